@@ -1,0 +1,65 @@
+"""Inference of stochastic block models, after Peixoto, Phys. Rev. E 89, 012804 (2014).
+
+The names in `__all__` are the public interface. They load on first use, so that
+`sbm --help` does not wait for NumPy and Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sbm_core.chain import Chain
+    from sbm_core.errors import InputError
+    from sbm_core.estimator import StochasticBlockModel
+    from sbm_core.fitting import Fit, fit
+    from sbm_core.generators import generate
+    from sbm_core.graph import Graph
+    from sbm_core.io import read_graph, read_partition
+    from sbm_core.objective import description_length, entropy
+    from sbm_core.statistics import autocorrelation, correlation_time, nmi
+
+__version__ = "0.1.0"
+
+_MODULES = {
+    "Chain": "chain",
+    "Fit": "fitting",
+    "Graph": "graph",
+    "InputError": "errors",
+    "StochasticBlockModel": "estimator",
+    "autocorrelation": "statistics",
+    "correlation_time": "statistics",
+    "description_length": "objective",
+    "entropy": "objective",
+    "fit": "fitting",
+    "generate": "generators",
+    "nmi": "statistics",
+    "read_graph": "io",
+    "read_partition": "io",
+}
+
+__all__ = [
+    "Chain",
+    "Fit",
+    "Graph",
+    "InputError",
+    "StochasticBlockModel",
+    "autocorrelation",
+    "correlation_time",
+    "description_length",
+    "entropy",
+    "fit",
+    "generate",
+    "nmi",
+    "read_graph",
+    "read_partition",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
