@@ -1,0 +1,35 @@
+"""The `sbm` command. Its modules import NumPy and Numba only once there is work to do."""
+
+import sys
+from collections.abc import Sequence
+
+from sbm_core.cli.interrupt import interruptible
+
+
+def main() -> None:
+    """Run the command as a process that Ctrl-C ends at once."""
+    sys.exit(interruptible(lambda: run(sys.argv[1:])))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run the command in this thread, and return its exit status."""
+    import typer
+
+    from sbm_core.cli import console
+    from sbm_core.cli.app import app
+    from sbm_core.errors import InputError
+
+    with console.attached():
+        try:
+            return app(list(arguments) or ["--help"], prog_name="sbm", standalone_mode=False) or 0
+        except typer.TyperException as error:
+            console.error(error.format_message())
+        except InputError as error:
+            console.error(str(error))
+        except MemoryError:
+            console.error("there is not enough memory for this network with these settings")
+            return 1
+        except OSError as error:  # such as a full disk behind standard output
+            console.error(str(error))
+            return 1
+    return 2

@@ -1,0 +1,128 @@
+"""What the command says: results on standard output, notes and progress on standard error."""
+
+import codecs
+import io
+import json
+import logging
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+QUIET_SECONDS = 0.5  # shorter work gets no progress bar
+_SPELLINGS = {"Σ": "Sigma", "τ": "tau", "√": "sqrt ", "β": "beta", "ε": "epsilon", "σ": "sigma"}
+
+log = logging.getLogger("sbm_core.cli")
+
+
+class _Notes(logging.Handler):
+    """Print notes. The reader's wait until the work starts, so that a refusal stands alone."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.held: list[str] = []
+        self.bar: Any = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        self.held.append(prefix + record.getMessage())
+        if not record.name.startswith("sbm_core.io"):
+            self.flush()
+
+    def flush(self) -> None:
+        while self.held:
+            line = _one_line(self.held.pop(0))
+            if self.bar is None:
+                print(line, file=sys.stderr, flush=True)
+            else:
+                self.bar.write(line, file=sys.stderr)
+
+
+_notes = _Notes()
+
+
+@contextmanager
+def attached() -> Iterator[None]:
+    """Show the library's notes, in whatever encoding the streams have."""
+    codecs.register_error("sbm-spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="sbm-spell")
+    library = logging.getLogger("sbm_core")
+    level = library.level
+    library.setLevel(logging.INFO)
+    library.addHandler(_notes)
+    try:
+        yield
+    finally:
+        _notes.flush()
+        library.removeHandler(_notes)
+        library.setLevel(level)
+
+
+def error(message: str) -> None:
+    _notes.held.clear()
+    print("sbm: error:", _one_line(message), file=sys.stderr)
+
+
+def report(facts: Mapping[str, Any], summary: str, as_json: bool, aside: bool = False) -> None:
+    """Print the result. It goes `aside`, to standard error, when a table has standard output."""
+    _notes.flush()
+    text = json.dumps(_plain(facts), allow_nan=False) if as_json else summary
+    print(text, file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Yield a `progress` callback, which draws a bar on long work if there is a terminal."""
+    start = time.monotonic()
+
+    def update(fraction: float, text: str) -> None:
+        with _notes.lock:  # type: ignore[union-attr]  # several runs may report at once
+            _notes.flush()
+            if _notes.bar is None:
+                if not sys.stderr.isatty() or time.monotonic() - start < QUIET_SECONDS:
+                    return
+                from tqdm import tqdm
+
+                layout = "{percentage:3.0f}%|{bar:30}| {elapsed} {desc}"
+                _notes.bar = tqdm(desc=text, total=1, leave=False, miniters=0, bar_format=layout)
+            _notes.bar.set_description_str(text, refresh=False)
+            _notes.bar.update(min(fraction, 1) - _notes.bar.n)
+
+    try:
+        yield update
+    finally:
+        if _notes.bar is not None:
+            _notes.bar.close()
+            _notes.bar = None
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which in a node's or a file's name could steer a terminal."""
+    return "".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in text)
+
+
+def _one_line(message: str) -> str:
+    return printable(" ".join(line.strip() for line in message.splitlines()))
+
+
+def _plain(value: Any) -> Any:
+    """Turn NumPy's numbers into Python's. JSON has no NaN or infinity: they become null, "inf"."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def _spell(failure: UnicodeError) -> tuple[str, int]:
+    assert isinstance(failure, UnicodeEncodeError)
+    marks = failure.object[failure.start : failure.end]
+    return "".join(_SPELLINGS.get(mark, ascii(mark)[1:-1]) for mark in marks), failure.end

@@ -1,0 +1,85 @@
+"""The files that a command names: checked before any work, then read."""
+
+import os
+import re
+import tempfile
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbm_core.errors import InputError
+
+if TYPE_CHECKING:
+    from sbm_core.graph import Graph, Labels
+
+Outputs = Mapping[str, tuple[Path | None, Collection[str]]]
+
+
+def check_files(inputs: Collection[str | None], outputs: Outputs, as_json: bool) -> bool:
+    """Refuse missing inputs and unusable outputs, given as {option: (path, allowed suffixes)}.
+
+    Returns whether one of the outputs takes standard output.
+    """
+    if list(inputs).count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    taken = {_identity(name): "the input" for name in inputs if name not in (None, "-")}
+    for name in inputs:
+        if name is not None and name != "-":
+            try:
+                Path(name).stat()
+            except OSError as error:
+                raise InputError(f"cannot read {name}: {error.strerror}") from None
+    piped = ["--json"] if as_json else []
+    for option, (path, suffixes) in outputs.items():
+        if path is None:
+            continue
+        if str(path) == "-" and ".tsv" in suffixes:
+            piped.append(f"{option} -")
+            continue
+        if (identity := _identity(path)) in taken:
+            raise InputError(f"{option} {path} would overwrite {taken[identity]}")
+        taken[identity] = f"the file of {option}"
+        try:
+            _check_output(option, path, suffixes)
+        except OSError as error:
+            raise InputError(f"cannot write {option} {path}: {error.strerror}") from None
+    if len(piped) > 1:
+        raise InputError(f"{piped[0]} and {piped[1]} cannot share standard output")
+    return bool(piped) and not as_json
+
+
+def read_labels(
+    source: str, graph: "Graph", header: bool | None, delimiter: str | None, encoding: str | None
+) -> "Labels":
+    """Read a partition file. A refusal names the option for partitions, not that for networks."""
+    from sbm_core.io import read_partition
+
+    try:
+        return read_partition(source, graph, header=header, delimiter=delimiter, encoding=encoding)
+    except InputError as error:
+        flag = r"(?<!\S)--(no-)?(header|delimiter|encoding)\b"
+        raise InputError(re.sub(flag, r"--\1partition-\2", str(error))) from None
+
+
+def _identity(name: str | Path) -> object:
+    """What is equal for two names of one file, whether by link or by letter case."""
+    try:
+        status = Path(name).stat()
+    except OSError:
+        return os.path.realpath(name)
+    return status.st_dev, status.st_ino
+
+
+def _check_output(option: str, path: Path, suffixes: Collection[str]) -> None:
+    if path.is_dir():
+        raise InputError(f"{option} {path} is a folder; name a file")
+    is_stream = path.exists() and not path.is_file()
+    if path.suffix.lower() not in suffixes and not (is_stream and ".tsv" in suffixes):
+        raise InputError(f"{option} {path} must end in one of {', '.join(suffixes)}")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"cannot write {option} {path}: the file is read-only")
+    if not is_stream:
+        folder = Path(os.path.realpath(path)).parent
+        if not folder.is_dir():
+            raise InputError(f"cannot write {option} {path}: there is no folder {folder}")
+        tempfile.TemporaryFile(dir=folder).close()

@@ -1,0 +1,132 @@
+"""`sbm fit`: find a network's blocks."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import sbm_core as sbm
+from sbm_core import output as writers
+from sbm_core.cli import console, options, summary
+from sbm_core.cli.files import check_files
+from sbm_core.cli.interrupt import open_output
+from sbm_core.cli.options import Model
+from sbm_core.errors import InputError
+from sbm_core.settings import MAX_EFFORT, METHODS, check_fit_settings
+
+if TYPE_CHECKING:
+    from sbm_core.fitting import Fit
+
+
+def fit(
+    file: options.Network,
+    blocks: Annotated[
+        int | None, Option(help="The number of blocks B.  [default: chosen by description length]")
+    ] = None,
+    output: Annotated[
+        Path | None, Option(help="Write each node's block: .tsv, .csv, .graphml, .gexf, or -.")
+    ] = None,
+    marginal: Annotated[
+        Path | None, Option(help="Write each node's most frequent block, in the same formats.")
+    ] = None,
+    plot: Annotated[Path | None, Option(help="Draw the result: .png, .pdf or .svg.")] = None,
+    as_json: options.Json = False,
+    model: options.ModelOption = Model.DEGREE_CORRECTED,
+    method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")] = "refined",
+    effort: Annotated[
+        int, Option(help=f"1 to {MAX_EFFORT}: more time for a better fit by the refined method.")
+    ] = 1,
+    sigma: Annotated[float, Option(help="B falls by this factor at each level of merges.")] = 2.0,
+    merge_tries: Annotated[int, Option(help="Partners that each block tries for a merge.")] = 10,
+    epsilon: Annotated[
+        float | None,
+        Option(help="Randomness of proposals, 0 to inf.  [default: 0 in greedy phases]"),
+    ] = None,
+    sweeps: Annotated[int | None, Option(help="Sweeps at each level.  [default: adaptive]")] = None,
+    runs: Annotated[int, Option(help="Independent runs, of which the best is kept.")] = 1,
+    threads: Annotated[int, Option(help="Threads to use. The result is the same for any.")] = 1,
+    seed: options.Seed = None,
+    directed: options.Directed = None,
+    multigraph: options.Multigraph = False,
+    weights: options.Weights = False,
+    format: options.Format = None,
+    header: options.Header = None,
+    delimiter: options.Delimiter = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Find the blocks of a network."""
+    settings: dict[str, Any] = {
+        "blocks": blocks,
+        "method": method,
+        "effort": effort,
+        "sigma": sigma,
+        "merge_tries": merge_tries,
+        "epsilon": epsilon,
+        "sweeps": sweeps,
+        "runs": runs,
+        "threads": threads,
+        "seed": seed,
+    }
+    check_fit_settings(**settings)
+    if marginal and method != "refined":
+        raise InputError(f"--marginal needs --method refined, not {method}")
+    outputs = {
+        "--output": (output, writers.PARTITIONS),
+        "--marginal": (marginal, writers.PARTITIONS),
+        "--plot": (plot, writers.PICTURES),
+    }
+    piped = check_files([file], outputs, as_json)
+    graph = sbm.read_graph(
+        file,
+        directed,
+        multigraph=multigraph,
+        weights=weights,
+        format=format,
+        header=header,
+        delimiter=delimiter,
+        encoding=encoding,
+    )
+    for path in filter(None, (output, marginal)):
+        writers.check_names(graph, path.suffix)
+
+    with console.progress_bar() as progress:
+        corrected = model is Model.DEGREE_CORRECTED
+        result = sbm.fit(graph, degree_corrected=corrected, progress=progress, **settings)
+        for path, labels in ((output, result.labels), (marginal, result.marginal_labels)):
+            if path:
+                assert labels is not None
+                with open_output(path) as stream:
+                    writers.write_partition(stream, path.suffix, graph, labels)
+        if plot:
+            progress(1, "drawing")
+            from sbm_core.plot import plot_fit, save
+
+            figure = plot_fit(result, title=None if file == "-" else Path(file).name)
+            with open_output(plot) as stream:
+                save(figure, stream, plot.suffix)
+
+    facts = _facts(result) | {"model": model.value, "method": method}
+    console.report(facts, _summary(facts, chosen=blocks is None), as_json, piped)
+
+
+def _facts(result: "Fit") -> dict[str, Any]:
+    return summary.partition_facts(result.graph, result.labels) | {
+        "entropy": result.entropy,
+        "description_length": result.description_length,
+        "null_description_length": result.null_description_length,
+        "run_description_lengths": result.run_description_lengths,
+        "agreement": result.agreement,
+        "seed": result.seed,
+    }
+
+
+def _summary(facts: summary.Facts, chosen: bool) -> str:
+    rows = summary.partition_rows(facts) + summary.score_rows(facts)
+    rows.append(("Method", f"{facts['method']}, seed {facts['seed']}"))
+    if facts["agreement"] is not None:
+        lengths = facts["run_description_lengths"]
+        rows += [
+            ("Runs", f"best of {len(lengths)}, Σ from {min(lengths):,.2f} to {max(lengths):,.2f}"),
+            ("Agreement", f"{facts['agreement']:.3f} (mean NMI of the other runs with the best)"),
+        ]
+    return summary.layout(rows, summary.verdicts(facts, chosen))

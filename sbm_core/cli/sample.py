@@ -1,0 +1,162 @@
+"""`sbm sample`: run the Markov chain at a fixed number of blocks."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import sbm_core as sbm
+from sbm_core import output as writers
+from sbm_core.cli import console, options, summary
+from sbm_core.cli.files import check_files, read_labels
+from sbm_core.cli.interrupt import open_output
+from sbm_core.cli.options import Model
+from sbm_core.errors import InputError
+from sbm_core.settings import check_chain_settings, check_fit_settings
+
+if TYPE_CHECKING:
+    from sbm_core.graph import Graph
+
+MAX_SWEEPS = 100_000_000  # the trace and its Fourier transform are held in memory
+CERTAIN = 0.9
+LISTED_NODES = 3
+
+
+def sample(
+    file: options.Network,
+    blocks: Annotated[
+        int | None, Option(help="Start from a fit with this B.  [default: B is chosen]")
+    ] = None,
+    partition: Annotated[
+        str | None, Option("--partition", metavar="PARTITION", help="Start here, not from a fit.")
+    ] = None,
+    sweeps: Annotated[int, Option(min=2, max=MAX_SWEEPS, help="Sweeps to record.")] = 1000,
+    burn_in: Annotated[int, Option(min=0, max=MAX_SWEEPS, help="Sweeps to discard first.")] = 100,
+    output: Annotated[
+        Path | None, Option(help="Write each node's block probabilities: .tsv, .csv, or -.")
+    ] = None,
+    trace: Annotated[
+        Path | None, Option(help="Write the entropy after each sweep: .tsv, .csv, or -.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(help="Draw the trace and its autocorrelation: .png, .pdf or .svg.")
+    ] = None,
+    as_json: options.Json = False,
+    model: options.ModelOption = Model.DEGREE_CORRECTED,
+    epsilon: Annotated[float, Option(help="Randomness of proposals, 0 to inf.")] = 1.0,
+    beta: Annotated[float, Option(help="Inverse temperature, 0 to inf.")] = 1.0,
+    seed: options.Seed = None,
+    directed: options.Directed = None,
+    multigraph: options.Multigraph = False,
+    weights: options.Weights = False,
+    format: options.Format = None,
+    header: options.Header = None,
+    delimiter: options.Delimiter = None,
+    encoding: options.Encoding = None,
+    partition_header: options.PartitionHeader = None,
+    partition_delimiter: options.PartitionDelimiter = None,
+    partition_encoding: options.PartitionEncoding = None,
+) -> None:
+    """Sample partitions, for each node's block probabilities."""
+    check_chain_settings(epsilon=epsilon, beta=beta)
+    check_fit_settings(blocks=blocks, seed=seed)
+    if blocks is not None and partition is not None:
+        raise InputError("--partition fixes the number of blocks, so leave out --blocks")
+    outputs = {
+        "--output": (output, writers.TABLES),
+        "--trace": (trace, writers.TABLES),
+        "--plot": (plot, writers.PICTURES),
+    }
+    piped = check_files([file, partition], outputs, as_json)
+    graph = sbm.read_graph(
+        file,
+        directed,
+        multigraph=multigraph,
+        weights=weights,
+        format=format,
+        header=header,
+        delimiter=delimiter,
+        encoding=encoding,
+    )
+    corrected = model is Model.DEGREE_CORRECTED
+    if partition is None:
+        with console.progress_bar() as progress:
+            start = sbm.fit(graph, blocks, degree_corrected=corrected, seed=seed, progress=progress)
+        labels, seed = start.labels, start.seed
+    else:
+        table = (partition_header, partition_delimiter, partition_encoding)
+        labels = read_labels(partition, graph, *table)
+
+    chain = sbm.Chain(graph, labels, corrected, epsilon=epsilon, beta=beta, seed=seed)
+    if burn_in:
+        with console.progress_bar() as progress:
+            chain.run(burn_in, lambda fraction, _: progress(fraction, "burn-in"))
+    with console.progress_bar() as progress:
+        entropies, probabilities = chain.sample(sweeps, progress)
+    tau, too_short = sbm.correlation_time(entropies)
+
+    if output:
+        with open_output(output) as stream:
+            writers.write_probabilities(stream, output.suffix, graph, probabilities)
+    if trace:
+        with open_output(trace) as stream:
+            rows = enumerate(entropies.tolist(), start=1)
+            writers.write_table(stream, trace.suffix, ("sweep", "entropy"), rows)
+    if plot:
+        from sbm_core.plot import plot_trace, save
+
+        with open_output(plot) as stream:
+            save(plot_trace(entropies), stream, plot.suffix)
+
+    certainty = probabilities.max(axis=1).toarray().ravel()
+    facts = summary.partition_facts(graph, chain.labels) | {
+        "model": model.value,
+        "entropy": chain.entropy,
+        "description_length": sbm.description_length(graph, chain.labels, corrected),
+        "sweeps": sweeps,
+        "burn_in": burn_in,
+        "mean_entropy": entropies.mean(),
+        "entropy_deviation": entropies.std(),
+        "tau": tau,
+        "too_short": bool(too_short),
+        "uncertain_nodes": (certainty < CERTAIN).sum(),
+        "seed": chain.seed,
+    }
+    _warn(facts, frozen=entropies.min() == entropies.max(), ergodic=epsilon > 0)
+    console.report(facts, _summary(facts, graph, certainty), as_json, piped)
+
+
+def _warn(facts: summary.Facts, frozen: bool, ergodic: bool) -> None:
+    if facts["blocks"] == 1:
+        console.log.warning("with one block there is nothing to sample; --blocks asks for more")
+    elif frozen:
+        console.log.warning(
+            "the entropy never changed: the blocks are certain, or the chain is too short to tell"
+        )
+    elif facts["too_short"]:
+        console.log.warning(
+            "the chain is too short: %d sweeps are too few to trust τ* = %.3g or the "
+            "probabilities, which need over 50 τ*; raise --sweeps",
+            facts["sweeps"],
+            facts["tau"],
+        )
+    if not ergodic:
+        console.log.warning("with --epsilon 0 the chain may be unable to reach every partition")
+
+
+def _summary(facts: summary.Facts, graph: "Graph", certainty: Any) -> str:
+    mean, deviation = facts["mean_entropy"], facts["entropy_deviation"]
+    uncertain = facts["uncertain_nodes"]
+    rows = [
+        *summary.partition_rows(facts),
+        ("Sweeps", f"{facts['sweeps']:,} after {facts['burn_in']:,} of burn-in"),
+        ("Seed", str(facts["seed"])),
+        ("Entropy", f"mean {mean:,.2f} nats, standard deviation {deviation:,.2f}"),
+        ("Correlation time", f"τ* = {facts['tau']:,.2f} sweeps"),
+        ("Uncertain nodes", f"{uncertain:,} have no block with probability {CERTAIN} or more"),
+    ]
+    if uncertain:
+        least = certainty.argsort(kind="stable")[: min(uncertain, LISTED_NODES)].tolist()
+        named = ", ".join(f"{graph.names[node]} ({certainty[node]:.2f})" for node in least)
+        rows.append(("Least certain", console.printable(named)))
+    return summary.layout(rows)

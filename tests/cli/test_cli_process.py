@@ -1,0 +1,99 @@
+"""What only a process of its own can show: imports, signals, pipes and terminals."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sbm_core.cli import console
+
+SBM = [sys.executable, "-m", "sbm_core.cli"]
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+
+# Stalls halfway through a file, in one call that never returns to Python by itself.
+STALLED = """
+import hashlib
+from pathlib import Path
+from sbm_core.cli.interrupt import interruptible, open_output
+
+def work():
+    with open_output(Path("sides.tsv")) as stream:
+        stream.write(b"half")
+        print("writing", flush=True)
+        hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
+
+interruptible(work)
+"""
+
+
+@pytest.fixture(autouse=True)
+def heed_ctrl_c():
+    """Children inherit an ignored SIGINT, which is how a shell starts background jobs."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def interrupt(process, number=signal.SIGINT):
+    process.send_signal(number)
+    try:
+        return process.communicate(timeout=60)[1]
+    finally:
+        process.kill()
+
+
+@pytest.mark.parametrize("line", ["--help", "fit --help", "fit absent.csv", "fit - --sigma 1"])
+def test_help_and_refusals_import_nothing_heavy(line):
+    done = subprocess.run([sys.executable, "-X", "importtime", *SBM[1:], *line.split()], **PIPES)
+    imported = {row.split("|")[-1].strip() for row in done.stderr.splitlines()}
+    assert done.returncode == (0 if "--help" in line else 2)
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "pandas", "matplotlib", "networkx", "rich"}
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_while_writing_keeps_the_old_file(command, number):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    with subprocess.Popen([sys.executable, "-c", STALLED], **PIPES) as process:
+        assert process.stdout.readline() == "writing\n"
+        assert len(list(Path().iterdir())) == len(before) + 1
+        assert interrupt(process, number) == "sbm: interrupted\n"
+    assert process.returncode == 128 + number
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_compiling_is_announced_and_can_be_interrupted(command, tmp_path):
+    environment = os.environ | {"SBM_CACHE": str(tmp_path / "empty")}
+    line = [*SBM, "fit", "cliques.csv", "--output", "out.tsv"]
+    with subprocess.Popen(line, env=environment, **PIPES) as process:
+        assert any("compiling" in note.lower() for note in process.stderr)
+        assert "Traceback" not in interrupt(process)
+    assert process.returncode == 130
+    assert not Path("out.tsv").exists()
+
+
+def test_a_closed_pipe_is_quiet_and_loses_no_file(command):
+    with subprocess.Popen([*SBM, "fit", "cliques.csv", "--output", "out.tsv"], **PIPES) as process:
+        process.stdout.close()
+        notes = process.stderr.read()
+    assert process.returncode == 1
+    assert "pipe" not in notes.lower()
+    assert len(Path("out.tsv").read_text().splitlines()) == 25
+
+
+def test_an_ascii_terminal_gets_symbols_spelled_out(command):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([*SBM, "score", "cliques.csv", "sides.tsv"], env=environment, **PIPES)
+    assert "Sigma = " in done.stdout
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_the_progress_bar_needs_a_terminal(command, monkeypatch, terminal):
+    monkeypatch.setattr(console, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    result = command("fit cliques.csv --json")
+    assert ("%|" in result.err) == terminal
+    assert result.facts["blocks"] == 2
