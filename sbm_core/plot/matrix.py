@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import NDArray
 from scipy.cluster.hierarchy import leaves_list, linkage
@@ -14,6 +14,7 @@ NUMBERED_BLOCKS = 24
 ANNOTATED_BLOCKS = 8
 CLUSTERED_BLOCKS = 1000
 MAX_CELLS = 400  # along a side: about a pixel each
+SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.12, 1, 256))).with_extremes(bad="white")
 
 
 def draw_matrix(axes: Axes, counts: csr_array, directed: bool) -> None:
@@ -29,8 +30,7 @@ def draw_matrix(axes: Axes, counts: csr_array, directed: bool) -> None:
 
     top = max(image.max(), 2)
     norm = LogNorm(min(image[image > 0].min(initial=top), top / 2), top)
-    shades = colormaps["viridis_r"].with_extremes(bad="white")
-    drawn = axes.imshow(np.ma.masked_equal(image, 0), shades, norm, interpolation="nearest")
+    drawn = axes.imshow(np.ma.masked_equal(image, 0), SHADES, norm, interpolation="nearest")
     bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.04, 1)))
     bar.set_label("edges (white: none)")
     bar.ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top < 1000 * norm.vmin else (1,)))

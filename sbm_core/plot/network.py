@@ -30,33 +30,39 @@ def draw_network(axes: Axes, graph: Graph, labels: Labels, counts: csr_array) ->
         title = _draw_nodes(axes, graph, labels)
     else:
         title = _draw_blocks(axes, np.bincount(labels), counts)
-    axes.set_title(title + (", directions not shown" if graph.directed else ""))
+    axes.set_title(title + ("\ndirections not shown" if graph.directed else ""))
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
     axes.set_axis_off()
 
 
 def _draw_nodes(axes: Axes, graph: Graph, labels: Labels) -> str:
-    nodes, blocks = graph.num_nodes, int(labels.max()) + 1
-    positions = _layout(nodes, graph.edges, np.ones(graph.num_edges))
+    blocks = int(labels.max()) + 1
+    shown = np.flatnonzero(graph.degrees)  # isolated nodes would ring the rest and shrink it
+    nodes, edges = len(shown), np.searchsorted(shown, graph.edges)
+    # Weaker springs at hubs keep a dense core from collapsing to a dot.
+    positions = _layout(nodes, edges, 1 / np.sqrt(graph.degrees[graph.edges].prod(axis=1)))
     alpha = float(np.clip(12 / np.sqrt(graph.num_edges + 1), 0.06, 0.6))
-    _draw_links(axes, positions[graph.edges], 0.6, alpha)
-    _draw_points(axes, positions, labels, np.full(nodes, np.clip(5000 / nodes, 9, 110)))
+    _draw_links(axes, positions[edges], 0.6, alpha)
+    _draw_points(axes, positions, labels[shown], np.full(nodes, np.clip(5000 / nodes, 9, 110)))
     if nodes <= NAMED:
-        for name, position in zip(graph.names, positions, strict=True):
-            _name(axes, label(name, 16), position, lift=6)
+        for node, position in zip(shown.tolist(), positions, strict=True):
+            _name(axes, label(graph.names[node], 16), position, lift=6)
     if 1 < blocks <= LEGEND_BLOCKS:
         keys = [Line2D([], [], ls="", label=str(r), **block_symbol(r)) for r in range(blocks)]
         axes.legend(
             handles=keys,
             title="block",
-            ncols=min(blocks, 12),
+            ncols=blocks if blocks <= 12 else -(-blocks // 2),
             loc="upper center",
             bbox_to_anchor=(0.5, 0.02),
             columnspacing=0.5,
             handletextpad=0,
         )
-    return "Network by block" + (" (symbols repeat)" if blocks > SYMBOLS else "")
+    remarks = ["symbols repeat"] if blocks > SYMBOLS else []
+    if isolated := graph.num_nodes - nodes:
+        remarks.append(f"{isolated:,} isolated left out")
+    return "Network by block" + (f" ({'; '.join(remarks)})" if remarks else "")
 
 
 def _draw_blocks(axes: Axes, sizes: Array, counts: csr_array) -> str:
@@ -69,7 +75,7 @@ def _draw_blocks(axes: Axes, sizes: Array, counts: csr_array) -> str:
     pairs = np.argwhere((kept | kept.T) & (links > 0))
     weights = links[pairs[:, 0], pairs[:, 1]] / max(links.max(), 1)
 
-    positions = _layout(len(shown), pairs, np.sqrt(weights))
+    positions = _layout(len(shown), pairs, weights)
     widest = np.clip(30 / np.sqrt(len(pairs) + 1), 0.6, 5)
     _draw_links(axes, positions[pairs], 0.2 + widest * weights, 0.5)
     areas = 6 + min(700, 9000 / len(shown)) * sizes[shown] / sizes.max()
@@ -87,9 +93,11 @@ def _layout(nodes: int, pairs: Array, weights: Array) -> Array:
     links = zip(pairs.tolist(), weights.tolist(), strict=True)
     network.add_weighted_edges_from((u, v, weight) for (u, v), weight in links if u != v)
     # The energy method keeps components together, where plain forces would fling them apart.
-    iterations = 200 if nodes <= 500 else 60
+    iterations = 200 if nodes <= 500 else 40
     found = nx.spring_layout(network, method="energy", iterations=iterations, seed=0)
-    return np.array([found[node] for node in range(nodes)])
+    positions = np.array([found[node] for node in range(nodes)])
+    _, directions = np.linalg.eigh(positions.T @ positions)
+    return positions @ directions[:, ::-1]  # the long side lies level, as the panel's does
 
 
 def _draw_links(axes: Axes, segments: Any, widths: Any, alpha: float) -> None:
