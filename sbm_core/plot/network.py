@@ -94,7 +94,7 @@ def _layout(nodes: int, pairs: Array, weights: Array) -> Array:
     network.add_weighted_edges_from((u, v, weight) for (u, v), weight in links if u != v)
     # The energy method keeps components together, where plain forces would fling them apart.
     iterations = 200 if nodes <= 500 else 40
-    found = nx.spring_layout(network, method="energy", iterations=iterations, seed=0)
+    found = nx.spring_layout(network, method="energy", iterations=iterations, gravity=0.3, seed=0)
     positions = np.array([found[node] for node in range(nodes)])
     _, directions = np.linalg.eigh(positions.T @ positions)
     return positions @ directions[:, ::-1]  # the long side lies level, as the panel's does
