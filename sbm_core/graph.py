@@ -10,12 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.errors import InputError
+from sbm_core.settings import MAX_EDGES, MAX_NODES
 
 Labels = NDArray[np.int32]
-
-# Kernels hold a node with its direction bit, and a half-edge, in 32 bits.
-MAX_NODES = 500_000_000
-MAX_EDGES = 500_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,6 +64,24 @@ class Graph:
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {self.num_nodes} nodes, {self.num_edges} edges, {kind}>"
+
+
+def as_labels(graph: Graph, labels: ArrayLike) -> Labels:
+    """Check a partition, and number its blocks from 0 in the sorted order of their labels."""
+    given = np.asarray(labels)
+    if given.shape != (graph.num_nodes,):
+        raise InputError(
+            f"a partition needs one label for each of {graph.num_nodes} nodes, "
+            f"not an array of shape {given.shape}"
+        )
+    if graph.num_nodes == 0:
+        raise InputError("the network has no nodes")
+    if given.dtype.kind == "f" and np.isnan(given).any():
+        raise InputError("a partition's labels must not be NaN")
+    try:
+        return np.unique(given, return_inverse=True)[1].astype(np.int32)
+    except TypeError:
+        raise InputError("a partition's labels must be all numbers or all text") from None
 
 
 def _as_index_pairs(pairs: ArrayLike) -> NDArray[Any]:

@@ -1,0 +1,33 @@
+"""Filling the arrays of a network and of a partition."""
+
+from sbm_core.kernels.jit import kernel
+from sbm_core.kernels.layout import Ints, Network, Partition
+from sbm_core.kernels.lists import put
+from sbm_core.kernels.matrix import add
+
+
+@kernel
+def fill_ends(net: Network, edges: Ints, free: Ints) -> None:
+    """Enter each edge at both its nodes. `free` is each node's next unused half-edge."""
+    for index in range(len(edges)):
+        source, target = edges[index, 0], edges[index, 1]
+        net.ends[free[source]] = target << net.shift
+        free[source] += 1
+        net.ends[free[target]] = source << net.shift | net.shift
+        free[target] += 1
+
+
+@kernel
+def fill_partition(net: Network, part: Partition, first: int, last: int) -> None:
+    """Enter a range of nodes in their blocks' counts, rows and lists."""
+    shift = net.shift
+    for node in range(first, last):
+        r = part.labels[node]
+        block = part.blocks[r]
+        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+            end = net.ends[half_edge]
+            put(part, block.list_start + block.degree, half_edge, end >> shift)
+            add(part, r, part.labels[end >> shift] << shift | (end & shift), 1)
+            block.degree += 1
+        block.nodes += 1
+        block.incoming += net.in_degrees[node]

@@ -1,0 +1,86 @@
+"""The arrays that kernels work on.
+
+Direction is one extra bit. With `shift` = 1 for a directed graph and 0 otherwise, the far end of a
+half-edge is `node << shift | incoming`, and a column of the block matrix is
+`block << shift | incoming`. Row r then holds e_rt and, if directed, e_tr. Either way each count
+stands twice in the matrix, so one sweep and one merge serve both kinds of graph.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Records = NDArray[Any]
+Generator = NDArray[np.uint64]
+
+BLOCK = np.dtype(
+    [
+        ("list_start", np.int64),  # of its half-edge list
+        ("row_start", np.int64),  # of its row of the block matrix
+        ("room", np.int32),  # half-edges that the list and the row can take
+        ("slots", np.int32),  # of a hashed row; 0 for a dense one
+        ("nodes", np.int32),  # n_r
+        ("degree", np.int32),  # e_r, in and out together
+        ("incoming", np.int32),  # the part of e_r that points in; 0 if undirected
+    ],
+    align=True,
+)
+
+# Where a long computation stands, so that it can return to Python and carry on.
+CURSOR = np.dtype(
+    [
+        ("position", np.int64),
+        ("done", np.int64),
+        ("operations", np.int64),
+        ("entropy", np.float64),
+        ("list_end", np.int64),  # the first unused place in each pool
+        ("row_end", np.int64),
+    ],
+    align=True,
+)
+
+MERGE = np.dtype(
+    [("delta", np.float64), ("source", np.int32), ("target", np.int32), ("deferred", np.int32)],
+    align=True,
+)
+
+
+class Network(NamedTuple):
+    offsets: Ints  # node i owns the half-edges offsets[i] to offsets[i + 1]
+    ends: Ints  # the far end of each half-edge
+    in_degrees: Ints  # 0 if undirected
+    loops: Ints  # what a node's self-loops add to e_rr
+    shift: int
+    degree_corrected: bool
+    xlogx: Floats  # x ln x for small x
+    log: Floats  # ln n up to N, with 0 for n = 0
+
+
+class Partition(NamedTuple):
+    labels: Ints
+    blocks: Records  # of BLOCK
+    cells: Ints  # the pool of matrix rows
+    listed: Ints  # the pool of half-edge lists
+    neighbours: Ints  # the node at the far end of each listed half-edge
+    places: Ints  # where each half-edge is listed
+    cursor: Records  # one CURSOR
+
+
+class Tally(NamedTuple):
+    """Scratch: the half-edges of one node or block, counted by column. All zero between uses."""
+
+    counts: Ints
+    columns: Ints
+
+
+class Mover(NamedTuple):
+    """The node or block whose half-edges, self-loops apart, are in a `Tally`."""
+
+    width: int  # columns in the tally
+    nodes: int
+    degree: int
+    incoming: int
+    loops: int

@@ -1,0 +1,148 @@
+"""The merge step of the agglomerative heuristic (the paper's Sec. IV)."""
+
+import math
+
+import numpy as np
+
+from sbm_core.kernels.delta import merge_delta
+from sbm_core.kernels.jit import inline, kernel
+from sbm_core.kernels.layout import Generator, Ints, Network, Partition, Records, Tally
+from sbm_core.kernels.matrix import grow_row, transfer
+from sbm_core.kernels.proposal import propose_merge
+from sbm_core.kernels.rng import scramble
+from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.tally import clear, tally_block
+
+DRAWS_PER_TRY = 8  # proposing the block itself, or its best partner again, is not a try
+MAX_DEFERRALS = 4  # or many blocks that chose one partner would take quadratic time
+
+
+@kernel
+def score_merges(
+    net: Network,
+    part: Partition,
+    tally: Tally,
+    rng: Generator,
+    key: int,
+    tries: int,
+    epsilon: float,
+    spares: Ints,
+    merges: Records,
+) -> int:
+    """Give each merge's source the best of `tries` partners. Returns the operations spent.
+
+    A block for which Eq. 3 finds no partner tries its row of `spares`, if there are any.
+    """
+    spent = 0
+    for index in range(len(merges)):
+        merge = merges[index]
+        r = merge.source
+        rng[0] = scramble(np.uint64(key + r))  # a stream per block, whatever the thread count
+        mover = tally_block(net, part, tally, r)
+        best, target, tried = math.inf, np.int64(r), 0
+        for draw in range(spares.shape[1] or DRAWS_PER_TRY * tries):
+            s = spares[index, draw] if spares.shape[1] else propose_merge(part, r, epsilon, rng)
+            spent += 1
+            if s != r and s != target:
+                delta = merge_delta(net, part, tally, mover, r, s)
+                if delta < best:
+                    best, target = delta, s
+                spent += mover.width
+                tried += 1
+                if tried == tries:
+                    break
+        clear(tally, mover)
+        merge.delta, merge.target = best, target
+    return spent
+
+
+@inline
+def find_root(parents: Ints, r: int) -> int:
+    while parents[r] != r:
+        parents[r] = parents[parents[r]]
+        r = parents[r]
+    return r
+
+
+@inline
+def sift_down(heap: Ints, size: int, merges: Records) -> None:
+    """Restore the heap's order after its top has changed."""
+    moving, place = heap[0], 0
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size and merges[heap[child + 1]].delta < merges[heap[child]].delta:
+            child += 1
+        if merges[moving].delta <= merges[heap[child]].delta:
+            break
+        heap[place], place = heap[child], child
+    heap[place] = moving
+
+
+@kernel
+def apply_merges(
+    net: Network,
+    part: Partition,
+    tally: Tally,
+    merges: Records,
+    heap: Ints,
+    parents: Ints,
+    wanted: int,
+    budget: int,
+) -> bool:
+    """Apply the best merges until `wanted` are done, none is left or `budget` is spent.
+
+    Each is evaluated afresh when its turn comes, and waits again if earlier ones made it worse.
+    The cursor's position is the heap's size. Only the matrix is kept up to date, and `parents`
+    records what was merged. Returns False if the partition must be laid out afresh.
+    """
+    cursor = part.cursor[0]
+    limit = cursor.operations + budget
+    while cursor.position and cursor.done < wanted and cursor.operations < limit:
+        merge = merges[heap[0]]
+        r, s = find_root(parents, merge.source), find_root(parents, merge.target)
+        if part.blocks[r].degree > part.blocks[s].degree:
+            r, s = s, r  # a hub's row is never the one that is read or moved
+        waits = False
+        if r != s:
+            degree = part.blocks[r].degree + part.blocks[s].degree
+            mover = tally_block(net, part, tally, r)
+            delta = merge_delta(net, part, tally, mover, r, s)
+            cursor.operations += 1 + 2 * mover.width
+            waits = delta > merge.delta + ROUNDING and merge.deferred < MAX_DEFERRALS
+            if waits:
+                merge.delta = delta
+                merge.deferred += 1
+            else:
+                if degree > part.blocks[s].room:
+                    if not grow_row(net, part, s, degree + degree // 4):
+                        clear(tally, mover)
+                        return False
+                    part.blocks[s].room = degree + degree // 4
+                transfer(net, part, tally, mover, r, s)
+                parents[r] = s
+                cursor.entropy += delta
+                cursor.done += 1
+            clear(tally, mover)
+        if not waits:
+            cursor.position -= 1
+            heap[0] = heap[cursor.position]
+        sift_down(heap, cursor.position, merges)
+        cursor.operations += int(math.log2(cursor.position + 2))
+    return True
+
+
+@kernel
+def flatten(parents: Ints) -> None:
+    """Point every element at its root."""
+    for r in range(len(parents)):
+        parents[r] = find_root(parents, r)
+
+
+@kernel
+def join_sides(net: Network, parents: Ints) -> None:
+    """Join the nodes that share a neighbour: all that ε = 0 can ever put in one block."""
+    for node in range(len(parents)):
+        for half_edge in range(net.offsets[node] + 1, net.offsets[node + 1]):
+            a = find_root(parents, net.ends[half_edge - 1] >> net.shift)
+            b = find_root(parents, net.ends[half_edge] >> net.shift)
+            parents[max(a, b)] = min(a, b)

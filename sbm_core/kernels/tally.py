@@ -1,0 +1,64 @@
+"""Counting a node's or a block's half-edges by the block at their far end."""
+
+import numpy as np
+
+from sbm_core.kernels.jit import inline
+from sbm_core.kernels.layout import Mover, Network, Partition, Tally
+from sbm_core.kernels.matrix import count, entry, row_length
+
+
+@inline
+def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
+    shift, width = net.shift, 0
+    first, last = net.offsets[node], net.offsets[node + 1]
+    for half_edge in range(first, last):
+        end = net.ends[half_edge]
+        column = part.labels[end >> shift] << shift | (end & shift)
+        tally.columns[width] = column  # kept only if new, without a branch
+        width += tally.counts[column] == 0
+        tally.counts[column] += 1
+    loops = np.int64(net.loops[node])
+    if loops:
+        drop_loops(net, tally, part.labels[node], loops)
+    return Mover(width, 1, last - first, np.int64(net.in_degrees[node]), loops)
+
+
+@inline
+def tally_block(net: Network, part: Partition, tally: Tally, r: int) -> Mover:
+    block, width = part.blocks[r], 0
+    for index in range(row_length(net, part, r)):
+        column, amount = entry(part.cells, block.row_start, block.slots, index)
+        tally.columns[width] = column
+        width += amount != 0
+        tally.counts[column] += amount
+    loops = np.int64(count(part, r, r << net.shift))
+    drop_loops(net, tally, r, loops)
+    return Mover(
+        width, np.int64(block.nodes), np.int64(block.degree), np.int64(block.incoming), loops
+    )
+
+
+@inline
+def drop_loops(net: Network, tally: Tally, r: int, loops: int) -> None:
+    for incoming in range(net.shift + 1):
+        tally.counts[r << net.shift | incoming] -= loops
+
+
+@inline
+def tallied(net: Network, tally: Tally, t: int) -> int:
+    """The mover's half-edges to block t, in either direction."""
+    if net.shift:
+        return tally.counts[2 * t] + tally.counts[2 * t + 1]
+    return tally.counts[t]
+
+
+@inline
+def outside(net: Network, column: int, r: int, s: int) -> bool:
+    t = column >> net.shift
+    return (t != r) & (t != s)
+
+
+@inline
+def clear(tally: Tally, mover: Mover) -> None:
+    for index in range(mover.width):
+        tally.counts[tally.columns[index]] = 0

@@ -1,0 +1,118 @@
+"""Checks on settings, made before any work. Nothing slow is imported here."""
+
+import math
+import secrets
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+from sbm_core.errors import InputError
+
+METHODS = ("refined", "agglomerative", "mcmc", "anneal")
+GENERATORS = ("planted", "circular")
+MAX_EFFORT = 3
+MAX_COUNT = 10**9
+
+# Kernels hold a node with its direction bit, and a half-edge's place in its pool, in 32 bits.
+MAX_NODES = 200_000_000
+MAX_EDGES = 250_000_000
+
+
+def check_whole(name: str, value: Any, least: int, most: float = MAX_COUNT) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if int(value) > most:
+        raise InputError(f"{name} must be at most {most:,}, not {value!r}")
+
+
+def _check_number(name: str, value: Any, least: float, *, strict: bool, finite: bool) -> None:
+    if not isinstance(value, bool) and isinstance(value, Real):
+        large_enough = float(value) > least if strict else float(value) >= least
+        if large_enough and not (finite and math.isinf(value)):
+            return
+    kind = "a finite number" if finite else "a number"
+    limit = "greater than" if strict else "of at least"
+    raise InputError(f"{name} must be {kind} {limit} {least:g}, not {value!r}")
+
+
+def _check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
+
+
+def _check_seed(seed: Any) -> None:
+    if seed is not None:
+        check_whole("seed", seed, 0, math.inf)
+
+
+def choose_seed(seed: int | None) -> int:
+    """The seed given, or a fresh one that can be reported and used again."""
+    _check_seed(seed)
+    return secrets.randbits(32) if seed is None else int(seed)
+
+
+def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0) -> None:
+    _check_number("epsilon", epsilon, 0, strict=False, finite=False)
+    _check_number("beta", beta, 0, strict=False, finite=False)
+
+
+def check_fit_settings(
+    *,
+    blocks: Any = None,
+    degree_corrected: Any = True,
+    method: Any = "refined",
+    sigma: Any = 2.0,
+    merge_tries: Any = 10,
+    epsilon: Any = None,
+    sweeps: Any = None,
+    effort: Any = 1,
+    runs: Any = 1,
+    threads: Any = 1,
+    seed: Any = None,
+) -> None:
+    if blocks is not None:
+        check_whole("blocks", blocks, 1)
+    _check_choice("degree_corrected", degree_corrected, (True, False))
+    _check_choice("method", method, METHODS)
+    _check_number("sigma", sigma, 1, strict=True, finite=True)
+    check_whole("merge_tries", merge_tries, 1)
+    if epsilon is not None:
+        check_chain_settings(epsilon)
+    if sweeps is not None:
+        check_whole("sweeps", sweeps, 0)
+    check_whole("effort", effort, 1, MAX_EFFORT)
+    check_whole("runs", runs, 1)
+    check_whole("threads", threads, 1)
+    _check_seed(seed)
+
+
+def check_generator_settings(
+    model: Any,
+    nodes: Any,
+    blocks: Any,
+    mean_degree: Any,
+    strength: Any,
+    *,
+    directed: Any = False,
+    size_ratio: Any = 1.0,
+    degree_exponent: Any = None,
+    seed: Any = None,
+) -> None:
+    _check_choice("model", model, GENERATORS)
+    _check_choice("directed", directed, (True, False))
+    check_whole("nodes", nodes, 2, MAX_NODES)
+    check_whole("blocks", blocks, 1)
+    if blocks > nodes:
+        raise InputError(f"cannot divide {nodes} nodes into {blocks} blocks")
+    _check_number("mean_degree", mean_degree, 0, strict=True, finite=True)
+    if mean_degree > (nodes - 1) * (2 if directed else 1):
+        raise InputError(f"a simple graph of {nodes} nodes cannot have mean_degree {mean_degree}")
+    if not 1 <= round(nodes * mean_degree / 2) <= MAX_EDGES:
+        raise InputError(f"nodes × mean_degree / 2 must give 1 to {MAX_EDGES:,} edges")
+    _check_number("strength", strength, 0, strict=False, finite=True)
+    if strength > 1:
+        raise InputError(f"strength must be from 0 to 1, not {strength!r}")
+    _check_number("size_ratio", size_ratio, 1, strict=False, finite=True)
+    if degree_exponent is not None:
+        _check_number("degree_exponent", degree_exponent, 2, strict=True, finite=True)
+    _check_seed(seed)

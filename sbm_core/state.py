@@ -1,0 +1,119 @@
+"""A partition laid out for the kernels, and the sweeps that change it."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.build import fill_partition
+from sbm_core.kernels.delta import variable_entropy
+from sbm_core.kernels.layout import BLOCK, CURSOR, Floats, Ints, Partition, Tally
+from sbm_core.kernels.matrix import SLOTS_PER_HALF_EDGE
+from sbm_core.kernels.sweep import run_sweeps
+from sbm_core.run import OPERATIONS_PER_CALL, Run
+
+# The whole matrix is dense if it has at most this many cells per half-edge, and in all.
+DENSE_CELLS_PER_HALF_EDGE = 32
+MAX_DENSE_CELLS = 1 << 24
+
+
+class Level(NamedTuple):
+    """A partition that a search keeps."""
+
+    labels: Labels
+    blocks: int
+    entropy: float
+    description_length: float
+
+
+class State:
+    """A partition into `blocks` blocks, with its block matrix and half-edge lists."""
+
+    def __init__(self, run: Run, labels: Labels) -> None:
+        self.run = run
+        self.network = run.model.network
+        self.labels = np.array(labels, dtype=np.int32)
+        self.blocks = int(self.labels.max()) + 1
+        self.tally = self.new_tally()
+        self._cursor = np.zeros(1, dtype=CURSOR)
+        self.cursor = self._cursor[0]
+        self.lay_out()
+        self.cursor["entropy"] = run.model.constant + variable_entropy(self.network, self.partition)
+
+    @property
+    def entropy(self) -> float:
+        return float(self.cursor["entropy"])
+
+    def level(self) -> Level:
+        length = self.run.model.description_length(self.entropy, self.blocks)
+        return Level(self.labels.copy(), self.blocks, self.entropy, length)
+
+    def new_tally(self) -> Tally:
+        columns = self.blocks << self.network.shift
+        return Tally(np.zeros(columns, dtype=np.int32), np.zeros(columns + 1, dtype=np.int32))
+
+    def sweep(self, sweeps: int, beta: float, epsilon: float) -> Floats:
+        """Attempt each node `sweeps` times. Returns the entropy after each sweep."""
+        trace = np.empty(sweeps)
+        self.cursor["position"] = self.cursor["done"] = 0
+        rule = self.run.rng, float(beta), float(epsilon), trace, OPERATIONS_PER_CALL
+        while self.cursor["done"] < sweeps:
+            self.advance(lambda: run_sweeps(self.network, self.partition, self.tally, *rule))
+        return trace
+
+    def quench(self, epsilon: float, tolerance: float, limit: int, window: int) -> None:
+        """Sweep greedily until `window` sweeps gain at most `tolerance` each, or `limit` are done."""
+        for done in range(0, limit, window):
+            before = self.entropy
+            self.sweep(min(window, limit - done), math.inf, epsilon)
+            if before - self.entropy <= tolerance * window:
+                return
+
+    def advance(self, call: Callable[[], bool], relabel: Callable[[], None] | None = None) -> None:
+        """Make one kernel call, and lay the partition out afresh if it ran out of room."""
+        if not call():
+            if relabel is not None:
+                relabel()
+            self.lay_out()
+        spent, self.cursor["operations"] = self.cursor["operations"], 0
+        self.run.spend(spent)
+
+    def lay_out(self) -> None:
+        """Build the matrix and lists from the labels, with slack, and a reserve to grow into."""
+        self.__dict__.pop("partition", None)  # free the old pools first
+        half_edges, columns = len(self.network.ends), self.blocks << self.network.shift
+        degrees = np.bincount(self.labels, self.run.model.graph.degrees, self.blocks)
+        room = (1.25 * degrees).astype(np.int64) + 1
+        cells = np.minimum(2 * SLOTS_PER_HALF_EDGE * room, columns)
+        if self.blocks * columns <= min(DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS):
+            cells[:] = columns
+        blocks = np.zeros(self.blocks, dtype=BLOCK)
+        blocks["room"] = room
+        blocks["slots"] = np.where(cells == columns, 0, cells // 2)
+        blocks["list_start"] = room.cumsum() - room
+        blocks["row_start"] = cells.cumsum() - cells
+        self.cursor["list_end"], self.cursor["row_end"] = room.sum(), cells.sum()
+        # A reserve costs no memory until it is used, and always holds one more block.
+        list_pool = room.sum() + half_edges
+        row_pool = cells.sum() + cells[cells < columns].sum() // 2 + columns
+        self.partition = Partition(
+            labels=self.labels,
+            blocks=blocks,
+            cells=np.zeros(row_pool, dtype=np.int32),
+            listed=np.empty(list_pool, dtype=np.int32),
+            neighbours=np.empty(list_pool, dtype=np.int32),
+            places=np.empty(half_edges, dtype=np.int32),
+            cursor=self._cursor,
+        )
+        for first, last in spans(self.network.offsets[1:], OPERATIONS_PER_CALL):
+            fill_partition(self.network, self.partition, first, last)
+        self.run.operations += half_edges
+
+
+def spans(cumulative_work: Ints, size: int) -> list[tuple[int, int]]:
+    """Cut a sequence into ranges of about `size` work each."""
+    cuts = np.searchsorted(cumulative_work, np.arange(size, cumulative_work[-1], size))
+    return list(pairwise(sorted({0, *cuts.tolist(), len(cumulative_work)})))

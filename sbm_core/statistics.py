@@ -1,0 +1,46 @@
+"""Comparing partitions, and measuring how fast a chain mixes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sbm_core.errors import InputError
+
+MIN_CORRELATION_TIMES = 50
+
+
+class CorrelationTime(NamedTuple):
+    tau: float
+    too_short: bool  # the series is shorter than 50 τ*, so τ* is probably too low
+
+
+def nmi(first: ArrayLike, second: ArrayLike) -> float:
+    """Normalised mutual information, 2I / (H₁ + H₂)."""
+    from sklearn.metrics import normalized_mutual_info_score
+
+    if np.ndim(first) != 1 or np.shape(first) != np.shape(second):
+        shapes = f"{np.shape(first)} and {np.shape(second)}"
+        raise InputError(f"NMI needs two partitions of the same nodes, not shapes {shapes}")
+    return float(normalized_mutual_info_score(first, second, average_method="arithmetic"))
+
+
+def autocorrelation(trace: ArrayLike) -> NDArray[np.float64]:
+    """R(τ) of Eq. 5 for τ = 0 to T − 1. A constant series has R = 0 beyond τ = 0."""
+    values = np.asarray(trace, dtype=float)
+    if values.ndim != 1 or len(values) == 0 or not np.isfinite(values).all():
+        raise InputError("a trace must be a non-empty series of finite numbers")
+    length = len(values)
+    if np.ptp(values) <= 1e-12 * np.abs(values).max():
+        return np.eye(1, length)[0]
+    power = np.abs(np.fft.rfft(values - values.mean(), 2 * length)) ** 2
+    covariance = np.fft.irfft(power)[:length] / np.arange(length, 0, -1)
+    return covariance / covariance[0]
+
+
+def correlation_time(trace: ArrayLike) -> CorrelationTime:
+    """τ* of Eq. 6, summed up to the first negative R(τ): beyond that, R is noise."""
+    correlation = autocorrelation(trace)
+    negative = np.flatnonzero(correlation < 0)
+    tau = float(correlation[: negative[0] if len(negative) else None].sum())
+    return CorrelationTime(tau, len(correlation) < MIN_CORRELATION_TIMES * tau)
