@@ -1,0 +1,80 @@
+"""The words that head a table's columns."""
+
+import re
+from collections.abc import Sequence
+
+_ENDS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("citing", "cited"),
+    ("follower", "followee"),
+    ("parent", "child"),
+    ("ego", "alter"),
+    ("user", "item"),
+    ("row", "col"),
+    ("quelle", "ziel"),
+    ("von", "nach"),
+    ("source", "cible"),
+    ("origen", "destino"),
+)
+WEIGHT = ("weight", "weights", "multiplicity", "count", "value", "w")
+NODE = ("node", "id", "vertex", "name", "label", "index", "nodes")
+BLOCK = (
+    *("block", "blocks", "community", "group", "groups", "cluster", "modularityclass"),
+    *("partition", "membership", "module", "class", "truth", "value", "label"),
+)
+
+
+def _word(title: str) -> str:
+    """'FromNodeId', 'from_id' and 'From' are the same word."""
+    word = re.sub(r"[\W_]", "", title.lower())
+    return re.sub(r"(?<=..)(node|vertex)?(id|name|index)?$", "", word, count=1)
+
+
+def find(header: Sequence[str], words: Sequence[str]) -> list[int]:
+    """The columns headed by one of the words, best first."""
+    found = [(_word(title), len(title), column) for column, title in enumerate(header)]
+    return [column for word in words for own, _, column in sorted(found) if own == word]
+
+
+def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """The source and target columns, if the header names them."""
+    words = set(map(_word, header))
+    for source, target in _ENDS:
+        if source in words and target in words:
+            return find(header, [source])[0], find(header, [target])[0]
+    return None
+
+
+def numbered_ends(header: Sequence[str]) -> tuple[int, int] | None:
+    """The columns of a pair such as 'protein1', 'protein2' or 'Node A', 'Node B'."""
+    titles = [title.lower() for title in header]
+    for column, title in enumerate(titles):
+        if found := re.fullmatch(r"([^\W\d][\D]*)1|(node|vertex|gene|protein|.+[ _])a", title):
+            partner = found[1] + "2" if found[1] else found[2] + "b"
+            if partner in titles:
+                return column, titles.index(partner)
+    return None
+
+
+def is_index(title: str) -> bool:
+    """Whether this is how pandas, R or Gephi head their row numbers."""
+    return re.fullmatch(r"|unnamed: \d+|index|id|edge.?id|#|no\.?|nr\.?", title.lower()) is not None
+
+
+def names_edges(cells: Sequence[str]) -> bool:
+    return named_ends(cells) is not None
+
+
+def names_partition(cells: Sequence[str]) -> bool:
+    return any(node != block for node in find(cells, NODE) for block in find(cells, BLOCK))

@@ -1,0 +1,51 @@
+"""What the reader tells the user: one summary line, and a warning per doubt."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from sbm_core.errors import InputError
+
+logger = logging.getLogger("sbm_core.io")
+
+
+@dataclass
+class Report:
+    notes: list[str] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    doubts: dict[str, str] = field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def doubt(self, kind: str, text: str) -> None:
+        """Keep the first doubt of each kind."""
+        self.doubts.setdefault(kind, text)
+
+
+@contextmanager
+def reporting(title: str) -> Iterator[Report]:
+    """Put the source's title before errors, and log the report once reading has succeeded."""
+    title = title if title.isprintable() else repr(title)
+    report = Report()
+    try:
+        yield report
+    except InputError as error:
+        raise InputError(f"{title}: {error}") from None
+    skipped = [f"{count(number, what)} skipped" for what, number in report.skipped.items()]
+    logger.info("%s: %s", title, "; ".join(report.notes + skipped))
+    for doubt in report.doubts.values():
+        logger.warning("%s: %s", title, doubt)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def show(value: object) -> str:
+    """Quote the user's text on one short line, with control characters made visible."""
+    text = str(value)
+    return repr(text if len(text) <= 50 else text[:47] + "...")

@@ -1,0 +1,162 @@
+"""The bytes of a file or standard input, unpacked."""
+
+import io
+import os
+import re
+import stat
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from sbm_core.errors import InputError
+from sbm_core.io.report import Report, show
+
+MAX_BYTES = 8 << 30
+# A stream that unpacks to more than this is measured before any more of it is kept.
+UNMEASURED_BYTES = 256 << 20
+_BLOCK = 8 << 20
+_MAX_LAYERS = 4
+
+# The network in an archive is the member that matches the earliest of these.
+_MEMBERS = (
+    r".*\.(gml|graphml|gexf|net|paj|mtx)(\.gz)?",
+    r"out\..*|.*edge.*",
+    r"(?!readme|licen[cs]e|citation).*",
+)
+
+
+class Contents(NamedTuple):
+    name: str
+    data: bytes
+    node_table: bytes | None = None  # the nodes.csv beside an archive's edges.csv
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def title_of(source: Any) -> str:
+    if not is_path(source):
+        return type(source).__name__
+    return "standard input" if str(source) == "-" else os.fsdecode(source)
+
+
+def load(source: str | os.PathLike[str], report: Report) -> Contents:
+    """Read a path or "-". Compression is told from the first bytes, not from the name."""
+    contents = Contents(Path(source).name, _read(source))
+    for _ in range(_MAX_LAYERS):
+        inner = _unpack(contents, report)
+        if inner is None:
+            return contents
+        contents = inner
+    raise InputError("too many archives lie inside each other; unpack the file")
+
+
+def _read(source: str | os.PathLike[str]) -> bytes:
+    try:
+        if str(source) == "-":
+            if sys.stdin is None:
+                raise InputError("it is closed")
+            return _take(sys.stdin.buffer)
+        with Path(source).expanduser().open("rb") as file:
+            status = os.fstat(file.fileno())
+            _check_size(status.st_size)
+            if stat.S_ISREG(status.st_mode) and status.st_size <= UNMEASURED_BYTES:
+                return file.read()
+            return _take(file)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        hint = "; download it first" if "://" in str(source) else ""
+        raise InputError(f"no such file{hint}") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the unpacked size is above the limit of {MAX_BYTES / 2**30:g} GiB")
+
+
+def _take(stream: Any) -> bytes:
+    """Read in blocks, between which Ctrl-C can land."""
+    kept = io.BytesIO()
+    while block := stream.read(_BLOCK):
+        _check_size(kept.tell() + len(block))
+        kept.write(block)
+    return kept.getvalue()
+
+
+def _inflate(open_stream: Callable[[], Any]) -> bytes:
+    kept, size = io.BytesIO(), 0
+    with open_stream() as stream:
+        while block := stream.read(_BLOCK):
+            size += len(block)
+            _check_size(size)
+            if size <= UNMEASURED_BYTES:
+                kept.write(block)
+    if size <= UNMEASURED_BYTES:
+        return kept.getvalue()
+    kept.close()
+    with open_stream() as stream:
+        return _take(stream)
+
+
+def _unpack(contents: Contents, report: Report) -> Contents | None:
+    """Remove one layer of compression, if there is one."""
+    name, data, node_table = contents
+    kind = re.match(
+        rb"(?s)(\x1f\x8b)|(BZh\d1AY)|(\xfd7zXZ)|(PK\x03\x04|PK\x05)|.{257}ustar[\0 ]", data
+    )
+    if kind is None:
+        return None
+    import bz2
+    import gzip
+    import lzma
+    import tarfile
+    import zipfile
+
+    damage = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+    try:
+        if kind.lastindex is None:
+            with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+                sizes = {member.name: member.size for member in tar if member.isfile()}
+                return _extract(sizes, tar.extractfile, report)
+        if kind.lastindex == 4:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                sizes = {m.filename: m.file_size for m in archive.infolist() if not m.is_dir()}
+                return _extract(sizes, archive.open, report)
+        codec = (gzip, bz2, lzma)[kind.lastindex - 1]
+        unpacked = _inflate(lambda: codec.open(io.BytesIO(data)))
+        return Contents(re.sub(r"\.(gz|bz2|xz)$", "", name), unpacked, node_table)
+    except damage as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"the archive is damaged or cut short ({cause})") from None
+    except RuntimeError:
+        raise InputError("the archive is encrypted or of a rare kind; unpack it first") from None
+
+
+def _extract(sizes: dict[str, int], open_member: Callable[[str], Any], report: Report) -> Contents:
+    if "[Content_Types].xml" in sizes or "META-INF/manifest.xml" in sizes:
+        raise InputError("this is a spreadsheet's own format; save the sheet as CSV")
+
+    def read(member: str) -> bytes:
+        _check_size(sizes[member])
+        return _inflate(lambda: open_member(member))
+
+    names = {member: PurePosixPath(member).name for member in sizes if "__MACOSX" not in member}
+    names = {member: name for member, name in names.items() if not name.startswith(".")}
+    for pattern in _MEMBERS:
+        found = [member for member, name in names.items() if re.fullmatch(pattern, name, re.I)]
+        if len(found) > 1:
+            listed = ", ".join(map(show, found[:4]))
+            raise InputError(f"the archive holds several files ({listed}); unpack the one to read")
+        if found:
+            member = found[0]
+            if len(names) > 1:
+                report.note(f"read from {show(member)}")
+            nodes = member.removesuffix("edges.csv") + "nodes.csv"
+            return Contents(names[member], read(member), read(nodes) if nodes in sizes else None)
+    raise InputError("the archive holds no network")

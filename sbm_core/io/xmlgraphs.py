@@ -1,0 +1,115 @@
+"""GraphML and GEXF, in any namespace. NetworkX refuses Gephi's older files, and trusts entities."""
+
+import io
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser, iterparse
+
+from sbm_core.errors import InputError
+from sbm_core.io.options import Options
+from sbm_core.io.report import Report, show
+from sbm_core.io.stored import Records, Stored
+
+_IS_ARC = {
+    **dict.fromkeys(("directed", "true", "1"), True),
+    **dict.fromkeys(("undirected", "mutual", "false", "0"), False),
+}
+
+
+def read(data: bytes, options: Options, report: Report) -> Stored:
+    records, graphs = Records(), 0
+    # For nodes and for edges: the title of each attribute's key, and default values by title.
+    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+
+    def declare(element: Element, owner: str, title: str | None) -> None:
+        key = element.get("id", "")
+        for kind in titles:
+            if owner in (kind, "all"):
+                titles[kind][key] = title or key
+                if default := element.findtext("default"):
+                    defaults[kind][title or key] = default
+
+    for element, depth in _elements(data):
+        tag = element.tag
+        if tag == "key":
+            declare(element, element.get("for", "all"), element.get("attr.name"))
+        elif tag == "attributes":
+            for attribute in element:
+                declare(attribute, element.get("class", "node"), attribute.get("title"))
+        elif tag == "node":
+            records.add_node(element.get("id"), defaults[tag] | _values(element, titles[tag]))
+            element.clear()
+        elif tag == "edge":
+            arc = _direction(element.get("directed") or _gexf_type(element))
+            records.add_edge(element.attrib, defaults[tag] | _values(element, titles[tag]), arc)
+            element.clear()
+        elif tag == "hyperedge":
+            raise InputError("the file has hyperedges, which the model cannot hold")
+        elif tag == "graph" and depth == 1:
+            graphs += 1
+            if graphs > 1:
+                raise InputError("the file holds several graphs; save each by itself")
+            records.directed = _direction(
+                element.get("edgedefault", element.get("defaultedgetype"))
+            )
+            if element.get("mode") == "dynamic":
+                report.note("times ignored")
+    if not graphs:
+        raise InputError("the file has no <graph>")
+    return records.finish(report)
+
+
+def _elements(data: bytes) -> Iterator[tuple[Element, int]]:
+    """Yield each element as it closes, without its namespace, and its depth."""
+    # The text is UTF-8 by now, whatever its first line says.
+    parser = DefusedXMLParser(target=TreeBuilder(), encoding="utf-8")
+    depth = 0
+    try:
+        for event, element in iterparse(io.BytesIO(data.lstrip()), ("start", "end"), parser):
+            if event == "end":
+                depth -= 1
+                yield element, depth
+                continue
+            element.tag = element.tag.rpartition("}")[2]
+            if depth == 0 and element.tag not in ("graphml", "gexf"):
+                raise InputError(f"this XML is {show(element.tag)}, not GraphML or GEXF")
+            depth += 1
+    except ParseError as error:
+        raise InputError(f"the XML is damaged or cut short ({error})") from None
+    except DefusedXmlException:
+        raise InputError("the XML defines entities, which are not expanded for safety") from None
+
+
+def _values(element: Element, titles: dict[str, str]) -> dict[str, str]:
+    values = {}
+    for item in element.findall("data"):
+        key = item.get("key", "")
+        if (drawn := item.findtext(".//NodeLabel")) is not None:  # yEd
+            values["label"] = drawn
+        elif item.text is not None and len(item) == 0:
+            values[titles.get(key, key)] = item.text
+    for item in element.findall("attvalues/attvalue"):
+        key = item.get("for", item.get("id", ""))
+        values[titles.get(key, key)] = item.get("value", "")
+    return values | {
+        name: element.attrib[name] for name in ("label", "weight") if name in element.attrib
+    }
+
+
+def _gexf_type(edge: Element) -> str | None:
+    kind = edge.get("type", "").lower()
+    # The first GEXF had other words, and some programs put their own edge kinds here.
+    kind = {"dir": "directed", "sim": "undirected", "dou": "mutual"}.get(kind, kind)
+    return kind if kind in ("directed", "undirected", "mutual") else None
+
+
+def _direction(word: str | None) -> bool | None:
+    if word is None or word == "mixed":
+        return None
+    try:
+        return _IS_ARC[word.strip().lower()]
+    except KeyError:
+        raise InputError(f"{show(word)} is not a direction") from None
