@@ -1,0 +1,39 @@
+"""What jobs inherit from the main Snakemake process."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from workflow import ROOT
+
+_PACKED = "packed_config"
+
+
+def pack_config(config: dict[str, Any]) -> list[str]:
+    """Snakemake pastes `--config` into a cluster job's shell command, where `$` and quotes are
+    live. Hexadecimal is safe there."""
+    return [f"{_PACKED}=hex{json.dumps(config).encode().hex()}"]
+
+
+def unpack_config(config: dict[str, Any]) -> dict[str, Any]:
+    if _PACKED not in config:
+        return config
+    return dict(json.loads(bytes.fromhex(config[_PACKED].removeprefix("hex"))))
+
+
+def export_paths() -> None:
+    """Let jobs import this checkout, from whatever working directory."""
+    inherited = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    paths = dict.fromkeys(filter(None, [str(ROOT), *inherited]))
+    os.environ["PYTHONPATH"] = os.pathsep.join(paths)
+    # Snakemake limits OpenMP and BLAS to a rule's threads, but knows of neither of these.
+    os.environ["NUMBA_NUM_THREADS"] = os.environ["ARROW_IO_THREADS"] = "1"
+
+
+def export_shared_caches() -> None:
+    """Compute nodes may be unable to write anywhere but the working directory."""
+    cache = Path(".snakemake/cache").absolute()
+    cache.mkdir(parents=True, exist_ok=True)
+    os.environ["XDG_CACHE_HOME"] = str(cache)  # Snakemake's own, and the kernels' by default
+    os.environ["MPLCONFIGDIR"] = str(cache / "matplotlib")

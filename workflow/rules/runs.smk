@@ -1,0 +1,57 @@
+"""Runs in batches, and their tables. Figures and sweeps share these two rules."""
+
+from workflow.runs import costs
+from workflow.runs.sources import files_digest
+
+
+def runs_table(experiment):
+    """The path of an experiment's table."""
+    folder = RESULTS if STUDY.config.sweep else f"{RESULTS}/runs"
+    return f"{folder}/{experiment}.tsv"
+
+
+def batch_networks(wildcards):
+    """A run's key, not a file's age, says whether it is stale."""
+    runs = PLAN.runs(wildcards.batch)
+    paths = {run.graph.prepared for run in runs if "network" in run.graph.settings}
+    return [ancient(path) for path in sorted(paths)]
+
+
+rule run_batch:
+    input:
+        batch_networks,
+    output:
+        PLAN.batch_path("{batch}"),
+    wildcard_constraints:
+        batch="[0-9a-f]{16}",
+    params:
+        plan=str(PLAN.plan_path("{batch}")),
+    log:
+        f"{LOGS}/batches/{{batch}}.log",
+    benchmark:
+        f"{LOGS}/batches/{{batch}}.benchmark.tsv"
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: costs.batch_memory_request(PLAN.runs(wildcards.batch), attempt),
+        runtime=lambda wildcards, attempt: costs.minutes_request(PLAN.runs(wildcards.batch), attempt),
+    shell:
+        "{PYTHON:q} -m workflow.scripts.run_batch {params.plan:q} {output:q}" + LOGGED
+
+
+rule collect_runs:
+    localrule: True
+    input:
+        lambda wildcards: PLAN.table_inputs(wildcards.experiment),
+    output:
+        table=runs_table("{experiment}"),
+        provenance=runs_table("{experiment}").removesuffix(".tsv") + ".json",
+    wildcard_constraints:
+        experiment=SWEEP if STUDY.config.sweep else "|".join(PRESET.experiments),
+    params:
+        plan=lambda wildcards: str(PLAN.table_plan(wildcards.experiment)),
+        columns="used" if STUDY.config.sweep else "all",
+        code=files_digest([ROOT / "workflow/runs/table.py"]),
+    log:
+        f"{LOGS}/collect_{{experiment}}.log",
+    shell:
+        "{PYTHON:q} -m workflow.scripts.collect_runs {params.plan:q} {output.table:q} {params.columns}" + LOGGED

@@ -1,0 +1,83 @@
+"""A run's time and memory, estimated from N, E and the method.
+
+Time is linear in the terms of `work`. `python -m workflow.scripts.costs` refits the coefficients.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from workflow import ROOT
+from workflow.runs.run import Run
+from workflow.schemas.strict import read_yaml
+
+COEFFICIENTS = ROOT / "config/costs.yaml"
+
+# A request leaves room for a slower node, an unlucky run, and one compilation of the kernels.
+TIME_MARGIN = 4
+START_MINUTES = 10
+MEMORY_MARGIN = 1.5
+COMPILER_MB = 600
+
+
+@cache
+def coefficients() -> dict[str, Any]:
+    return dict(read_yaml(COEFFICIENTS))
+
+
+def family(run: Run) -> str:
+    settings = run.task.settings
+    if run.task.kind == "chain":
+        return "chain"
+    return f"refined_{settings['effort']}" if settings["effort"] else str(settings["method"])
+
+
+def size(run: Run) -> int:
+    return run.graph.nodes + run.graph.edges
+
+
+def work(run: Run) -> dict[str, float]:
+    settings = run.task.settings
+    # Larger graphs miss the processor's caches more often.
+    one_pass = size(run) * max(1.0, size(run) / 1e5) ** 0.2
+    if run.task.kind == "chain":
+        sweeps = settings["burn_in"] + settings["sweeps"]
+        return {"run": 1, "graph": one_pass, "sweep": one_pass * sweeps}
+    blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
+    shrink = math.log(run.graph.nodes / blocks)
+    levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
+    chosen = settings["blocks"] == "auto"
+    return {
+        "run": 1,
+        "graph": one_pass,
+        "level": one_pass * levels * (settings["sweeps"] is None),
+        "merge_try": one_pass * levels * settings["merge_tries"],
+        "sweep": one_pass * levels * (settings["sweeps"] or 0),
+        "choice": one_pass * math.log(run.graph.nodes) * chosen,
+    }
+
+
+def seconds(run: Run) -> float:
+    rates = coefficients()["seconds"]
+    total = sum(rates[family(run)][term] * amount for term, amount in work(run).items())
+    if run.task.settings.get("start") == "fit":
+        total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
+    return float(total)
+
+
+def minutes_request(runs: Sequence[Run], attempt: int) -> int:
+    first = START_MINUTES + TIME_MARGIN * sum(map(seconds, runs)) / 60
+    return math.ceil(first) << (attempt - 1)
+
+
+def memory_request(graph_size: int, attempt: int, sweeps: int = 0) -> int:
+    rates = coefficients()["megabytes"]
+    # A trace and its Fourier transform take about 64 bytes a sweep.
+    needed = rates["base"] + rates["per_node_or_edge"] * graph_size + sweeps * 64e-6
+    return math.ceil(COMPILER_MB + MEMORY_MARGIN * needed) << (attempt - 1)
+
+
+def batch_memory_request(runs: Sequence[Run], attempt: int) -> int:
+    sweeps = max(run.task.settings["sweeps"] if run.task.kind == "chain" else 0 for run in runs)
+    return memory_request(max(map(size, runs)), attempt, sweeps)

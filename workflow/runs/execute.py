@@ -1,0 +1,118 @@
+"""Doing runs: the one place where the pipeline calls the library's inference."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sbm_core as sbm
+from sbm_core.generators import random_partition
+from sbm_core.graph import Graph, Labels
+from workflow.runs.graphs import load_graph
+from workflow.runs.run import Run
+from workflow.runs.seeds import derive, run_seed
+
+
+class Outcome(NamedTuple):
+    measures: dict[str, Any]
+    arrays: dict[str, NDArray[Any]]
+
+
+def execute_all(runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
+    """Do the runs in order. Neighbours on the same graph share one copy of it."""
+    for _, group in groupby(runs, key=lambda run: (run.graph, run.realisation, run.base_seed)):
+        neighbours = list(group)
+        graph, truth = load_graph(neighbours[0])
+        for run in neighbours:
+            yield run, execute(run, graph, truth)
+
+
+def execute(run: Run, graph: Graph, truth: Labels | None) -> Outcome:
+    seed = run_seed(run)
+    do = _infer if run.task.kind == "inference" else _sample
+    measures, arrays = do(run, graph, truth, seed)
+    measures |= {"seed": seed, "nodes": graph.num_nodes, "edges": graph.num_edges}
+    if truth is not None:
+        measures["nmi"] = float(sbm.nmi(truth, arrays["labels"]))
+    return Outcome(measures, arrays)
+
+
+def _blocks(run: Run, truth: Labels | None) -> int | None:
+    blocks = run.task.settings["blocks"]
+    if blocks == "planted" and truth is not None:
+        return len(np.unique(truth))
+    return None if blocks == "auto" else int(blocks)
+
+
+def _corrected(run: Run) -> bool:
+    return bool(run.task.settings["model"] == "degree-corrected")
+
+
+def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
+    options = {
+        key: value
+        for key, value in run.task.settings.items()
+        if key not in ("model", "blocks") and value is not None
+    }
+    blocks = _blocks(run, truth)
+    began = time.perf_counter()
+    fit = sbm.fit(graph, blocks, degree_corrected=_corrected(run), seed=seed, **options)
+    measures: dict[str, Any] = {
+        "seconds": round(time.perf_counter() - began, 6),
+        "entropy": float(fit.entropy),
+        "description_length": float(fit.description_length),
+        "blocks_found": int(fit.blocks),
+        "operations": int(fit.operations),
+    }
+    if truth is not None and fit.marginal_labels is not None:
+        measures["marginal_nmi"] = float(sbm.nmi(truth, fit.marginal_labels))
+    return Outcome(measures, {"labels": fit.labels})
+
+
+def start_chain(run: Run, graph: Graph, truth: Labels | None) -> "sbm.Chain":
+    settings, seed, corrected = run.task.settings, run_seed(run), _corrected(run)
+    blocks = _blocks(run, truth)
+    if settings["start"] == "planted" and truth is not None:
+        labels = truth
+    elif settings["start"] == "random" and blocks is not None:
+        labels = random_partition(graph.num_nodes, blocks, derive(seed, 1))
+    else:
+        labels = sbm.fit(
+            graph, blocks, degree_corrected=corrected, method="agglomerative", seed=derive(seed, 1)
+        ).labels
+    return sbm.Chain(
+        graph,
+        labels,
+        degree_corrected=corrected,
+        epsilon=settings["epsilon"],
+        beta=settings["beta"],
+        seed=seed,
+    )
+
+
+def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
+    settings = run.task.settings
+    chain = start_chain(run, graph, truth)
+    began = time.perf_counter()
+    if settings["burn_in"]:
+        chain.run(settings["burn_in"])
+    trace = chain.run(settings["sweeps"]) if settings["sweeps"] else np.empty(0)
+    if settings["quench"]:
+        chain.quench()
+    seconds = time.perf_counter() - began
+    labels = chain.labels
+    measures: dict[str, Any] = {
+        "seconds": round(seconds, 6),
+        "entropy": float(chain.entropy),
+        "description_length": float(sbm.description_length(graph, labels, _corrected(run))),
+        "blocks_found": len(np.unique(labels)),
+        "operations": int(chain.operations),
+    }
+    if len(trace) > 1:
+        tau, too_short = sbm.correlation_time(trace)
+        measures |= {"tau": None if math.isnan(tau) else float(tau), "too_short": bool(too_short)}
+    return Outcome(measures, {"labels": labels, "trace": trace})

@@ -1,0 +1,39 @@
+"""The graph of a run: generated from its seed, or loaded from data/prepared/."""
+
+import json
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import sbm_core as sbm
+from sbm_core.atomic import atomic_path
+from sbm_core.graph import Graph, Labels
+from workflow.runs.run import Run
+from workflow.runs.seeds import graph_seed
+
+
+def save_prepared(
+    path: str | Path, graph: Graph, truth: Labels | None, facts: dict[str, Any] | None = None
+) -> None:
+    arrays: dict[str, Any] = {} if truth is None else {"truth": truth}
+    with atomic_path(path) as scratch:
+        np.savez(
+            scratch, edges=graph.edges, nodes=graph.num_nodes, directed=graph.directed, **arrays
+        )
+        with zipfile.ZipFile(scratch, "a") as archive:
+            archive.writestr("facts.json", json.dumps(facts or {}))
+
+
+def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
+    with np.load(path) as stored:
+        graph = Graph.from_edges(stored["edges"], int(stored["nodes"]), bool(stored["directed"]))
+        return graph, stored.get("truth")
+
+
+def load_graph(run: Run) -> tuple[Graph, Labels | None]:
+    if run.graph.prepared:
+        return load_prepared(run.graph.prepared)
+    settings = {key: value for key, value in run.graph.settings.items() if key != "realisation"}
+    return sbm.generate(**settings, seed=graph_seed(run))

@@ -1,0 +1,80 @@
+"""A run's description: all that is needed to do it, and to know it again."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+Settings = dict[str, Any]
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def identify(settings: Settings) -> str:
+    """Unset keys are left out, so that a setting added in a later release moves no seed."""
+    return digest({key: value for key, value in settings.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class GraphSource:
+    settings: Settings
+    identity: str  # what seeds are derived from
+    nodes: int
+    edges: int
+    has_truth: bool
+    prepared: str | None = None  # the stored graph; None if it is generated
+    revision: str = ""  # what else, when it changes, makes the runs on it stale
+
+
+@dataclass(frozen=True)
+class Task:
+    """What is done on a graph."""
+
+    kind: str  # "inference" or "chain"
+    settings: Settings
+    store: list[str]
+    code: str  # a digest of the source files that the result depends on
+
+
+@dataclass(frozen=True)
+class Run:
+    graph: GraphSource
+    task: Task
+    replicate: int
+    base_seed: int
+
+    @property
+    def realisation(self) -> int | None:
+        """Which of the generated graphs with these settings it runs on."""
+        if self.graph.prepared:
+            return None
+        fixed = self.graph.settings["realisation"]
+        return self.replicate if fixed is None else int(fixed)
+
+    @cached_property
+    def id(self) -> str:
+        """The `run` column. It follows from the settings alone."""
+        graph, task = identify(self.graph.settings), identify(self.task.settings)
+        return "r" + digest(graph, self.task.kind, task, self.replicate, self.base_seed)
+
+    @cached_property
+    def key(self) -> str:
+        """A stored result is reused if and only if it has this key."""
+        graph, task = self.graph, self.task
+        return digest(self.id, graph.identity, graph.revision, task.code, task.store)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "graph": vars(self.graph),
+            "task": vars(self.task),
+            "replicate": self.replicate,
+            "base_seed": self.base_seed,
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Run":
+        graph, task = GraphSource(**stored["graph"]), Task(**stored["task"])
+        return cls(graph, task, stored["replicate"], stored["base_seed"])

@@ -1,0 +1,56 @@
+"""Digests of the source files that results depend on. Snakemake cannot see into a library."""
+
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import sbm_core
+from workflow import ROOT
+
+LIBRARY = Path(sbm_core.__file__).parent
+
+# A module counts unless it is listed here, so a new one errs towards rerunning.
+_NOT_INFERENCE = (
+    "__init__.py",
+    "__main__.py",
+    "atomic.py",
+    "cli",
+    "compilation.py",
+    "errors.py",
+    "estimator.py",
+    "inspection.py",
+    "io",
+    "output",
+    "plot",
+    "thresholds.py",
+)
+
+
+def files_digest(paths: Iterable[Path]) -> str:
+    state = hashlib.sha256()
+    for path in sorted(paths):
+        state.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return state.hexdigest()[:12]
+
+
+@cache
+def run_digest(refined: bool) -> str:
+    skipped = _NOT_INFERENCE if refined else (*_NOT_INFERENCE, "refined")
+    library = [
+        path
+        for path in LIBRARY.rglob("*.py")
+        if not path.relative_to(LIBRARY).parts[0].startswith(skipped)
+    ]
+    pipeline = [ROOT / "workflow/runs" / name for name in ("execute.py", "graphs.py", "seeds.py")]
+    return files_digest([*library, *pipeline])
+
+
+@cache
+def reader_digest() -> str:
+    return files_digest((LIBRARY / "io").rglob("*.py"))
+
+
+@cache
+def recipe_digest() -> str:
+    return files_digest([ROOT / "workflow/networks/recipes.py"])

@@ -1,0 +1,74 @@
+"""From finished batches to a tidy table, with its provenance beside it."""
+
+import csv
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from sbm_core.atomic import atomic_path
+from sbm_core.io import escape_cell
+from workflow.runs.run import Run
+from workflow.runs.store import FORMAT_VERSION, read_batch
+
+GRAPH_COLUMNS = (
+    *("network", "file", "truth", "model", "nodes", "blocks", "mean_degree", "strength"),
+    *("directed", "size_ratio", "degree_exponent", "realisation"),
+    *("multigraph", "weights", "format", "header", "delimiter", "encoding"),
+)
+TASK_COLUMNS = (
+    *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
+    *("start", "beta", "burn_in", "quench"),
+)
+SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
+RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
+EXTRAS = ("blocks_found", "marginal_nmi", "tau", "too_short", "operations", "edges")
+PROVENANCE = ("run", "format_version", "code")
+
+
+def write_table(path: Path, folder: Path, plan: list[list[str]], all_columns: bool) -> None:
+    """`plan` gives each row's batch and key. Empty columns are dropped unless `all_columns`."""
+    rows: list[dict[str, Any]] = [{} for _ in plan]
+    places: dict[str, dict[str, int]] = {}
+    for index, (batch, key) in enumerate(plan):
+        places.setdefault(batch, {})[key] = index
+    batches = {}
+    for batch, place in places.items():
+        file = folder / "batches" / f"{batch}.zip"
+        manifest = read_batch(file)
+        for record in manifest["records"]:
+            if record["key"] in place:
+                rows[place[record["key"]]] = _row(record, manifest)
+        batches[os.path.relpath(file, path.parent)] = {
+            "versions": manifest["versions"],
+            "runs": [rows[index]["run"] for index in place.values()],
+        }
+
+    used = set(RESULTS).union(*rows)
+    columns = [c for c in (*SETTINGS, *RESULTS, *EXTRAS, *PROVENANCE) if all_columns or c in used]
+    with atomic_path(path.with_suffix(".json")) as scratch:
+        provenance = {"format_version": FORMAT_VERSION, "batches": batches}
+        scratch.write_text(json.dumps(provenance, indent=1))
+    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as out:
+        writer = csv.DictWriter(out, columns, delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def _row(record: dict[str, Any], manifest: dict[str, Any]) -> dict[str, Any]:
+    run = Run.from_json(record["run"])
+    task = dict(run.task.settings)
+    task["fit_model"], task["fit_blocks"] = task.pop("model"), task.pop("blocks")
+    graph = {
+        key: escape_cell(value) if isinstance(value, str) else value
+        for key, value in run.graph.settings.items()
+    }
+    row = graph | task | record["measures"]
+    row |= {
+        "kind": run.task.kind,
+        "replicate": run.replicate,
+        "run": run.id,
+        "format_version": manifest["format_version"],
+        "code": f"{manifest['versions']['sbm-core']}+{run.task.code}",
+    }
+    return {key: value for key, value in row.items() if value is not None}

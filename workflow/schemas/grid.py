@@ -1,0 +1,184 @@
+"""The language of sweep files and of presets' experiments."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from sbm_core.settings import METHODS
+from workflow.schemas.strict import Strict
+from workflow.schemas.values import as_list, choice, each, flag, optional, real, text, whole
+
+Settings = dict[str, Any]
+Values = tuple[Any, ...]
+
+Reals = Annotated[Values, each(real)]
+Counts = Annotated[Values, each(whole(1))]
+Models = Annotated[Values, each(choice("degree-corrected", "traditional"))]
+Blocks = Annotated[Values, each(whole(1, "auto", "planted"))]
+Paths = Annotated[Values, BeforeValidator(lambda given: [*map(text, as_list(given))])]
+Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
+
+READER_KEYS = ("directed", "multigraph", "weights", "format", "header", "delimiter", "encoding")
+_GENERATOR_KEYS = ("nodes", "nodes_per_block", "blocks", "mean_degree", "strength", "directed")
+_KEYS_BY_SOURCE = {
+    "model": ("model", *_GENERATOR_KEYS, "size_ratio", "degree_exponent", "realisation"),
+    "network": ("network",),
+    "file": ("file", "truth", *READER_KEYS),
+}
+
+
+class Section(Strict):
+    """Settings with several values each. A cell is one choice of value for every setting."""
+
+    def axes(self) -> dict[str, Values]:
+        return dict(self)
+
+    def size(self) -> int:
+        return math.prod(map(len, self.axes().values()))
+
+    def cells(self) -> Iterator[Settings]:
+        axes = self.axes()
+        return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+
+
+class GraphSection(Section):
+    model: Annotated[Values, each(choice("planted", "circular"))] = (None,)
+    nodes: Counts = (None,)
+    nodes_per_block: Counts = (None,)
+    blocks: Counts = (None,)
+    mean_degree: Reals = (None,)
+    strength: Reals = (None,)
+    directed: Annotated[Values, each(flag)] = (None,)
+    size_ratio: Reals = (1.0,)
+    degree_exponent: Annotated[Values, each(optional(real))] = (None,)
+    realisation: Annotated[Values, each(optional(whole(0)))] = (None,)
+
+    network: Annotated[Values, each(text)] = (None,)
+
+    file: Paths = (None,)
+    truth: Truths = (None,)
+    multigraph: Annotated[Values, each(flag)] = (None,)
+    weights: Annotated[Values, each(flag)] = (None,)
+    format: Annotated[Values, each(text)] = (None,)
+    header: Annotated[Values, each(flag)] = (None,)
+    delimiter: Annotated[Values, each(text)] = (None,)
+    encoding: Annotated[Values, each(text)] = (None,)
+
+    @property
+    def source(self) -> str:
+        return next(key for key in _KEYS_BY_SOURCE if key in self.model_fields_set)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        given = self.model_fields_set
+        if len(given & _KEYS_BY_SOURCE.keys()) != 1:
+            raise ValueError("give exactly one of the keys model, network and file")
+        allowed = _KEYS_BY_SOURCE[self.source]
+        if extra := sorted(given - set(allowed)):
+            raise ValueError(
+                f"{extra[0]!r} does not go with {self.source!r}; allowed: {', '.join(allowed)}"
+            )
+        if self.source == "model":
+            if len(given & {"nodes", "nodes_per_block"}) != 1:
+                raise ValueError("give exactly one of the keys nodes and nodes_per_block")
+            for key in ("blocks", "mean_degree", "strength"):
+                if key not in given:
+                    raise ValueError(f"a generated graph needs the key {key!r}")
+        if "truth" in given and len(self.truth) != len(self.file):
+            raise ValueError(
+                f"truth needs an entry for each of the {len(self.file)} files, in the same "
+                "order; write null for a file that has none"
+            )
+        return self
+
+    def axes(self) -> dict[str, Values]:
+        axes = {key: getattr(self, key) for key in _KEYS_BY_SOURCE[self.source]}
+        if self.source == "file":  # a file and its truth vary together
+            truths = axes.pop("truth") * (1 if "truth" in self.model_fields_set else len(self.file))
+            axes["file"] = tuple(zip(self.file, truths, strict=True))
+        return axes
+
+    def cells(self) -> Iterator[Settings]:
+        for cell in super().cells():
+            if self.source == "file":
+                cell["file"], cell["truth"] = cell["file"]
+            elif self.source == "model":
+                cell["directed"] = bool(cell["directed"])
+                if per_block := cell.pop("nodes_per_block"):
+                    cell["nodes"] = per_block * cell["blocks"]
+            yield cell
+
+
+class InferenceSection(Section):
+    method: Annotated[Values, each(choice(*METHODS))] = ("refined",)
+    model: Models = ("degree-corrected",)
+    blocks: Blocks = (None,)
+    sigma: Reals = (2.0,)
+    merge_tries: Counts = (10,)
+    epsilon: Annotated[Values, each(optional(real))] = (None,)
+    sweeps: Annotated[Values, each(optional(whole(0)))] = (None,)
+    effort: Counts = (1,)
+
+    @model_validator(mode="after")
+    def _effort_needs_refined(self) -> Self:
+        if "effort" in self.model_fields_set and "refined" not in self.method:
+            raise ValueError("effort applies only to the method refined")
+        return self
+
+    def cells(self) -> Iterator[Settings]:
+        for cell in super().cells():
+            yield cell if cell["method"] == "refined" else cell | {"effort": None}
+
+
+class ChainSection(Section):
+    model: Models = ("degree-corrected",)
+    start: Annotated[Values, each(choice("planted", "random", "fit"))] = (None,)
+    blocks: Blocks = (None,)
+    epsilon: Reals = (1.0,)
+    beta: Reals = (1.0,)
+    burn_in: Annotated[Values, each(whole(0))] = (0,)
+    sweeps: Annotated[Values, each(whole(0))] = (1000,)
+    quench: Annotated[Values, each(flag)] = (False,)
+
+    def cells(self) -> Iterator[Settings]:
+        greedy = {"burn_in": 0, "sweeps": 0, "quench": True}
+        for cell in super().cells():
+            yield cell | greedy if cell["beta"] == math.inf else cell
+
+
+def _arrays(given: Any) -> list[str]:
+    return [] if given == [] else sorted(set(map(choice("labels", "trace"), as_list(given))))
+
+
+class Grid(Strict):
+    """Every graph, with every inference or chain, `replicates` times."""
+
+    graph: Annotated[tuple[GraphSection, ...], BeforeValidator(as_list)]
+    inference: Annotated[tuple[InferenceSection, ...], BeforeValidator(as_list)] = ()
+    chain: Annotated[tuple[ChainSection, ...], BeforeValidator(as_list)] = ()
+    replicates: Annotated[int, BeforeValidator(whole(1))] = 1
+    seed: Annotated[int, BeforeValidator(whole(0))] = 1
+    store: Annotated[tuple[str, ...], BeforeValidator(_arrays)] = ()
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if bool(self.inference) == bool(self.chain):
+            raise ValueError("give exactly one of the keys inference and chain")
+        if self.inference and "trace" in self.store:
+            raise ValueError("store: only a chain has a trace")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return "inference" if self.inference else "chain"
+
+    @property
+    def tasks(self) -> tuple[Section, ...]:
+        return self.inference or self.chain
+
+    def size(self) -> int:
+        graphs = sum(section.size() for section in self.graph)
+        return graphs * sum(section.size() for section in self.tasks) * self.replicates

@@ -1,0 +1,28 @@
+"""Do one batch of runs. Arguments: PLAN OUTPUT."""
+
+import logging
+import sys
+
+import sbm_core as sbm
+from sbm_core.kernels import warm_up
+from workflow.runs.execute import execute_all
+from workflow.runs.run import Run
+from workflow.runs.store import read_plan, write_batch
+from workflow.scripts import one_line_errors
+
+
+def load_code(runs: list[Run]) -> None:
+    """Compile, load and import now, so that no run's `seconds` includes any of it."""
+    warm_up()
+    graph, _ = sbm.generate("planted", 40, 2, 6, 0.9, seed=0)
+    for method in {run.task.settings.get("method", "agglomerative") for run in runs}:
+        sbm.fit(graph, 2, method=method, seed=0)
+
+
+if __name__ == "__main__":
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
+    plan, output = sys.argv[1:]
+    with one_line_errors():
+        runs = [Run.from_json(run) for run in read_plan(plan)]
+        load_code(runs)
+        write_batch(output, execute_all(runs))

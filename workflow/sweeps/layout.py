@@ -1,0 +1,70 @@
+"""Which settings a sweep varies, and how each is shown in a plot."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from workflow.runs.table import GRAPH_COLUMNS, SETTINGS
+
+# The most values that each way of showing a setting keeps readable.
+CHANNELS = {"colour": 8, "style": 4, "column": 4, "row": 3}
+
+NAMES = {
+    "strength": "strength c",
+    "nodes": "nodes N",
+    "blocks": "planted blocks B",
+    "mean_degree": "mean degree ⟨k⟩",
+    "fit_blocks": "blocks fitted",
+    "fit_model": "model fitted",
+    "sigma": "σ",
+    "epsilon": "ε",
+    "beta": "β",
+}
+
+
+def name(setting: str) -> str:
+    return NAMES.get(setting, setting.replace("_", " "))
+
+
+def spell(value: Any) -> str:
+    if isinstance(value, str | bool):
+        return str(value)
+    if pd.isna(value):
+        return "unset"
+    return "∞" if value == math.inf else f"{value:.10g}"
+
+
+def varying(runs: pd.DataFrame) -> pd.DataFrame:
+    """The settings that vary, without those that merely follow another."""
+    settings = runs[[column for column in SETTINGS if column in runs]].copy()
+    stored = settings.columns.intersection(["network", "file"])
+    if len(stored) + ("model" in settings) > 1:  # several sorts of graph become one setting
+        origins = settings.columns.intersection(["network", "file", "model"])
+        merged = settings[origins].astype(object).bfill(axis=1).iloc[:, 0]
+        settings = settings.drop(columns=origins).assign(network=merged)
+    columns = [c for c in settings if settings[c].nunique(dropna=False) > 1]
+    # Of settings that determine each other, the one that users list is kept.
+    followers = ["truth", "directed", "nodes", "fit_blocks", "effort", "start", "quench", "kind"]
+    distinct = settings[columns].drop_duplicates()
+    for follower in [c for c in [*followers, *columns[::-1]] if c in columns]:
+        others = [column for column in columns if column != follower]
+        if follower in columns and others and not distinct.duplicated(others).any():
+            columns = others
+    return settings[columns]
+
+
+def arrange(counts: dict[str, int]) -> tuple[dict[str, str], list[str]]:
+    """Give settings, which have `counts` values, a channel each; also list those left over."""
+    channels: dict[str, str] = {}
+    pooled = []
+    for setting in sorted(counts, key=lambda setting: -counts[setting]):
+        # Methods are compared within a panel, and graphs across panels.
+        panels_first = setting in GRAPH_COLUMNS and len(counts) > 1
+        order = ["column", "row", "colour", "style"] if panels_first else list(CHANNELS)
+        free = [c for c in order if c not in channels and counts[setting] <= CHANNELS[c]]
+        if free:
+            channels[free[0]] = setting
+        else:
+            pooled.append(setting)
+    return channels, pooled

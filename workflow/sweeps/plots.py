@@ -1,0 +1,161 @@
+"""A plot of each measure against each setting that varies."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sbm_core.atomic import atomic_path
+from workflow.sweeps.layout import arrange, name, spell, varying
+from workflow.sweeps.summary import summarise
+
+MEASURES = {
+    "nmi": "NMI",
+    "description_length": "description length Σ (nats)",
+    "tau": "correlation time τ* (sweeps)",
+    "seconds": "time per run (s)",
+}
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+STYLES = [("o", "-"), ("s", "--"), ("^", ":"), ("D", "-.")]
+SETTINGS: Any = {"text.parse_math": False, "font.size": 9, "axes.formatter.useoffset": False}
+MAX_TICKS = 30
+
+
+def plot_all(runs: pd.DataFrame, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    if runs.empty:
+        return
+    settings = varying(runs)
+    if settings.columns.empty:
+        settings = runs[["replicate"]]
+    measures = [measure for measure in MEASURES if measure in runs and runs[measure].notna().any()]
+    for measure in measures:
+        data = settings.assign(**{measure: runs[measure]}).dropna(subset=measure)
+        for x in settings:
+            with matplotlib.rc_context(SETTINGS):
+                figure = plot(data, measure, x)
+                with atomic_path(folder / f"{measure}_vs_{x}.png") as scratch:
+                    figure.savefig(scratch, dpi=130)
+
+
+def plot(data: pd.DataFrame, measure: str, x: str) -> Figure:
+    """`data` has a column for `measure` and one for each setting."""
+    others = data.columns.drop([measure, x])
+    spelt = pd.DataFrame({setting: _spelt(data[setting]) for setting in others}, index=data.index)
+    channels, pooled = arrange({s: spelt[s].nunique() for s in others if spelt[s].nunique() > 1})
+    levels = {channel: list(spelt[setting].unique()) for channel, setting in channels.items()}
+    position, ticks = _positions(data[x])
+    points = pd.DataFrame({"x": position, measure: data[measure]})
+    for channel in ("row", "column", "colour", "style"):
+        points[channel] = pd.factorize(spelt[channels[channel]])[0] if channel in channels else 0
+    summary = summarise(points, ["row", "column", "colour", "style", "x"]).sort_values("x")
+
+    rows, columns = summary["row"].max() + 1, summary["column"].max() + 1
+    figure = Figure((3.3 * columns + 2.6, 2.6 * rows + 1.0), layout="constrained")
+    grid = figure.subplots(rows, columns, sharex=True, sharey=measure == "nmi", squeeze=False)
+    for (row, column), panel in summary.groupby(["row", "column"]):
+        _draw(grid[row, column], panel, measure, dodge=ticks is not None)
+    for (row, column), axes in np.ndenumerate(grid):
+        place = {"row": row, "column": column}
+        title = [_label(channels[c], levels[c][i]) for c, i in place.items() if c in channels]
+        axes.set_title("\n".join(title), fontsize=9)
+        _scale_x(axes, summary["x"], ticks)
+    for axes in grid[-1]:
+        axes.set_xlabel(name(x))
+    for axes in grid[:, 0]:
+        axes.set_ylabel(MEASURES[measure])
+
+    _legend(figure, channels, levels)
+    counts = " to ".join(map(str, sorted({summary["runs"].min(), summary["runs"].max()})))
+    note = "One run a point" if counts == "1" else f"Means of {counts} runs, with 95% intervals"
+    pooling = f"\npooled over {', '.join(map(name, pooled))}" if pooled else ""
+    figure.supxlabel(note + pooling, fontsize=8, color="0.35")
+    return figure
+
+
+def _spelt(values: pd.Series) -> pd.Series:
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    words = np.array([spell(value) for value in distinct.tolist()], dtype=object)
+    return pd.Series(words[codes], index=values.index)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 28 else "…" + text[-27:]
+
+
+def _label(setting: str, value: str) -> str:
+    return f"{name(setting)} = {_short(value)}"
+
+
+def _positions(values: pd.Series) -> tuple[Any, list[str] | None]:
+    """Finite numbers go where they are; anything else is evenly spaced, with tick labels."""
+    numeric = values.dtype.kind in "iuf"
+    if numeric and np.isfinite(values).all():
+        return values, None
+    spelt = _spelt(values.sort_values() if numeric else values)
+    codes, ticks = pd.factorize(spelt)
+    return pd.Series(codes, index=spelt.index), list(ticks)
+
+
+def _draw(axes: Axes, panel: pd.DataFrame, measure: str, dodge: bool) -> None:
+    series = panel.groupby(["colour", "style"])
+    for index, ((colour, style), line) in enumerate(series):
+        marker, dashes = STYLES[style]
+        shift = (index - (series.ngroups - 1) / 2) * min(0.08, 0.6 / series.ngroups) * dodge
+        mean = line[f"{measure}_mean"]
+        axes.errorbar(
+            line["x"] + shift,
+            mean,
+            yerr=(line[f"{measure}_high"] - mean).fillna(0),
+            color=COLOURS[colour],
+            marker=marker,
+            markersize=4 if len(line) < 40 else 1,
+            linestyle="none" if dodge else dashes,
+            linewidth=1.2,
+            elinewidth=0.7,
+        )
+    means = panel[f"{measure}_mean"]
+    if measure == "nmi":
+        axes.set_ylim(-0.03, 1.03)
+    elif 0 < 30 * means.min() < means.max():
+        axes.set_yscale("log")
+        axes.set_ylim(means.min() / 2, means.max() * 2)
+        axes.yaxis.set_major_formatter("{x:g}")
+    elif measure != "description_length":
+        axes.set_ylim(bottom=0)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _scale_x(axes: Axes, positions: pd.Series, ticks: list[str] | None) -> None:
+    distinct = np.unique(positions)
+    if ticks is not None:
+        step = -(-len(ticks) // MAX_TICKS)
+        labels = [_short(tick) for tick in ticks[::step]]
+        slant: Any = {"rotation": 35, "ha": "right"} if sum(map(len, labels)) > 30 else {}
+        axes.set_xticks(range(0, len(ticks), step), labels, **slant)
+        axes.set_xlim(-0.5, len(ticks) - 0.5)
+    elif len(distinct) > 2 and 0 < 30 * distinct[0] < distinct[-1]:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
+    elif len(distinct) <= 6 and (np.diff(distinct) > np.ptp(distinct) / 8).all():
+        axes.set_xticks(distinct, [spell(value) for value in distinct.tolist()])
+
+
+def _legend(figure: Figure, channels: dict[str, str], levels: dict[str, list[str]]) -> None:
+    handles = [
+        Line2D([], [], color=colour, label=_label(channels["colour"], value))
+        for colour, value in zip(COLOURS, levels.get("colour", []), strict=False)
+    ]
+    handles += [
+        Line2D([], [], color="0.3", marker=mark, ls=dashes, label=_label(channels["style"], value))
+        for (mark, dashes), value in zip(STYLES, levels.get("style", []), strict=False)
+    ]
+    if handles:
+        figure.legend(handles=handles, loc="outside right center", frameon=False)

@@ -1,0 +1,34 @@
+"""Means and 95% intervals over a sweep's replicates."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from workflow.runs.table import SETTINGS
+
+MEASURES = (
+    *("entropy", "description_length", "nmi", "seconds"),
+    *("blocks_found", "marginal_nmi", "tau", "too_short", "operations"),
+)
+
+
+def summarise(runs: pd.DataFrame, by: list[str] | None = None) -> pd.DataFrame:
+    """A row per combination of the columns `by` (default: every setting).
+
+    The interval is Student's, for the mean. One run gives none.
+    """
+    if by is None:
+        by = [column for column in SETTINGS if column in runs]
+    if runs.empty:
+        return pd.DataFrame(columns=[*by, "runs"])
+    measures = [name for name in MEASURES if name in runs and runs[name].notna().any()]
+    groups = runs.astype(dict.fromkeys(measures, float)).groupby(by, dropna=False, sort=False)
+    summary = {"runs": groups.size()}
+    for name in measures:
+        mean = summary[f"{name}_mean"] = groups[name].mean()
+        if name != "too_short":  # a share of runs, there as a warning
+            freedom = np.maximum(groups[name].count().to_numpy() - 1, 1)
+            half = groups[name].sem().to_numpy() * special.stdtrit(freedom, 0.975)
+            summary[f"{name}_low"], summary[f"{name}_high"] = mean - half, mean + half
+    table = groups.size().index.to_frame(index=False)
+    return table.assign(**{name: column.to_numpy() for name, column in summary.items()})
