@@ -15,6 +15,9 @@ from sbm_core.io.stored import Stored, check_limits
 Edges = NDArray[np.int32]
 Keys = NDArray[np.int64]
 
+_END = 2**31 - 1  # the bits of one end in a key
+_STEP = 1 << 16
+
 
 def assemble(stored: Stored, options: Options, report: Report) -> Graph:
     check_limits(len(stored.names), len(stored.edges))
@@ -52,8 +55,7 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
         fate = "kept" if options.multigraph else "collapsed"
         report.note(f"{count(repeats, 'repeated edge')} {fate}")
         if not options.multigraph:
-            keys = keys[first]
-            edges = _edges(keys)
+            edges = _edges(keys, first)
     del keys
 
     graph = Graph.from_edges(edges, len(stored.names), directed, stored.names)
@@ -66,31 +68,37 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
 
 def _keys(edges: Edges, directed: bool) -> Keys:
     """One integer per edge: its two ends, then a bit that is set if they were swapped."""
-    sources, targets = edges.T
-    keys = (sources if directed else np.minimum(sources, targets)).astype(np.int64)
-    keys <<= 31
-    keys |= targets if directed else np.maximum(sources, targets)
-    keys <<= 1
-    if not directed:
-        keys |= sources > targets
+    keys = np.empty(len(edges), dtype=np.int64)
+    for start in range(0, len(edges), _STEP):
+        sources, targets = edges[start : start + _STEP].T.astype(np.int64)
+        key = sources << 32 | targets << 1
+        if not directed:
+            key = np.minimum(key, targets << 32 | sources << 1 | 1)
+        keys[start : start + _STEP] = key
     return keys
 
 
-def _edges(keys: Keys) -> Edges:
-    edges = np.empty((len(keys), 2), dtype=np.int32)
-    np.right_shift(keys, 31, out=edges[:, 0], casting="unsafe")
-    np.bitwise_and(keys, 2**31 - 1, out=edges[:, 1], casting="unsafe")
+def _edges(keys: Keys, chosen: NDArray[np.bool_]) -> Edges:
+    """The edges of the chosen keys, which have lost their last bit."""
+    edges, filled = np.empty((np.count_nonzero(chosen), 2), dtype=np.int32), 0
+    for start in range(0, len(keys), _STEP):
+        step = keys[start : start + _STEP][chosen[start : start + _STEP]]
+        rows = edges[filled : filled + len(step)]
+        rows[:, 0], rows[:, 1] = step >> 31, step & _END
+        filled += len(step)
     return edges
 
 
 def _doubt_direction(keys: Keys, hint: str | None, report: Report) -> None:
     """An undirected list gives each pair one way, or each pair both ways; a mix suggests arcs."""
-    change = keys[1:] ^ keys[:-1]
-    both_ways = int(np.count_nonzero(change == 1))
+    both_ways = pairs = 0
+    for start in range(0, len(keys), _STEP):
+        step = keys[start : start + _STEP + 1]
+        change = np.append(step[:-1] ^ step[1:], 2)[:_STEP]  # the last key ends a pair
+        step = step[:_STEP]
+        both_ways += int(np.count_nonzero(change == 1))
+        pairs += int(np.count_nonzero((change > 1) & (step >> 32 != (step >> 1) & _END)))
     if both_ways:
-        distinct = keys[np.append(True, change > 1)]
-        del change
-        pairs = int(np.count_nonzero(distinct >> 32 != (distinct >> 1) & (2**31 - 1)))
         if both_ways == pairs:
             report.note("every edge is listed both ways")
             return

@@ -9,7 +9,7 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.io import columns, repositories
 from sbm_core.io.layout import Layout, detect, is_serial
-from sbm_core.io.names import Column, Numbering, loose
+from sbm_core.io.names import Column, Numbering, doubt_spellings
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, show
 from sbm_core.io.rows import SPACE, is_number
@@ -60,7 +60,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     if arcs:
         stored.declare(np.concatenate(arcs))
     if isinstance(stored.names, list):
-        _doubt_spellings(stored.names, report)
+        doubt_spellings(stored.names, "node", report)
         if layout.header is None and options.header is None:
             _doubt_first_row(stored, layout, report)
     repositories.apply_comments(stored, layout.comments, report)
@@ -79,7 +79,7 @@ def named_columns(
             if len(free) > 2:
                 free.remove(column)
         ends = free[0], free[1]
-        if len(free) > 2:
+        if len(free) > 2 or set(ends) & set(weights):
             report.doubt(
                 "columns",
                 f"the columns {show(header[free[0]])} and {show(header[free[1]])} were taken as "
@@ -127,7 +127,7 @@ def _unnamed_columns(
         if is_serial(cells[0]) and textual and not any(map(is_number, cells[1])):
             report.note("the row numbers in column 1 ignored")
             filled = filled[1:]
-        elif is_serial(cells[0]) and len(set(cells[2])) > 2 and len(shared) > 1:
+        elif is_serial(cells[0]) and len({cell for cell in cells[2] if cell.isdecimal()}) > 2:
             report.doubt(
                 "columns", f"column 1 may number the rows, but was read as nodes; {settle}"
             )
@@ -157,24 +157,15 @@ def _refuse_matrix(layout: Layout) -> None:
     values = {cell for row in rows for cell in row}
     binary = all(re.fullmatch(r"[01](\.0*(e\+00)?)?", value) for value in values)
     bare = square and all(map(is_number, values)) and (binary or layout.width > 4)
-    labels = [row[0] for row in rows[: layout.width]]
-    labelled = header[1:] == labels or (len(labels) > 100 and header[1:101] == labels[:100])
-    if bare or (labelled and all(is_number(cell) for row in rows for cell in row[1:] if cell)):
+    top, *body = [header, *rows] if header else rows
+    labels = [row[0] for row in body[: layout.width]]
+    labelled = top[1:] == labels or (len(labels) > 100 and top[1:101] == labels[:100])
+    labelled &= bool(header) or not any(map(is_number, top))
+    if bare or (labelled and all(is_number(cell) for row in body for cell in row[1:] if cell)):
         raise InputError(
             f"the table from line {layout.first_line} looks like an adjacency matrix; save it as "
             "an edge list or MatrixMarket, or give --format edgelist if its rows are edges"
         )
-
-
-def _doubt_spellings(names: list[str], report: Report) -> None:
-    known = set(names)
-    for name in names:
-        if (name.endswith(".0") or not name.isascii()) and name != loose(name) in known:
-            report.doubt(
-                "spelling",
-                f"{name!a} and {loose(name)!a} are spelled differently, so they are two nodes",
-            )
-            return
 
 
 def _doubt_first_row(stored: Stored, layout: Layout, report: Report) -> None:

@@ -20,7 +20,7 @@ _FLAGS = {"1": True, "true": True, "0": False, "false": False}
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
     records, graphs = Records(), 0
-    for path, values in _lists(data.decode()):
+    for path, values in _lists(data.decode().replace("\r", "")):
         if path == ("graph", "node"):
             records.add_node(values.get("id"), values)
         elif path == ("graph", "edge"):

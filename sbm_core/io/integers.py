@@ -19,19 +19,20 @@ def read_integers(block: bytes, layout: Layout, wanted: Sequence[int]) -> list[C
         return None
     if layout.delimiter != SPACE:
         return _parse(block, layout.delimiter, layout.width, wanted)
-    if b" " not in block:
-        columns = _parse(block, "\t", layout.width, wanted)
+    if b"{" in block:  # NetworkX's attributes, of which only empty ones are read here
+        block = block.replace(b" {}", b" 1")
+        if b"{" in block:
+            return None
+    if b" " in block:
+        columns = _parse(block.replace(b"\t", b" "), " ", layout.width, wanted)
     else:
-        block = block.replace(b"\t", b" ").replace(b" {}\n", b" 1\n")
-        columns = None if b"{" in block else _parse(block, " ", layout.width, wanted)
-    if columns is None and b"{" not in block:
-        columns = _parse(_squeeze(block), " ", layout.width, wanted)
-    return columns
+        columns = _parse(block, "\t", layout.width, wanted)
+    return columns or _parse(_squeeze(block), " ", layout.width, wanted)
 
 
 def _squeeze(block: bytes) -> bytes:
     """Leave one space between aligned columns, and none at the ends of lines."""
-    codes = np.frombuffer(block.replace(b"\t", b" ") + b"\n", dtype=np.uint8)
+    codes = np.frombuffer(block.translate(bytes.maketrans(b"\t\r", b"  ")) + b"\n", dtype=np.uint8)
     blank = (codes == ord(" ")) | (codes == ord("\n"))
     codes = codes[(codes != ord(" ")) | ~np.roll(blank, -1)]
     return codes[(codes != ord(" ")) | (np.roll(codes, 1) != ord("\n"))].tobytes()

@@ -1,6 +1,5 @@
 """How a delimited table is laid out: delimiter, comments, title lines and header."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 
 from sbm_core.errors import InputError
 from sbm_core.io.columns import numbered_ends
+from sbm_core.io.names import SPREADSHEET_ERROR
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, show
 from sbm_core.io.rows import SPACE, choose_delimiter, is_number, split, trimmed
@@ -15,6 +15,8 @@ from sbm_core.io.rows import SPACE, choose_delimiter, is_number, split, trimmed
 _SAMPLE_ROWS = 200
 _MAX_TITLE_ROWS = 10
 _HASHTAG = re.compile(r"[#%][^\s#%]")
+# A row whose quoted cells may run over several lines.
+_QUOTED_ROW = re.compile(rb'(?:(?<![^\n,;\t|])"(?:[^"]|""){0,10000}+"|[^"\n])*+(?:\n|\Z)')
 
 Row = list[str]
 
@@ -34,6 +36,18 @@ class Layout:
     def filled(self) -> list[int]:
         """The columns that hold anything."""
         return [c for c in range(self.width) if any(any(row[c : c + 1]) for row in self.sample)]
+
+    def skip_comment(self, number: int, text: str, report: Report) -> None:
+        """Count a comment, and doubt one that could be a row starting with a name like "#tag"."""
+        report.skipped["comment line"] += 1
+        row = trimmed(split(text.lstrip()[1:], self.delimiter))
+        fits = _HASHTAG.match(text) and len(row) == self.width and row != self.header
+        if fits and not is_number(self.sample[0][0]):
+            report.doubt(
+                "comment",
+                f"line {number} ({show(text)}) was skipped as a comment; "
+                "if it starts with a name, put the name in quotes",
+            )
 
 
 def detect(
@@ -60,10 +74,12 @@ def detect(
     # "#a #b" is a row if such names also stand where no comment can start, or below a header.
     tags_are_names = any(_HASHTAG.match(c) for _, text in plain + tagged for c in cells(text)[1:2])
     if len(plain) > 1 and is_header(cells(plain[0][1])) and delimiter != SPACE:
-        above = any(number < plain[0][0] for number, _ in tagged)
-        tags_are_names |= not above and not is_number(cells(plain[-1][1])[0])
+        is_title = any(number < plain[0][0] for number, _ in tagged)
+        tags_are_names |= not is_title and not is_number(cells(plain[-1][1])[0])
 
     def is_comment(text: str) -> bool:
+        if SPREADSHEET_ERROR.match(text):
+            return False
         if marked_names:
             return cells(text)[0] not in marked_names
         return not (tags_are_names and _HASHTAG.match(text.lstrip()) and len(cells(text)) > 1)
@@ -86,9 +102,9 @@ def detect(
     if header and options.header is None and not is_header(header):
         report.note(f"line {rows[titles][0]} ({show(' '.join(header))}) taken as the header")
 
-    comments = [text for n, text in lines if n < first_line and _is_marked(text)]
-    if comments:
-        report.skipped["comment line"] += len(comments)
+    above = {n: text for n, text in lines if n < first_line and _is_marked(text)}
+    above = {n: text for n, text in above.items() if is_comment(text)}
+    comments = list(above.values())
     width = _usual_width(sample)
     if header is None and comments and options.header is not False:
         named = cells(comments[-1].lstrip("#% \t"))  # as SNAP, Netzschleuder and NumPy write it
@@ -97,9 +113,12 @@ def detect(
         if width == len(header) + 1 and is_serial([row[0] for row in sample]):
             header = ["", *header]  # R gives its row names no heading
         width = len(header)
-    return Layout(
+    layout = Layout(
         delimiter, comments, header, sample, width, first_line, offsets[first_line], is_comment
     )
+    for number, text in above.items():
+        layout.skip_comment(number, text, report)
+    return layout
 
 
 def is_serial(cells: Row) -> bool:
@@ -114,14 +133,17 @@ def _is_marked(text: str) -> bool:
 
 def _head(data: bytes) -> tuple[list[tuple[int, str]], dict[int, int]]:
     """The first lines that are not empty, with their numbers, and where each starts."""
-    lines, offsets, offset, rows = [], {}, 0, 0
-    for number, line in enumerate(io.BytesIO(data), 1):
-        text = line.decode().removesuffix("\n")
+    lines, offsets, offset, number, rows = [], {}, 0, 1, 0
+    while offset < len(data):
+        end = data.find(b"\n", offset) + 1 or len(data)
+        if data.count(b'"', offset, end) % 2 and (whole := _QUOTED_ROW.match(data, offset)):
+            end = whole.end()
+        text = data[offset:end].decode().replace("\r", "").removesuffix("\n")
         if re.search(r'[^\s,;"]', text):
             lines.append((number, text))
             offsets[number] = offset
             rows += not _is_marked(text)
-        offset += len(line)
+        offset, number = end, number + text.count("\n") + 1
         if rows == _SAMPLE_ROWS or len(lines) == 50 * _SAMPLE_ROWS:
             break
     return lines, offsets

@@ -24,6 +24,10 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     body = data[banner.end() :].rstrip()
     data = b"%%MatrixMarket" + re.sub(rb"\n\s*\n", b"\n", body) + b"\n"
     del body
+    # SciPy would stop at the comma of "0,5", and lose the edge.
+    if b"," in data and (comma := re.search(rb"(?m)^[^%\n,]*,", data)):
+        line = data.count(b"\n", 0, comma.start()) + 1
+        raise InputError(f"line {line} has a comma, but MatrixMarket allows none")
     try:
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
         check_limits(rows if rows == columns else rows + columns, entries)
@@ -31,6 +35,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
             raise ValueError(f"it is too short for its {entries:,} entries")
         if symmetry != "general" and rows != columns:
             raise ValueError(f"a {rows} by {columns} matrix cannot be {symmetry}")
+        if field == "integer":  # likewise at the point of "0.5"
+            data = re.sub(rb"(?i)integer", b"real", data, count=1)
         if layout == "coordinate" and symmetry != "general":
             # Read the entries as listed, for SciPy would mirror them.
             data = re.sub(rb"(?i)(skew-)?symmetric|hermitian", b"general", data, count=1)

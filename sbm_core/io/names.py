@@ -3,15 +3,22 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.io.ranks import rank
+from sbm_core.io.report import Report, show
+
 # The one spelling that survives text -> int64 -> text. "007" and "+7" stay text.
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
+# What spreadsheets, R and pandas write where a value is missing.
+SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+_MISSING = {"NA", "N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None"}
+_DIGITS = re.compile(r"-?[0-9]+(\.0)?")
 _STEP = 1 << 20
 
 Column = NDArray[np.int64] | list[str]
@@ -62,6 +69,29 @@ def loose(name: str) -> str:
     return name.partition(".")[0] if re.fullmatch(r"-?[0-9]+\.0", name) else name
 
 
+def doubt_spellings(names: Collection[str], noun: str, report: Report) -> None:
+    """Warn of distinct names that may be one name, or none, mangled by a spreadsheet."""
+    known = set(names)
+    words = [name for name in names if not _DIGITS.fullmatch(name)]
+    mostly_numbers = len(words) <= max(1, len(names) / 100) < len(names) - len(words)
+    for name in words:
+        if mostly_numbers or name in _MISSING or SPREADSHEET_ERROR.match(name):
+            cause = (
+                "is no whole number, unlike the rest" if mostly_numbers else "may mean 'missing'"
+            )
+            report.doubt("stray", f"{show(name)} was read as a {noun}'s name, but {cause}")
+            break
+    for name in names:
+        if name.isascii() and not name[-1:].isdigit():
+            continue
+        twin = loose(name)
+        if re.fullmatch(r"[0-9.]{1,17}[eE]\+?[0-9]{1,2}", name) and name.count(".") < 2:
+            twin = f"{float('0' + name):.17g}"
+        if twin != name and twin in known:
+            report.doubt("twins", f"{name!a} and {twin!a} are spelled apart, so are two {noun}s")
+            break
+
+
 def as_text(column: Column) -> list[str]:
     return column if isinstance(column, list) else list(map(str, column.tolist()))
 
@@ -90,41 +120,12 @@ class Numbering:
         return np.fromiter(map(self._index.__getitem__, ends), np.int32).reshape(-1, 2)
 
     def finish(self) -> tuple[NDArray[np.int32], Sequence[str]]:
-        ends = np.concatenate(self._parts or [np.empty((0, 2), np.int32)])
-        self._parts.clear()
+        parts, self._parts = self._parts, []
         if self._index is not None:
-            return ends, list(self._index)
-        edges, ids = rank(ends)
+            return np.concatenate(parts), list(self._index)
+        edges, ids = rank(parts)
         return edges, NumberNames(ids)
 
 
 def _are_integers(column: Column) -> bool:
     return not isinstance(column, list) or all(map(PLAIN_INTEGER.fullmatch, column))
-
-
-def rank(ends: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
-    """Replace integer ids by their ranks, in place if they are int32. Also return the ids."""
-    edges = ends if ends.dtype == np.int32 else np.empty(ends.shape, np.int32)
-    steps = [slice(start, start + _STEP) for start in range(0, len(ends), _STEP)]
-    largest = int(ends.max(initial=0))
-    if ends.min(initial=0) >= 0 and largest <= 2 * ends.size:
-        used = np.zeros(largest + 1, dtype=bool)
-        for step in steps:
-            used[ends[step]] = True
-        ranks = np.cumsum(used, dtype=np.int32) - 1
-        for step in steps:
-            edges[step] = ranks[ends[step]]
-        return edges, np.flatnonzero(used)
-    if len(steps) == 1:
-        ids, inverse = np.unique(ends, return_inverse=True)
-        return inverse.astype(np.int32).reshape(-1, 2), ids
-    # Scattered ids: a table would be too large, and a binary search is slower than hashing.
-    import pandas as pd
-
-    ids = ends.flatten()
-    ids.sort()
-    ids = ids[np.append(True, ids[1:] != ids[:-1])]
-    index = pd.Index(ids)
-    for step in steps:
-        edges[step] = index.get_indexer(ends[step].ravel()).reshape(-1, 2)
-    return edges, ids

@@ -9,8 +9,8 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io import columns
 from sbm_core.io.edgelist import are_arcs, named_columns, note_ignored
-from sbm_core.io.names import rank
 from sbm_core.io.options import Options
+from sbm_core.io.ranks import rank
 from sbm_core.io.report import Report, show
 from sbm_core.io.stored import Stored, check_limits
 
@@ -119,7 +119,7 @@ def _number_nodes(pairs: Any) -> tuple[Any, list[Any]]:
 
     first, second = pairs.dtypes
     if first == second and isinstance(first, np.dtype) and first.kind in "iu":
-        edges, ids = rank(np.array(pairs.to_numpy(), order="C"))
+        edges, ids = rank([pairs.to_numpy()])
         return edges, ids.tolist()
     try:
         codes, nodes = pd.factorize(pairs.astype(object).to_numpy().ravel())

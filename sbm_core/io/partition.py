@@ -1,6 +1,7 @@
 """Partition files, matched to a network by node name."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from sbm_core.graph import Graph, Labels
 from sbm_core.io import columns
 from sbm_core.io.cells import unescape_cell
 from sbm_core.io.layout import Layout, detect
-from sbm_core.io.names import as_text, loose
+from sbm_core.io.names import as_text, doubt_spellings, loose
 from sbm_core.io.options import Options
 from sbm_core.io.reading import detect_format, parse
 from sbm_core.io.report import Report, count, reporting, show
@@ -54,14 +55,17 @@ def read_partition(
         file_name, data, _ = load(source, report)
         data = to_utf8(data, options.encoding, report)
         names = list(map(str, graph.names))
-        format = detect_format(file_name, data)
+        # Our own tables need no guessing, whatever their names look like.
+        if own := options.header is not False and re.match(rb"node([,\t])block\r?\n", data):
+            options = replace(options, header=True, delimiter=own[1].decode())
+        format = "edgelist" if own else detect_format(file_name, data)
         if format == "edgelist":
             tables = _from_columns(data, _layout(data, options, names, report), report)
         else:
             tables = _from_attributes(format, data, options, report)
         match = _best(_matches(tables, {"name": names, **getattr(graph.names, "aliases", {})}))
         _check(match, names, report)
-        labels = _number_blocks([str(block) for block in match.blocks])
+        labels = _number_blocks([str(block) for block in match.blocks], report)
         blocks = int(labels.max(initial=-1)) + 1
         report.notes.insert(0, f"{count(len(labels), 'node')} in {count(blocks, 'block')}")
         return labels
@@ -187,9 +191,10 @@ def _check(match: _Match, names: list[str], report: Report) -> None:
         )
 
 
-def _number_blocks(blocks: list[str]) -> Labels:
+def _number_blocks(blocks: list[str], report: Report) -> Labels:
     spellings = {block: loose(block) for block in set(blocks)}
     ordered = sorted(set(spellings.values()))
+    doubt_spellings(ordered, "block", report)
     if all(map(is_number, ordered)):
         ordered.sort(key=lambda block: float(block.replace(",", ".")))
     numbers = {block: number for number, block in enumerate(ordered)}

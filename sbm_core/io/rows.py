@@ -111,7 +111,9 @@ def choose_delimiter(lines: list[tuple[int, str]]) -> str:
         numeric = all(is_number(cell) for row in spaced for cell in row)
         even = len({len(row) for row in spaced}) == 1
         has_gap = any("" in trimmed(row)[:2] for row in rows)
-        return SPACE if (even and (best < 1 or has_gap)) or (numeric and not has_gap) else mark
+        all_spaced = all(" " in row[0].strip() for row in rows)
+        mixed = (even and (best < 1 or has_gap)) or (numeric and (best < 1 or all_spaced))
+        return SPACE if mixed else mark
     if marks[:2] == [";", ","] and not all(_commas_are_text(row) for row in rows):
         raise ambiguous("semicolons", "commas")
     if mark == "," and all(len(row) > 2 and all(map(is_number, row[2:])) for row in spaced):

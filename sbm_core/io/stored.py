@@ -36,7 +36,7 @@ def check_limits(nodes: int = 0, edges: float = 0) -> None:
     if nodes > MAX_NODES:
         raise InputError(f"{nodes:,} nodes are more than the limit of {MAX_NODES:,}")
     if edges > MAX_EDGES:
-        raise InputError(f"{edges:,.0f} edges are more than the limit of {MAX_EDGES:,}")
+        raise InputError(f"{edges:,.15g} edges are more than the limit of {MAX_EDGES:,}")
 
 
 def are_names(values: Sequence[Any]) -> bool:

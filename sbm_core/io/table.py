@@ -17,7 +17,7 @@ def read_columns(
     data: bytes, layout: Layout, wanted: Sequence[int], report: Report, *, strip: bool = True
 ) -> Iterator[list[Column]]:
     """Yield the wanted columns, block by block. The first two may have no empty cell."""
-    line = layout.first_line
+    line, counted, start = layout.first_line, layout.start, layout.start
     for block in blocks(data, layout.start):
         columns = None
         if len(data) > ARROW_BYTES:
@@ -25,11 +25,12 @@ def read_columns(
 
             columns = read_integers(block, layout, wanted)
         if columns is None:
+            line, counted = line + data.count(b"\n", counted, start), start
             rows = list(_rows(split_lines(block), line, layout, wanted[:2], report))
             cells = [[row[column] for row in rows] for column in wanted]
             columns = [list(map(str.strip, column)) if strip else column for column in cells]
         yield columns
-        line += block.count(b"\n")
+        start += len(block)
 
 
 def _rows(
@@ -41,7 +42,7 @@ def _rows(
     heading = layout.header[left] if layout.header else None
     for number, text in numbered:
         if text.lstrip().startswith(("#", "%")) and layout.is_comment(text):
-            _skip_comment(number, text, layout, report)
+            layout.skip_comment(number, text, report)
             continue
         try:
             row = split(text, delimiter, following)
@@ -55,17 +56,6 @@ def _rows(
             report.skipped["repeated header"] += 1
         else:
             yield row
-
-
-def _skip_comment(number: int, text: str, layout: Layout, report: Report) -> None:
-    report.skipped["comment line"] += 1
-    row = trimmed(split(text, layout.delimiter))
-    if len(row) == layout.width and row[0][1:2].isalnum() and not is_number(layout.sample[0][0]):
-        report.doubt(
-            "comment",
-            f"line {number} ({show(text)}) was skipped as a comment; "
-            "if it starts with a name, put the name in quotes",
-        )
 
 
 def _mend(

@@ -1,14 +1,16 @@
-"""Any saved text, turned into UTF-8 with "\\n" line ends."""
+"""Any saved text, turned into UTF-8 whose lines end in "\\n" or "\\r\\n"."""
 
 import codecs
 import re
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from sbm_core.errors import InputError
 from sbm_core.io.report import Report, show
 
-BLOCK = 4 << 20
+BLOCK = 1 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
@@ -29,12 +31,9 @@ def to_utf8(data: bytes, encoding: str | None, report: Report) -> bytes:
         data = _recode(data, _declared_encoding(data) or _guess_code_page(data, report))
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"")  # joined files have marks in the middle
-    if b"\r" in data:
-        if b"\r\r\n" in data[:BLOCK]:
-            data = data.replace(b"\r\r\n", b"\n")
-        # Deleting is much faster than replacing, and most files have no lone "\r".
-        paired = data.count(b"\r") == data.count(b"\r\n")
-        data = data.translate(None, b"\r") if paired else re.sub(rb"\r\n?", b"\n", data)
+    if b"\r" in data and _has_lone_return(data):
+        data = re.sub(rb"\r\r?\n", b"\n", data) if b"\r\n" in data else data
+        data = data.replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a")  # DOS's end-of-file mark
     if b"\0" in data:
         raise InputError("this is binary data, not text; if it is text, name its --encoding")
@@ -56,7 +55,13 @@ def blocks(data: bytes, start: int = 0) -> Iterator[bytes]:
 
 
 def split_lines(block: bytes) -> list[str]:
-    return block.decode().removesuffix("\n").split("\n")
+    return block.decode().replace("\r", "").removesuffix("\n").split("\n")
+
+
+def _has_lone_return(data: bytes) -> bool:
+    codes = np.frombuffer(data, dtype=np.uint8)
+    steps = (codes[start : start + BLOCK + 1] for start in range(0, len(codes), BLOCK))
+    return any(((step[:-1] == ord("\r")) & (step[1:] != ord("\n"))).any() for step in steps)
 
 
 def _wide_encoding(data: bytes) -> str | None:

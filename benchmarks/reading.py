@@ -1,0 +1,97 @@
+"""Time `read_graph` against `pandas.read_csv` on a large edge list with integer ids.
+
+Each reading runs in a fresh process. `read_graph`'s time includes the imports it makes on demand.
+Exits with 1 if a ratio of median times is above the target.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import signal
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+TARGET = 3.0
+# Name: delimiter, line end, header, and whether ids are scattered over 12 digits.
+KINDS = {
+    "tabs": ("\t", "\n", False, False),
+    "csv, header, CRLF": (",", "\r\n", True, False),
+    "spaces, scattered ids": (" ", "\n", False, True),
+}
+
+
+class Reading(NamedTuple):
+    seconds: float
+    mebibytes: float
+    longest_deaf: float  # seconds during which Ctrl-C would have waited
+
+
+def write(path: Path, kind: str, edges: int) -> None:
+    delimiter, line_end, header, scattered = KINDS[kind]
+    rng = np.random.default_rng(1)
+    nodes = max(edges // 10, 2)
+    ids = rng.choice(10**12, nodes, replace=False) if scattered else np.arange(nodes)
+    with path.open("w", newline="") as file:
+        file.write(f"source{delimiter}target{line_end}" * header)
+        for start in range(0, edges, 100_000):
+            pairs = ids[rng.integers(nodes, size=(min(100_000, edges - start), 2))]
+            file.write(f"%d{delimiter}%d{line_end}" * len(pairs) % tuple(pairs.ravel().tolist()))
+
+
+def read(path: Path, kind: str, ours: bool) -> Reading:
+    if ours:
+        from sbm_core.io import read_graph
+    else:
+        import pandas as pd
+
+    delimiter, _, header, _ = KINDS[kind]
+    ticks = [time.perf_counter()]
+    signal.signal(signal.SIGALRM, lambda *_: ticks.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+    if ours:
+        read_graph(path, directed=False)
+    else:
+        pd.read_csv(path, sep=delimiter, header=0 if header else None)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    ticks.append(time.perf_counter())
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return Reading(ticks[-1] - ticks[0], peak / unit, float(np.diff(ticks).max()))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edges", type=int, default=10_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    print("| File | read_graph | read_csv | Ratio | Peak memory | Longest wait for Ctrl-C |")
+    print("|---|---|---|---|---|---|")
+    ratios = []
+    context = multiprocessing.get_context("spawn")
+    with tempfile.TemporaryDirectory() as folder, context.Pool(1, maxtasksperchild=1) as pool:
+        path = Path(folder) / "edges.txt"
+        for kind in KINDS:
+            write(path, kind, arguments.edges)
+            runs = [
+                [pool.apply(read, (path, kind, ours)) for ours in (True, False)]
+                for _ in range(arguments.repeats)
+            ]
+            our, their = (statistics.median(run[i].seconds for run in runs) for i in (0, 1))
+            ratios.append(our / their)
+            print(
+                f"| {kind} | {our:.2f} s | {their:.2f} s | {ratios[-1]:.1f} "
+                f"| {max(run[0].mebibytes for run in runs):.0f} MiB "
+                f"| {max(run[0].longest_deaf for run in runs):.1f} s |",
+                flush=True,
+            )
+    return int(max(ratios) > TARGET)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
