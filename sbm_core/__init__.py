@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sbm_core.graph import Graph
     from sbm_core.io import read_graph, read_partition
     from sbm_core.objective import description_length, entropy
+    from sbm_core.plot import plot_fit
     from sbm_core.statistics import autocorrelation, correlation_time, nmi
 
 __version__ = "0.1.0"
@@ -33,6 +34,7 @@ _MODULES = {
     "fit": "fitting",
     "generate": "generators",
     "nmi": "statistics",
+    "plot_fit": "plot",
     "read_graph": "io",
     "read_partition": "io",
 }
@@ -50,6 +52,7 @@ __all__ = [
     "fit",
     "generate",
     "nmi",
+    "plot_fit",
     "read_graph",
     "read_partition",
 ]

@@ -68,7 +68,8 @@ def choose_blocks(run: Run, schedule: Schedule) -> dict[int, Level]:
         else:
             blocks, start = best - max(1, round(GOLDEN * (best - lower))), best
         levels[blocks] = descend(run, levels[start].labels, blocks, schedule, final=False)
-    state = State(run, levels[best].labels)
-    settle(state, schedule.greedy_epsilon)
-    levels[best] = state.level()
+    if best > 1:
+        state = State(run, levels[best].labels)
+        settle(state, schedule.greedy_epsilon)
+        levels[best] = state.level()
     return levels

@@ -16,13 +16,23 @@ class CorrelationTime(NamedTuple):
 
 
 def nmi(first: ArrayLike, second: ArrayLike) -> float:
-    """Normalised mutual information, 2I / (H₁ + H₂)."""
-    from sklearn.metrics import normalized_mutual_info_score
+    """Normalised mutual information, 2I / (H₁ + H₂); 1 if both have a single block.
 
+    It is scikit-learn's value, without the second that importing scikit-learn takes.
+    """
     if np.ndim(first) != 1 or np.shape(first) != np.shape(second):
         shapes = f"{np.shape(first)} and {np.shape(second)}"
         raise InputError(f"NMI needs two partitions of the same nodes, not shapes {shapes}")
-    return float(normalized_mutual_info_score(first, second, average_method="arithmetic"))
+    a, b = (np.unique(np.asarray(labels), return_inverse=True)[1] for labels in (first, second))
+    separate = _shannon(a) + _shannon(b)
+    if separate == 0:
+        return 1.0
+    return float(np.clip(2 - 2 * _shannon(a * len(b) + b) / separate, 0, 1))
+
+
+def _shannon(labels: NDArray[np.intp]) -> float:
+    shares = np.sort(np.unique(labels, return_counts=True)[1]) / len(labels)
+    return float(-(shares * np.log(shares)).sum())
 
 
 def autocorrelation(trace: ArrayLike) -> NDArray[np.float64]:
