@@ -86,8 +86,8 @@ def fit(
         delimiter=delimiter,
         encoding=encoding,
     )
-    for path in filter(None, (output, marginal)):
-        writers.check_names(graph, path.suffix)
+    for suffix in {path.suffix for path in (output, marginal) if path}:
+        writers.check_names(graph, suffix)
 
     with console.progress_bar() as progress:
         corrected = model is Model.DEGREE_CORRECTED

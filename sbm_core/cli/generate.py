@@ -1,6 +1,5 @@
 """`sbm generate`: write a benchmark graph and its true partition."""
 
-import secrets
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +10,7 @@ from sbm_core import output as writers
 from sbm_core.cli import console, options, summary
 from sbm_core.cli.files import check_files
 from sbm_core.cli.interrupt import open_output
-from sbm_core.settings import check_generator_settings
+from sbm_core.settings import check_generator_settings, choose_seed
 
 
 def generate(
@@ -48,7 +47,7 @@ def generate(
         "directed": directed,
         "size_ratio": size_ratio,
         "degree_exponent": degree_exponent,
-        "seed": secrets.randbits(32) if seed is None else seed,
+        "seed": choose_seed(seed),
     }
     check_generator_settings(**settings)
     output = output or Path(f"{model}.tsv")

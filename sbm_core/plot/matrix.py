@@ -29,11 +29,12 @@ def draw_matrix(axes: Axes, counts: csr_array, directed: bool) -> None:
     np.add.at(image, (cell[entries.row], cell[entries.col]), entries.data)
 
     top = max(image.max(), 2)
-    norm = LogNorm(min(image[image > 0].min(initial=top), top / 2), top)
+    low = min(image[image > 0].min(initial=top), top / 2)
+    norm = LogNorm(low, top)
     drawn = axes.imshow(np.ma.masked_equal(image, 0), SHADES, norm, interpolation="nearest")
     bar = axes.figure.colorbar(drawn, cax=axes.inset_axes((1.03, 0, 0.04, 1)))
     bar.set_label("edges (white: none)")
-    bar.ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top < 1000 * norm.vmin else (1,)))
+    bar.ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if top < 1000 * low else (1,)))
     bar.ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
 
