@@ -56,7 +56,7 @@ def _draw_curve(axes: Axes, fit: "Fit") -> None:
     levels = sorted(blocks for blocks in fit.curve if blocks <= widest)
     lengths = [fit.curve[blocks] for blocks in levels]
     axes.axhline(fit.null_description_length, color=GREY, linestyle="--", label="Σ at B = 1")
-    axes.plot(levels, lengths, "o-", color=BLUE, markersize=4, label="levels of the search")
+    axes.plot(levels, lengths, "o-", color=BLUE, markersize=4, label="levels searched")
     result = f"result, B = {fit.blocks:,}"
     axes.plot(fit.blocks, fit.description_length, "*", color=RED, markersize=14, label=result)
     axes.set(title="Description length", xlabel="blocks B", ylabel="Σ (nats)", xscale="log")
@@ -65,4 +65,4 @@ def _draw_curve(axes: Axes, fit: "Fit") -> None:
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    axes.legend()
+    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.12), ncols=3, columnspacing=1)

@@ -14,7 +14,7 @@ NUMBERED_BLOCKS = 24
 ANNOTATED_BLOCKS = 8
 CLUSTERED_BLOCKS = 1000
 MAX_CELLS = 400  # along a side: about a pixel each
-SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.12, 1, 256))).with_extremes(bad="white")
+SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.2, 1, 256))).with_extremes(bad="white")
 
 
 def draw_matrix(axes: Axes, counts: csr_array, directed: bool) -> None:

@@ -10,7 +10,7 @@ MISTAKES = {
     "fitt cliques.csv": "fitt",
     "fit": "FILE",
     "fit cliques.csv --blokcs 2": "--blocks",
-    "fit cliques.csv --blocks two": "two",
+    "fit cliques.csv --blocks two": "--blocks",
     "fit cliques.csv --blocks 0": "blocks",
     "fit cliques.csv --blocks 25": "24",
     "fit cliques.csv --sigma 1": "sigma",
