@@ -1,0 +1,293 @@
+# What `snakemake check` measures. A claim holds when its statistic lies within `at_least` and
+# `at_most`. The bounds come from the paper's words: change one because it misreads them, never
+# because a result misses it. The statuses to expect are in results/reference/<preset>/claims.tsv.
+#
+# statistic: a function of workflow/claims/statistics/, given the table's `rows` (a pandas query)
+#            or those of one `network`, and the `arguments`.
+claims:
+  # Without Eq. 4's Hastings factor, the mean moves by many of the distribution's widths.
+  same_distribution_mean:
+    figure: 2
+    paper: Every ε samples the same distribution of S (its mean)
+    table: fig02_mixing
+    statistic: chains:mean_shift
+    at_most: 0.5
+  same_distribution_width:
+    figure: 2
+    paper: Every ε samples the same distribution of S (its width)
+    table: fig02_mixing
+    statistic: chains:width_ratio
+    at_least: 0.8
+    at_most: 1.25
+  # "Of the order of 10 sweeps" against "of the order of 100": at least half of that gain.
+  smart_moves_faster:
+    figure: 2
+    paper: Smart moves mix about ten times faster than random ones
+    table: fig02_mixing
+    statistic: chains:speed_up
+    at_least: 5
+  # "Up to two orders of magnitude": nearer to 100 than to 10 on a logarithmic scale.
+  smart_moves_at_high_c:
+    figure: 3
+    paper: The gain approaches a hundred times at high c
+    table: fig03_correlation_time
+    rows: varied == "strength" and strength >= 0.9
+    statistic: chains:speed_up
+    at_least: 31.6
+  tau_rises_to_threshold:
+    figure: 3
+    paper: τ* diverges as c approaches the detectability threshold
+    table: fig03_correlation_time
+    rows: varied == "strength" and epsilon == 1
+    statistic: chains:slowing_down
+    arguments: {against: 0.8}
+    at_least: 3
+  # An exponent of 0 is flat, and 1 is proportional to B.
+  tau_flat_in_blocks:
+    figure: 3
+    paper: With smart moves τ* does not depend on B
+    table: fig03_correlation_time
+    rows: varied == "blocks" and epsilon == 1
+    statistic: scaling:tau_exponent
+    at_least: -0.25
+    at_most: 0.25
+  tau_grows_with_blocks:
+    figure: 3
+    paper: With random moves τ* grows steadily with B
+    table: fig03_correlation_time
+    rows: varied == "blocks" and epsilon == inf
+    statistic: scaling:tau_exponent
+    at_least: 0.5
+  sweep_cost:
+    paper: A sweep costs O(E), whatever B is
+    table: cost
+    rows: method == "chain"
+    statistic: scaling:sweep_exponent
+    at_least: -0.25
+    at_most: 0.25
+  # O() is an upper bound. A cost of N^1.5 would give about 0.3, and a linear one about -0.2.
+  heuristic_cost:
+    paper: The heuristic costs O(N ln²N)
+    table: cost
+    rows: method == "agglomerative"
+    statistic: scaling:heuristic_exponent
+    at_most: 0.1
+
+  # "Can lead to metastable configurations": the paper gives no rate.
+  chain_gets_trapped:
+    figure: 4
+    paper: A chain from a random start can rest in a metastable state
+    table: fig04_metastable
+    rows: method == "chain"
+    statistic: recovery:share_on_plateau
+    at_least: 0.02
+  heuristic_avoids_plateau:
+    figure: 4
+    paper: The heuristic almost always avoids those states
+    table: fig04_metastable
+    rows: method == "agglomerative"
+    statistic: recovery:share_recovered
+    arguments: {nmi: 0.9}
+    at_least: 0.9
+  greedy_gets_trapped:
+    figure: 6
+    paper: Greedy moves from a random start typically miss the planted partition
+    table: fig06_greedy
+    rows: method == "greedy"
+    statistic: recovery:median_nmi
+    at_most: 0.9
+  heuristic_not_trapped:
+    figure: 6
+    paper: The heuristic typically finds it, or comes very close
+    table: fig06_greedy
+    rows: method == "agglomerative"
+    statistic: recovery:median_nmi
+    at_least: 0.9
+
+  # The reference values are single runs of another implementation, at N = 10^4.
+  escape_planted: &escape
+    figure: 7
+    paper: "Not in the paper: Escape agrees with an independent implementation (planted)"
+    table: fig07_detectability
+    rows: model == "planted"
+    statistic: recovery:distance_from_reference
+    arguments: {reference: {0.5: 0.70, 0.55: 0.82, 0.6: 0.89, 0.7: 0.96, 0.8: 0.99}}
+    at_most: 0.04
+  escape_circular:
+    <<: *escape
+    paper: "Not in the paper: Escape agrees with an independent implementation (circular)"
+    rows: model == "circular"
+    arguments: {reference: {0.5: 0.43, 0.55: 0.56, 0.6: 0.67, 0.7: 0.83, 0.8: 0.91, 0.9: 0.96}}
+  equals_escape_planted: &equals_escape
+    figure: 7
+    paper: At high c the heuristic is identical to Escape (planted)
+    table: fig07_detectability
+    rows: model == "planted" and strength >= 0.8
+    statistic: recovery:gap_to_escape
+    arguments: {method: agglomerative}
+    at_most: 0.02
+  equals_escape_circular:
+    <<: *equals_escape
+    paper: At high c the heuristic is identical to Escape (circular)
+    rows: model == "circular" and strength >= 0.8
+  joins_escape_planted: &joins_escape
+    <<: *equals_escape
+    paper: "Not in the paper: it joins Escape by c = 0.7 (σ = 2) and 0.55 (σ = 1.1), as an independent implementation does (planted)"
+    rows: model == "planted" and (method == "escape" or sigma == 2 and strength >= 0.7 or sigma == 1.1 and strength >= 0.55)
+    at_most: 0.04
+  joins_escape_circular:
+    <<: *joins_escape
+    paper: "Not in the paper: it joins Escape by c = 0.75 (σ = 2) and 0.7 (σ = 1.1), as an independent implementation does (circular)"
+    rows: model == "circular" and (method == "escape" or sigma == 2 and strength >= 0.75 or sigma == 1.1 and strength >= 0.7)
+  smaller_sigma_better:
+    figure: 7
+    paper: The heuristic improves as σ falls
+    table: fig07_detectability
+    rows: method == "agglomerative"
+    statistic: recovery:gain_from_sigma
+    at_least: 0.01
+  # "Very close": within a tenth of the range of c.
+  fails_near_mdl_planted: &near_mdl
+    figure: 7
+    paper: The heuristic fails very close to the MDL threshold (planted)
+    table: fig07_detectability
+    rows: model == "planted"
+    statistic: recovery:failure_past_mdl
+    at_least: -0.1
+    at_most: 0.1
+  fails_near_mdl_circular:
+    <<: *near_mdl
+    paper: The heuristic fails very close to the MDL threshold (circular)
+    rows: model == "circular"
+  nothing_below_threshold:
+    figure: 7
+    paper: No method detects the planted partition below c*
+    table: fig07_detectability
+    rows: model == "planted" and strength < detectable_from
+    statistic: recovery:highest_nmi
+    at_most: 0.05
+
+  # The chance that an MCMC run has a lower Σ than a heuristic run with the same σ. From 0.25 to
+  # 0.75 the two distributions are less than one standard deviation apart: "indistinguishable".
+  mcmc_netscience: &indistinguishable
+    figure: 8
+    paper: "Network scientists: MCMC and the heuristic are largely indistinguishable"
+    table: fig08_description_length
+    network: netscience
+    statistic: networks:chance_of_lower_length
+    arguments: {method: mcmc}
+    at_least: 0.25
+    at_most: 0.75
+  mcmc_disease_genes:
+    <<: *indistinguishable
+    paper: "Disease genes: MCMC and the heuristic are largely indistinguishable"
+    network: disease_genes
+  mcmc_polblogs: &better
+    <<: *indistinguishable
+    paper: "Political blogs: MCMC is better than the heuristic"
+    network: polblogs
+    at_least: 0.75
+    at_most: null
+  mcmc_wiki_vote:
+    <<: *indistinguishable
+    paper: "Wikipedia votes: MCMC and the heuristic are largely indistinguishable"
+    network: wiki_vote
+  mcmc_enron:
+    <<: *better
+    paper: "Enron: MCMC is better than the heuristic"
+    network: enron
+  mcmc_pgp:
+    <<: *indistinguishable
+    paper: "PGP: MCMC is worse than the heuristic"
+    network: pgp
+    at_least: null
+    at_most: 0.25
+  anneal_pgp:
+    <<: *indistinguishable
+    paper: "PGP: annealed MCMC would match or improve on the heuristic (the paper's conjecture)"
+    network: pgp
+    arguments: {method: anneal}
+    at_most: null
+
+  equally_far_netscience: &equally_far
+    figure: 9
+    paper: Both methods' typical partitions are equally far from the best one
+    table: fig09_agreement
+    network: netscience
+    statistic: networks:agreement_difference
+    at_least: -0.05
+    at_most: 0.05
+  equally_far_disease_genes: {<<: *equally_far, network: disease_genes}
+  equally_far_polblogs: {<<: *equally_far, network: polblogs}
+  equally_far_wiki_vote: {<<: *equally_far, network: wiki_vote}
+  equally_far_enron: {<<: *equally_far, network: enron}
+  equally_far_pgp: {<<: *equally_far, network: pgp}
+
+  refined_planted: &refined
+    figure: 11
+    paper: "Not in the paper: refined reaches Escape from c = 0.42 (planted)"
+    table: fig11_refined
+    rows: model == "planted" and strength >= 0.42
+    statistic: recovery:gap_to_escape
+    arguments: {method: refined}
+    at_most: 0.03
+  refined_circular:
+    <<: *refined
+    paper: "Not in the paper: refined reaches Escape from c = 0.45 (circular)"
+    rows: model == "circular" and strength >= 0.45
+    at_most: 0.05
+  refined_random_graphs:
+    paper: "Not in the paper: refined chooses B = 1 on random graphs"
+    table: random_graphs
+    statistic: recovery:share_with_one_block
+    at_least: 1
+  # "Below": by one nat or more, so that finding the same partition does not count.
+  refined_netscience: &below
+    figure: 11
+    paper: "Not in the paper: refined has a lower median Σ than the heuristic at σ = 2"
+    table: fig11_refined
+    network: netscience
+    rows: method == "refined" or method == "agglomerative" and sigma == 2
+    statistic: networks:length_saved
+    arguments: {effort: 1}
+    at_least: 1
+  refined_disease_genes: {<<: *below, network: disease_genes}
+  refined_polblogs: {<<: *below, network: polblogs}
+  refined_wiki_vote: {<<: *below, network: wiki_vote}
+  refined_enron: {<<: *below, network: enron}
+  refined_pgp: {<<: *below, network: pgp}
+  highest_effort_netscience: &below_all
+    <<: *below
+    paper: "Not in the paper: at effort 3, refined has a lower median Σ than each of the paper's methods"
+    rows: null
+    arguments: {effort: 3}
+  highest_effort_disease_genes: {<<: *below_all, network: disease_genes}
+  highest_effort_polblogs: {<<: *below_all, network: polblogs}
+  highest_effort_wiki_vote: {<<: *below_all, network: wiki_vote}
+  highest_effort_enron: {<<: *below_all, network: enron}
+  highest_effort_pgp: {<<: *below_all, network: pgp}
+
+# In a preset with `drift: true`, each setting's mean may differ from results/reference/ by
+#   standard_errors × (the standard error of that difference) + absolute + relative × |reference|.
+# So another random stream or CPU passes, and another algorithm does not.
+drift:
+  standard_errors: 4
+  tables:
+    fig02_mixing:
+      by: [epsilon]
+      columns: {tau: {relative: 0.25}, entropy_mean: {relative: 0.0005}, entropy_deviation: {relative: 0.1}}
+    fig03_correlation_time:
+      by: [varied, strength, blocks, epsilon]
+      columns: {tau: {relative: 0.5}}
+    fig04_metastable: {by: [method], columns: {nmi: {absolute: 0.05}}}
+    fig06_greedy: {by: [method], columns: {nmi: {absolute: 0.1}}}
+    fig07_detectability: {by: [model, strength, method, sigma], columns: {nmi: {absolute: 0.05}}}
+    fig08_description_length:
+      by: [network, method, sigma]
+      columns: {description_length: {relative: 0.002}}
+    fig09_agreement: {by: [network, method, sigma], columns: {nmi_with_best: {absolute: 0.1}}}
+    fig10_large_networks: {by: [network, sigma], columns: {description_length: {relative: 0.01}}}
+    fig11_refined:
+      by: [network, model, strength, method, sigma, effort]
+      columns: {nmi: {absolute: 0.05}, description_length: {relative: 0.002}}
+    cost: {by: [method, nodes, blocks], columns: {operations: {relative: 0.25}}}

@@ -1,0 +1,77 @@
+# Small enough for every commit. Sizes are below the paper's, except in Fig. 6.
+drift: true
+experiments:
+  move: # Fig. 1
+    graph: {model: circular, nodes: 100, blocks: 5, mean_degree: 8, strength: 0.7}
+    inference: &heuristic {method: agglomerative, model: traditional}
+    store: [labels]
+  mixing: # Fig. 2
+    graph: {model: planted, nodes: 3000, blocks: 100, mean_degree: 10, strength: 0.8}
+    chain: {model: traditional, epsilon: [1, 10, inf], burn_in: 300, sweeps: 5000}
+    replicates: 4
+    store: [trace]
+  by_strength: # Fig. 3, left
+    graph: {model: planted, nodes: 3000, blocks: 100, mean_degree: 10, strength: [0.45, 0.6, 0.8, 0.95]}
+    chain: &chains
+      - {model: traditional, epsilon: 1, burn_in: 300, sweeps: 2000}
+      - {model: traditional, epsilon: inf, burn_in: 300, sweeps: 5000}
+    replicates: 4
+  by_blocks: # Fig. 3, right
+    graph: {model: planted, nodes_per_block: 30, blocks: [10, 30, 100], mean_degree: 10, strength: 0.8}
+    chain: *chains
+    replicates: 4
+  metastable: # Fig. 4
+    - graph: &three_blocks {model: planted, nodes: 3000, blocks: 3, mean_degree: 10, strength: 0.99}
+      chain: {model: traditional, start: random, sweeps: 800}
+      replicates: 40
+      store: [trace]
+    - {graph: *three_blocks, inference: *heuristic, replicates: 40}
+  merge: # Fig. 5
+    graph: {model: planted, nodes: 300, blocks: 6, mean_degree: 10, strength: 0.85}
+    inference: {method: agglomerative, model: traditional, blocks: 12}
+    store: [labels]
+  greedy: # Fig. 6
+    - graph: &small {model: planted, nodes: 300, blocks: 3, mean_degree: 10, strength: 0.9, realisation: 0}
+      chain: {model: traditional, start: random, beta: inf}
+      replicates: 101
+      store: [labels]
+    - {graph: *small, inference: *heuristic, replicates: 101, store: [labels]}
+  detectability: # Fig. 7
+    - graph: &benchmarks
+        - {model: planted, nodes: 4000, blocks: 10, mean_degree: 10, strength: [0.3, 0.45, 0.5, 0.6, 0.7, 0.8]}
+        - {model: circular, nodes: 4000, blocks: 10, mean_degree: 10, strength: [0.3, 0.5, 0.6, 0.7, 0.8, 0.9]}
+      chain: {model: traditional, sweeps: 300, quench: true}
+      replicates: 4
+    - graph: *benchmarks
+      inference: {method: agglomerative, model: traditional, sigma: [2, 1.1], sweeps: 100}
+      replicates: 4
+  networks: # Figs. 8 and 9
+    - graph: {network: [netscience, lesmis]}
+      inference: {method: [agglomerative, mcmc], sigma: [2, 1.1]}
+      replicates: 20
+      store: [labels]
+    - graph: {network: [disease_genes, polblogs]}
+      inference: {method: [agglomerative, mcmc]}
+      replicates: 8
+      store: [labels]
+  large_networks: # Fig. 10, always on stand-ins
+    graph: {model: planted, nodes: 2000, blocks: 10, mean_degree: 16, strength: 0.7, size_ratio: 4,
+            degree_exponent: 2.5, directed: [false, true], realisation: 0}
+    inference: {method: agglomerative, blocks: auto, sigma: [2, 1.1]}
+    replicates: 4
+    store: [labels]
+  refined: # Fig. 11, with the runs of Figs. 7 and 8
+    - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 4}
+    - {graph: {network: [netscience, lesmis]}, inference: {method: refined, effort: [1, 3]}, replicates: 8}
+    - {graph: {network: [disease_genes, polblogs]}, inference: {method: refined}, replicates: 4}
+  cost:
+    - graph: {model: planted, nodes: 20000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
+      chain: {model: traditional, sweeps: 20}
+      replicates: 2
+    - graph: {model: planted, nodes: [1000, 5000, 25000], blocks: 10, mean_degree: 10, strength: 0.8}
+      inference: *heuristic
+      replicates: 2
+  random_graphs: # with c = 1/B every pair of nodes is equally likely to be joined
+    graph: {model: planted, nodes: 1000, blocks: 10, mean_degree: [5, 20], strength: 0.1}
+    inference: {method: refined, blocks: auto}
+    replicates: 3

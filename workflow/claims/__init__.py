@@ -1,0 +1,1 @@
+"""The reproduction check: claims measured on the tidy tables, and compared with the record."""

@@ -1,0 +1,53 @@
+"""The claims table for a terminal, for the docs and for the report."""
+
+import platform
+import re
+from importlib.metadata import version
+
+import pandas as pd
+from tabulate import tabulate
+
+PACKAGES = ("sbm-core", "numba", "numpy", "scipy", "pandas", "matplotlib", "igraph", "snakemake")
+_PAGE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Claims</title>
+<style>
+body {{font: 14px sans-serif; margin: 2em}}
+table {{border-collapse: collapse}}
+td, th {{border-bottom: 1px solid #ccc; padding: 4px 8px; text-align: left; vertical-align: top}}
+td:last-child {{white-space: nowrap; font-weight: bold}}
+</style>
+<h1>Claims</h1><p>{tally}</p>{claims}
+<h1>Versions</h1>{versions}
+</html>
+"""
+
+
+def tally(claims: pd.DataFrame) -> str:
+    counts = claims["status"].value_counts().get
+    return (
+        f"Of {len(claims)} claims, {counts('holds', 0)} hold, {counts('differs', 0)} differ "
+        f"and {counts('not run', 0)} were not run."
+    )
+
+
+def as_text(claims: pd.DataFrame) -> str:
+    widths = [None, None, 30, 38, None]
+    table = tabulate(claims.to_numpy(), list(claims), maxcolwidths=widths, disable_numparse=True)
+    return f"{table}\n\n{tally(claims)}"
+
+
+def as_markdown(claims: pd.DataFrame) -> str:
+    cells = claims.astype(str).map(lambda text: re.sub(r"([*|])", r"\\\1", text))
+    cells["claim"] = "`" + claims["claim"] + "`"
+    cells["status"] = claims["status"].replace("differs", "**differs**")
+    lines = [list(claims), ["---"] * len(claims.columns), *cells.to_numpy()]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def as_html(claims: pd.DataFrame) -> str:
+    versions = [("Python", platform.python_version()), *((p, version(p)) for p in PACKAGES)]
+    return _PAGE.format(
+        tally=tally(claims),
+        claims=claims.to_html(index=False, border=0),
+        versions=tabulate(versions, tablefmt="html", disable_numparse=True),
+    )

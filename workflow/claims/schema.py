@@ -1,0 +1,69 @@
+"""The format of config/claims.yaml."""
+
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from workflow.figures.gallery import TABLES
+from workflow.schemas.strict import Strict, load
+
+ROOT = Path(__file__).resolve().parents[2]
+CLAIMS_FILE = ROOT / "config" / "claims.yaml"
+REFERENCE = ROOT / "results" / "reference"
+
+
+class Claim(Strict):
+    figure: int | None = None
+    paper: str
+    table: str
+    network: str | None = None
+    rows: str | None = None
+    statistic: str
+    arguments: dict[str, Any] | None = None
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @model_validator(mode="after")
+    def _can_fail(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("give at_least, at_most or both")
+        if self.table not in TABLES:
+            raise ValueError(f"table must be one of {', '.join(TABLES)}")
+        return self
+
+    def holds(self, value: float) -> bool:
+        above = self.at_least is None or value >= self.at_least
+        return above and (self.at_most is None or value <= self.at_most)
+
+    @property
+    def criterion(self) -> str:
+        if self.at_most is None:
+            return f"≥ {self.at_least:g}"
+        if self.at_least is None:
+            return f"≤ {self.at_most:g}"
+        return f"{self.at_least:g} to {self.at_most:g}"
+
+
+class Allowance(Strict):
+    absolute: float = 0
+    relative: float = 0
+
+
+class DriftTable(Strict):
+    by: list[str]
+    columns: dict[str, Allowance]
+
+
+class Drift(Strict):
+    standard_errors: float
+    tables: dict[str, DriftTable]
+
+
+class Claims(Strict):
+    claims: dict[str, Claim]
+    drift: Drift
+
+
+def load_claims() -> Claims:
+    return load(CLAIMS_FILE, Claims)

@@ -1,0 +1,1 @@
+"""The statistics that config/claims.yaml names. Each takes rows and returns an `Estimate`."""

@@ -1,0 +1,53 @@
+"""Methods compared on one real network (Figs. 8, 9 and 11)."""
+
+import numpy as np
+import pandas as pd
+
+from workflow.claims.estimate import Estimate, bootstrap, need
+
+
+def chance_of_lower_length(rows: pd.DataFrame, method: str) -> Estimate:
+    """The Mann-Whitney chance that `method` beats the heuristic, averaged over their common σ."""
+
+    def chance(*samples: np.ndarray) -> float:
+        pairs = zip(samples[::2], samples[1::2], strict=True)
+        return np.mean([(np.sign(agg - own[:, None]).mean() + 1) / 2 for own, agg in pairs])
+
+    sigmas, samples = _at_common_sigmas(rows, method, "description_length")
+    return bootstrap(f"chance that {method} has the lower Σ, at σ = {sigmas}", chance, *samples)
+
+
+def agreement_difference(rows: pd.DataFrame) -> Estimate:
+    """MCMC's median NMI with the best partition less the heuristic's, averaged over common σ."""
+
+    def difference(*samples: np.ndarray) -> float:
+        medians = np.array([np.median(sample) for sample in samples])
+        return np.mean(medians[::2] - medians[1::2])
+
+    # The best run's NMI with itself is 1, which would favour its method when runs are few.
+    sigmas, samples = _at_common_sigmas(rows[~rows["best"]], "mcmc", "nmi_with_best")
+    what = f"median NMI with the best, mcmc less heuristic, at σ = {sigmas}"
+    return bootstrap(what, difference, *samples)
+
+
+def length_saved(rows: pd.DataFrame, effort: int) -> Estimate:
+    """How far the median Σ of `refined` lies below the lowest median of the other methods."""
+    is_refined = rows["method"] == "refined"
+    refined = need(rows[is_refined & (rows["effort"] == effort)], f"refined at effort {effort}")
+    others = need(rows[~is_refined], "the paper's methods").groupby(["method", "sigma"])
+    method, sigma = others["description_length"].median().idxmin()
+    return bootstrap(
+        f"median Σ below that of {method} at σ = {sigma:g}",
+        lambda rival, own: np.median(rival) - np.median(own),
+        others.get_group((method, sigma))["description_length"],
+        refined["description_length"],
+    )
+
+
+def _at_common_sigmas(rows: pd.DataFrame, method: str, column: str) -> tuple[str, list[pd.Series]]:
+    """The σ at which both ran, and for each the values of `method`, then of the heuristic."""
+    both = [rows[rows["method"] == name] for name in (method, "agglomerative")]
+    sigmas = sorted(set(both[0]["sigma"]) & set(both[1]["sigma"]), reverse=True)
+    need(sigmas, f"{method} and the heuristic at one σ")
+    samples = [own.loc[own["sigma"] == sigma, column] for sigma in sigmas for own in both]
+    return ", ".join(f"{sigma:g}" for sigma in sigmas), samples

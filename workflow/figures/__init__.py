@@ -1,0 +1,1 @@
+"""The figures: `tables` turns runs into tidy tables, and a module per figure draws them."""

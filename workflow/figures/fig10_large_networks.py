@@ -1,0 +1,24 @@
+"""Fig. 10: Σ and NMI on the large networks, or on their stand-ins."""
+
+from matplotlib.figure import Figure
+
+from workflow.figures import panels, style
+from workflow.figures.storage import Tables
+
+
+def draw(tables: Tables) -> tuple[Figure, str]:
+    runs = tables["main"]
+    runs["title"] = runs["title"].mask(runs["stand_in"], "Generated stand-in for " + runs["title"])
+    networks = [rows for _, rows in runs.groupby(["title", "nodes"], sort=False)]
+    figure = style.new_figure(4.0)
+    grid = figure.subplots(2, len(networks), squeeze=False)
+    for (top, bottom), rows in zip(grid.T, networks, strict=True):
+        panels.description_lengths(top, rows)
+        panels.agreements(bottom, rows)
+        top.set_title(panels.network_title(rows))
+    note = f"{panels.BOXES} Degree-corrected model, B chosen by Σ; NMI is with the best run."
+    if runs["stand_in"].any():
+        note += (
+            " A stand-in is one planted partition with heavy-tailed degrees, not the real network."
+        )
+    return figure, note

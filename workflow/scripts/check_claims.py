@@ -1,0 +1,40 @@
+"""Print a preset's claims, and fail if they or its tables are not as recorded."""
+
+import argparse
+import sys
+from collections.abc import Collection
+from pathlib import Path
+
+from workflow.claims.compare import changed_statuses, drifted_tables
+from workflow.claims.render import as_text
+from workflow.claims.schema import REFERENCE, load_claims
+from workflow.figures.storage import read_table
+
+
+def check(results: Path, reference: Path, drift: bool, absent: Collection[str]) -> int:
+    """The exit status."""
+    config = load_claims()
+    claims = read_table(results / "claims.tsv")
+    print(as_text(claims), flush=True)
+    if (reference / "claims.tsv").is_file():
+        recorded = read_table(reference / "claims.tsv")
+        faults = changed_statuses(config.claims, claims, recorded, absent)
+        if drift:
+            faults += drifted_tables(config.drift, results, reference, absent)
+    else:
+        faults = ["this preset has no record to compare with"]
+    if not faults:
+        print(f"Every status is as recorded{', and no table has drifted' if drift else ''}.")
+        return 0
+    print(f"The check against {reference} failed:", *faults, sep="\n  ", file=sys.stderr)
+    print("If these results are right, `snakemake record` makes them the record.", file=sys.stderr)
+    return 1
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--drift", action="store_true")
+    parser.add_argument("--absent", nargs="*", default=[])
+    given = parser.parse_args()
+    sys.exit(check(given.results, REFERENCE / given.results.name, given.drift, given.absent))
