@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from workflow.figures import panels, style
+from workflow.figures import style
 from workflow.figures.storage import Tables
 
 

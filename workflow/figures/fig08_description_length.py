@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from workflow.figures import panels, style
+from workflow.figures import panels
 from workflow.figures.storage import Tables
 
 

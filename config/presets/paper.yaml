@@ -1,0 +1,75 @@
+# The paper's parameters and counts: a job for a cluster. Where the paper states no value, ours is
+# listed in docs/reproduction.md. Absent networks that have an address are downloaded.
+download: true
+experiments:
+  move: # Fig. 1
+    graph: {model: circular, nodes: 100, blocks: 5, mean_degree: 8, strength: 0.7}
+    inference: &heuristic {method: agglomerative, model: traditional}
+    store: [labels]
+  mixing: # Fig. 2
+    graph: &hundred_blocks {model: planted, nodes: 10000, blocks: 100, mean_degree: 10, strength: 0.8}
+    chain: {model: traditional, epsilon: [0.1, 1, 10, 100, inf], burn_in: 2000, sweeps: 20000}
+    replicates: 100
+    store: [trace]
+  by_strength: # Fig. 3, left
+    graph: {<<: *hundred_blocks, strength: {from: 0.35, to: 0.95, step: 0.05}}
+    chain: &chains {model: traditional, epsilon: [0.1, 1, 10, 100, inf], burn_in: 2000, sweeps: 20000}
+    replicates: 40
+  by_blocks: # Fig. 3, right
+    graph: {model: planted, nodes_per_block: 100, blocks: [10, 20, 50, 100, 200, 500], mean_degree: 10, strength: 0.8}
+    chain: *chains
+    replicates: 40
+  metastable: # Fig. 4
+    - graph: &three_blocks {model: planted, nodes: 10000, blocks: 3, mean_degree: 10, strength: 0.99}
+      chain: {model: traditional, start: random, sweeps: 5000}
+      replicates: 100
+      store: [trace]
+    - {graph: *three_blocks, inference: *heuristic, replicates: 100}
+  merge: # Fig. 5
+    graph: {model: planted, nodes: 300, blocks: 6, mean_degree: 10, strength: 0.85}
+    inference: {method: agglomerative, model: traditional, blocks: 12}
+    store: [labels]
+  greedy: # Fig. 6
+    - graph: &small {model: planted, nodes: 300, blocks: 3, mean_degree: 10, strength: 0.9, realisation: 0}
+      chain: {model: traditional, start: random, beta: inf}
+      replicates: 101
+      store: [labels]
+    - {graph: *small, inference: *heuristic, replicates: 101, store: [labels]}
+  detectability: # Fig. 7
+    - graph: &benchmarks
+        - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
+                    strength: {from: 0.2, to: 1, step: 0.01}}
+        - {<<: *planted, model: circular}
+      chain: {model: traditional, sweeps: 2000, quench: true}
+      replicates: 20
+    - graph: *benchmarks
+      inference: {method: agglomerative, model: traditional, sigma: [2, 1.1, 1.01], sweeps: 100}
+      replicates: 20
+  networks: # Figs. 8 and 9
+    - graph: &six {network: [netscience, disease_genes, polblogs, wiki_vote, enron, pgp]}
+      inference: {method: [agglomerative, mcmc], sigma: [2, 1.1, 1.01]}
+      replicates: 100
+      store: [labels]
+    - {graph: {network: pgp}, inference: {method: anneal, sigma: [2, 1.1]}, replicates: 100, store: [labels]}
+  large_networks: # Fig. 10
+    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: [2, 1.1, 1.01]}, replicates: 100, store: [labels]}
+    - graph: {model: planted, nodes: 372547, blocks: 300, mean_degree: 9.73, strength: 0.7,
+              size_ratio: 4, degree_exponent: 2.5, realisation: 0}
+      inference: {method: agglomerative, blocks: auto, sigma: [2, 1.1, 1.01]}
+      replicates: 100
+      store: [labels]
+      unless: imdb
+  refined: # Fig. 11, with the runs of Figs. 7 and 8
+    - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 20}
+    - {graph: *six, inference: {method: refined, effort: [1, 2, 3]}, replicates: 100}
+  cost:
+    - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
+      chain: {model: traditional, sweeps: 20}
+      replicates: 10
+    - graph: {model: planted, nodes: [1000, 10000, 100000, 1000000], blocks: 10, mean_degree: 10, strength: 0.8}
+      inference: *heuristic
+      replicates: 10
+  random_graphs: # with c = 1/B every pair of nodes is equally likely to be joined
+    graph: {model: planted, nodes: [1000, 10000], blocks: 10, mean_degree: [5, 20], strength: 0.1}
+    inference: {method: refined, blocks: auto}
+    replicates: 20

@@ -1,0 +1,86 @@
+# The default: the paper's N and B for generated graphs, with few realisations.
+experiments:
+  move: # Fig. 1
+    graph: {model: circular, nodes: 100, blocks: 5, mean_degree: 8, strength: 0.7}
+    inference: &heuristic {method: agglomerative, model: traditional}
+    store: [labels]
+  mixing: # Fig. 2
+    graph: &hundred_blocks {model: planted, nodes: 10000, blocks: 100, mean_degree: 10, strength: 0.8}
+    chain: {model: traditional, epsilon: [1, 10, inf], burn_in: 300, sweeps: 5000}
+    replicates: 3
+    store: [trace]
+  by_strength: # Fig. 3, left
+    graph: {<<: *hundred_blocks, strength: [0.4, 0.5, 0.6, 0.8, 0.95]}
+    chain: &chains
+      - {model: traditional, epsilon: [1, 10], burn_in: 300, sweeps: 2000}
+      - {model: traditional, epsilon: inf, burn_in: 300, sweeps: 5000}
+    replicates: 3
+  by_blocks: # Fig. 3, right
+    graph: {model: planted, nodes_per_block: 100, blocks: [10, 30, 100], mean_degree: 10, strength: 0.8}
+    chain: *chains
+    replicates: 3
+  metastable: # Fig. 4
+    - graph: &three_blocks {model: planted, nodes: 10000, blocks: 3, mean_degree: 10, strength: 0.99}
+      chain: {model: traditional, start: random, sweeps: 1500}
+      replicates: 24
+      store: [trace]
+    - {graph: *three_blocks, inference: *heuristic, replicates: 24}
+  merge: # Fig. 5
+    graph: {model: planted, nodes: 300, blocks: 6, mean_degree: 10, strength: 0.85}
+    inference: {method: agglomerative, model: traditional, blocks: 12}
+    store: [labels]
+  greedy: # Fig. 6
+    - graph: &small {model: planted, nodes: 300, blocks: 3, mean_degree: 10, strength: 0.9, realisation: 0}
+      chain: {model: traditional, start: random, beta: inf}
+      replicates: 101
+      store: [labels]
+    - {graph: *small, inference: *heuristic, replicates: 101, store: [labels]}
+  detectability: # Fig. 7
+    - graph: &benchmarks
+        - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
+                    strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9]}
+        - {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.75, 0.8, 0.9]}
+      chain: {model: traditional, sweeps: 500, quench: true}
+      replicates: 3
+    - graph: *benchmarks
+      inference: {method: agglomerative, model: traditional, sigma: [2, 1.1], sweeps: 100}
+      replicates: 3
+  networks: # Figs. 8 and 9
+    - {graph: &bundled {network: [lesmis, karate]}, inference: {method: [agglomerative, mcmc], sigma: [2, 1.1, 1.01]}, replicates: 10, store: [labels]}
+    - {graph: &smaller {network: [netscience, disease_genes, polblogs]}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 10, store: [labels]}
+    - {graph: *smaller, inference: {method: agglomerative, sigma: 1.01}, replicates: 3, store: [labels]}
+    - {graph: *smaller, inference: {method: mcmc, sigma: 2}, replicates: 10, store: [labels]}
+    - {graph: *smaller, inference: {method: mcmc, sigma: 1.1}, replicates: 4, store: [labels]}
+    - {graph: &votes {network: wiki_vote}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 3, store: [labels]}
+    - {graph: *votes, inference: {method: mcmc, sigma: 2}, replicates: 3, store: [labels]}
+    - {graph: &larger {network: [enron, pgp]}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels]}
+    - {graph: *larger, inference: {method: mcmc, sigma: 2}, replicates: 2, store: [labels]}
+    - {graph: {network: pgp}, inference: {method: anneal}, replicates: 2, store: [labels]}
+  large_networks: # Fig. 10, always on stand-ins
+    - graph: &stand_in {model: planted, nodes: 10000, blocks: 40, mean_degree: 10, strength: 0.7,
+                        size_ratio: 4, degree_exponent: 2.5, realisation: 0}
+      inference: &large {method: agglomerative, blocks: auto, sigma: [2, 1.1]}
+      replicates: 3
+      store: [labels]
+    - graph: {<<: *stand_in, directed: true, mean_degree: 22}
+      inference: *large
+      replicates: 3
+      store: [labels]
+  refined: # Fig. 11, with the runs of Figs. 7 and 8
+    - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 3}
+    - {graph: *bundled, inference: {method: refined, effort: [1, 3]}, replicates: 10}
+    - {graph: *smaller, inference: {method: refined}, replicates: 10}
+    - {graph: *smaller, inference: {method: refined, effort: 3}, replicates: 3}
+    - {graph: *votes, inference: {method: refined}, replicates: 3}
+    - {graph: *larger, inference: {method: refined}, replicates: 2}
+  cost:
+    - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
+      chain: {model: traditional, sweeps: 20}
+      replicates: 2
+    - graph: {model: planted, nodes: [1000, 10000, 100000], blocks: 10, mean_degree: 10, strength: 0.8}
+      inference: *heuristic
+      replicates: 2
+  random_graphs: # with c = 1/B every pair of nodes is equally likely to be joined
+    graph: {model: planted, nodes: [1000, 10000], blocks: 10, mean_degree: [5, 20], strength: 0.1}
+    inference: {method: refined, blocks: auto}
+    replicates: 2
