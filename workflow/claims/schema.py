@@ -1,14 +1,13 @@
 """The format of config/claims.yaml."""
 
-from pathlib import Path
 from typing import Any, Self
 
 from pydantic import model_validator
 
+from workflow import ROOT
 from workflow.figures.gallery import TABLES
 from workflow.schemas.strict import Strict, load
 
-ROOT = Path(__file__).resolve().parents[2]
 CLAIMS_FILE = ROOT / "config" / "claims.yaml"
 REFERENCE = ROOT / "results" / "reference"
 

@@ -22,7 +22,7 @@ rule measure_claims:
     log:
         f"logs/{PRESET_NAME}/measure_claims.log",
     shell:
-        "{PYTHON:q} -m workflow.scripts.measure_claims {RESULTS:q} > {log:q} 2>&1"
+        "{PYTHON:q} -m workflow.scripts.measure_claims {RESULTS:q}" + LOGGED
 
 
 # A rule of its own, because a failed job loses its outputs and claims.tsv must stay.
@@ -32,7 +32,7 @@ rule check_claims:
         FIGURE_FILES,
         f"{RESULTS}/claims.tsv",
     output:
-        touch(CHECK_FILES[0]),
+        temp(touch(CHECK_FILES[0])),
     params:
         drift="--drift" if PRESET.drift else "",
         absent=[name for name in NETWORKS if not is_available(name)],
@@ -42,6 +42,7 @@ rule check_claims:
 
 
 rule record:
+    """Make the preset's results the reference that `check` compares with."""
     localrule: True
     input:
         FIGURE_FILES,

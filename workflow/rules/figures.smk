@@ -33,7 +33,7 @@ for table_name, table in TABLES.items():
             f"logs/{PRESET_NAME}/table_{table_name}.benchmark.tsv"
         shell:
             "{PYTHON:q} -m workflow.scripts.make_table {params.table} {RESULTS:q} {input.runs:q}"
-            " > {log:q} 2>&1"
+            + LOGGED
 
 
 for figure_name in GALLERY:
@@ -64,4 +64,4 @@ for figure_name in GALLERY:
             f"logs/{PRESET_NAME}/draw_{figure_name}.benchmark.tsv"
         shell:
             "{PYTHON:q} -m workflow.scripts.draw_figure {params.figure} {PRESET_NAME:q}"
-            " {RESULTS:q} {output:q} > {log:q} 2>&1"
+            " {RESULTS:q} {output:q}" + LOGGED

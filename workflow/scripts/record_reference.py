@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
+from workflow import ROOT
 from workflow.claims.record import record_gallery, record_results
 from workflow.claims.render import as_text
-from workflow.claims.schema import REFERENCE, ROOT
+from workflow.claims.schema import REFERENCE
 from workflow.figures.storage import read_table
 
 if __name__ == "__main__":
