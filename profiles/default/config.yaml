@@ -2,3 +2,11 @@
 keep-going: true
 rerun-incomplete: true
 scheduler: greedy  # the default solves an integer program each time a job ends
+# All but `source-cache`, which would need a writable home on every node.
+shared-fs-usage:
+  - persistence
+  - input-output
+  - software-deployment
+  - software-deployment-cache
+  - sources
+  - storage-local-copies

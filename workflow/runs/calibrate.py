@@ -1,0 +1,66 @@
+"""Fitting the cost model's coefficients to measured jobs."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from sbm_core.errors import InputError
+from workflow.runs import costs
+from workflow.runs.run import Run
+from workflow.runs.sources import run_digest
+from workflow.runs.store import batch_files, read_batch
+
+
+def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
+    """New coefficients, and for each family: its runs, and the range of measured/estimated.
+
+    Runs by older code are ignored. What no run measures keeps its coefficient.
+    """
+    timings: dict[str, list[tuple[dict[str, float], float]]] = defaultdict(list)
+    peaks = []
+    for manifest in (read_batch(path) for folder in folders for path in batch_files(folder)):
+        runs = [Run.from_json(record["run"]) for record in manifest["records"]]
+        if runs[0].task.code != run_digest(runs[0].task.settings.get("method") == "refined"):
+            continue
+        peaks.append((max(map(costs.size, runs)), manifest["peak_mb"]))
+        for run, record in zip(runs, manifest["records"], strict=True):
+            timings[costs.family(run)].append((costs.work(run), record["measures"]["seconds"]))
+    if not peaks:
+        raise InputError("those folders hold no runs by the present code")
+
+    coefficients = copy.deepcopy(costs.coefficients())
+    report = []
+    for family, measured in sorted(timings.items()):
+        rates, ratios = fit_rates(measured)
+        coefficients["seconds"][family] |= rates
+        report.append([family, len(measured), *np.quantile(ratios, [0.05, 0.5, 0.95, 1])])
+    coefficients["megabytes"] |= _memory(*np.array(peaks, dtype=float).T)
+    return coefficients, report
+
+
+def fit_rates(measured: list[tuple[dict[str, float], float]]) -> tuple[dict[str, float], Any]:
+    """Non-negative least squares on relative errors, so that short runs count too."""
+    terms = [term for term in measured[0][0] if any(work[term] for work, _ in measured)]
+    work = np.array([[work[term] for term in terms] for work, _ in measured], dtype=float)
+    seconds = np.maximum([seconds for _, seconds in measured], 1e-5)
+    relative = work / seconds[:, None]
+    scale = relative.max(axis=0)
+    rates = optimize.nnls(relative / scale, np.ones(len(seconds)))[0] / scale
+    rates *= np.mean(seconds / (work @ rates))  # relative errors alone would favour low estimates
+    rounded = {term: float(f"{rate:.3g}") for term, rate in zip(terms, rates, strict=True)}
+    return rounded, seconds / (work @ rates)
+
+
+def _memory(sizes: Any, peaks: Any) -> dict[str, float]:
+    """A line above the jobs on large graphs. Small ones show only the base."""
+    large = sizes > 500_000
+    if large.all() or not large.any():
+        return {}
+    base = float(np.median(peaks[~large]))
+    slope = max(((peaks - base) / sizes)[large].max(), 1e-5)
+    return {"base": round(base), "per_node_or_edge": float(f"{slope:.3g}")}
