@@ -38,13 +38,18 @@ experiments:
     - {graph: *small, inference: *heuristic, replicates: 101, store: [labels]}
   detectability: # Fig. 7
     - graph: &benchmarks
-        - {model: planted, nodes: 4000, blocks: 10, mean_degree: 10, strength: [0.3, 0.45, 0.5, 0.6, 0.7, 0.8]}
-        - {model: circular, nodes: 4000, blocks: 10, mean_degree: 10, strength: [0.3, 0.5, 0.6, 0.7, 0.8, 0.9]}
+        - &planted {model: planted, nodes: 4000, blocks: 10, mean_degree: 10, strength: [0.3, 0.45, 0.5, 0.6, 0.7, 0.8]}
+        - &circular {<<: *planted, model: circular, strength: [0.3, 0.5, 0.6, 0.7, 0.8, 0.9]}
       chain: {model: traditional, sweeps: 300, quench: true}
       replicates: 4
     - graph: *benchmarks
-      inference: {method: agglomerative, model: traditional, sigma: [2, 1.1], sweeps: 100}
-      replicates: 4
+      inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
+      replicates: 3
+    - graph:
+        - {<<: *planted, strength: [0.45, 0.6]}
+        - {<<: *circular, strength: [0.5, 0.6, 0.8]}
+      inference: {<<: *greedy, sigma: 1.1}
+      replicates: 3
   networks: # Figs. 8 and 9
     - graph: {network: [netscience, lesmis]}
       inference: {method: [agglomerative, mcmc], sigma: [2, 1.1]}
@@ -61,7 +66,7 @@ experiments:
     replicates: 4
     store: [labels]
   refined: # Fig. 11, with the runs of Figs. 7 and 8
-    - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 4}
+    - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 3}
     - {graph: {network: [netscience, lesmis]}, inference: {method: refined, effort: [1, 3]}, replicates: 8}
     - {graph: {network: [disease_genes, polblogs]}, inference: {method: refined}, replicates: 4}
   cost:

@@ -17,7 +17,7 @@ experiments:
       - {model: traditional, epsilon: inf, burn_in: 500, sweeps: 8000}
     replicates: 3
   by_blocks: # Fig. 3, right
-    graph: {model: planted, nodes_per_block: 100, blocks: [10, 20, 50, 100, 200], mean_degree: 10, strength: 0.8}
+    graph: {model: planted, nodes_per_block: 100, blocks: [10, 20, 50, 100], mean_degree: 10, strength: 0.8}
     chain: *chains
     replicates: 3
   metastable: # Fig. 4
@@ -44,12 +44,18 @@ experiments:
       chain: {model: traditional, sweeps: 800, quench: true}
       replicates: 4
     - graph: *benchmarks
-      inference: &greedy {method: agglomerative, model: traditional, sigma: [2, 1.1], sweeps: 100}
+      inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
       replicates: 4
     - graph:
         - {<<: *planted, strength: [0.35, 0.45, 0.5, 0.55, 0.6, 0.8]}
-        - {<<: *circular, strength: [0.45, 0.55, 0.6, 0.65, 0.7, 0.8]}
-      inference: {<<: *greedy, sigma: 1.01}
+        - {<<: *circular, strength: [0.5, 0.55, 0.6, 0.65, 0.7, 0.8]}
+      inference: {<<: *greedy, sigma: 1.1}
+      replicates: 3
+    # Ten times the levels, so a tenth of the sweeps at each.
+    - graph:
+        - {<<: *planted, strength: [0.45, 0.5, 0.55, 0.6, 0.8]}
+        - {<<: *circular, strength: [0.55, 0.6, 0.65, 0.7, 0.8]}
+      inference: {<<: *greedy, sigma: 1.01, sweeps: 10}
       replicates: 2
   networks: # Figs. 8 and 9
     - {graph: &smaller {network: [netscience, disease_genes, polblogs]}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 20, store: [labels]}
@@ -64,7 +70,7 @@ experiments:
     - {graph: *larger, inference: {method: agglomerative, sigma: 1.01}, replicates: 2, store: [labels]}
     - {graph: *larger, inference: {method: mcmc, sigma: 2}, replicates: 4, store: [labels]}
     - {graph: *larger, inference: {method: mcmc, sigma: 1.1}, replicates: 3, store: [labels]}
-    - {graph: {network: pgp}, inference: {method: anneal}, replicates: 4, store: [labels]}
+    - {graph: {network: pgp}, inference: {method: anneal}, replicates: 3, store: [labels]}
   large_networks: # Fig. 10
     - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels]}
     - graph: &stand_in {model: planted, nodes: 20000, blocks: 40, mean_degree: 10, strength: 0.7,

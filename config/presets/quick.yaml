@@ -39,12 +39,17 @@ experiments:
     - graph: &benchmarks
         - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
                     strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9]}
-        - {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.75, 0.8, 0.9]}
+        - &circular {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.75, 0.8, 0.9]}
       chain: {model: traditional, sweeps: 500, quench: true}
       replicates: 3
     - graph: *benchmarks
-      inference: {method: agglomerative, model: traditional, sigma: [2, 1.1], sweeps: 100}
+      inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
       replicates: 3
+    - graph:
+        - {<<: *planted, strength: [0.35, 0.45, 0.5, 0.55, 0.6, 0.8]}
+        - {<<: *circular, strength: [0.5, 0.55, 0.6, 0.7, 0.8]}
+      inference: {<<: *greedy, sigma: 1.1}
+      replicates: 2
   networks: # Figs. 8 and 9
     - {graph: &bundled {network: [lesmis, karate]}, inference: {method: [agglomerative, mcmc], sigma: [2, 1.1, 1.01]}, replicates: 10, store: [labels]}
     - {graph: &smaller {network: [netscience, disease_genes, polblogs]}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 10, store: [labels]}

@@ -33,7 +33,7 @@ def _ring(count: int) -> np.ndarray:
 def _node(axes: Axes, at: np.ndarray, block: int, text: str, marker: str, size: float) -> None:
     axes.plot(*at, marker, ms=size, color=style.block_colour(block), mec="black", zorder=3)
     ink = "white" if style.block_colour(block) in (style.BLUE, style.GREEN) else "black"
-    axes.text(*at, text, ha="center", va="center", color=ink, fontsize=10, zorder=4)
+    axes.annotate(text, tuple(at), ha="center", va="center", color=ink, fontsize=10, zorder=4)
 
 
 def _frame(axes: Axes, title: str, reach: float) -> None:
@@ -48,7 +48,7 @@ def _neighbourhood(axes: Axes, blocks: pd.DataFrame, neighbours: pd.DataFrame) -
         axes.plot([0, at[0]], [0, at[1]], **look)
         _node(axes, at, neighbour.block, "$j$" if neighbour.j else "", "o", 15)
         letter = blocks.loc[neighbour.block, "letter"]
-        axes.text(*at * 1.3, f"${letter}$", ha="center", va="center")
+        axes.annotate(f"${letter}$", tuple(at * 1.3), ha="center", va="center")
     _node(axes, np.zeros(2), blocks.index[blocks["letter"] == "r"][0], "$i$", "o", 19)
     _frame(axes, "Neighbourhood: $b_i=r$, $b_j=t$", 1.45)
 
@@ -71,7 +71,7 @@ def _multigraph(axes: Axes, blocks: pd.DataFrame, edges: pd.DataFrame) -> None:
             label_at = places[[source, target]].mean(axis=0)
         if of_t:
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
-            axes.text(*label_at, str(count), ha="center", va="center", fontsize=8, bbox=box)
+            axes.annotate(str(count), tuple(label_at), ha="center", va="center", fontsize=8, bbox=box)
     for block, letter in blocks["letter"].items():
         _node(axes, places[block], block, f"${letter}$", "s", 16)
     _frame(axes, "Block multigraph", 1.65)

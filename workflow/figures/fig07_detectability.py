@@ -17,7 +17,10 @@ def draw(tables: Tables) -> tuple[Figure, str]:
         axes.set_title(f"{style.MODEL_NAMES[model]}, {style.parameters(own)}")
         axes.legend(loc="lower right")
     counts = runs.groupby(["model", "strength", "method", "sigma"], dropna=False).size()
+    levels = runs[runs["method"] == "agglomerative"].groupby("sigma")["sweeps"].max().dropna()
+    limits = ", ".join(f"{sweeps:g} at σ = {sigma:g}" for sigma, sweeps in levels[::-1].items())
     return figure, (
         f"Means and standard errors over {style.span(counts)} network realisations. Escape is the "
         "chain started from the planted partition, then quenched; Agg is the heuristic."
+        + (f" Greedy sweeps a level, at most: {limits}." if limits else "")
     )

@@ -1,6 +1,7 @@
 """Fig. 11, which is not the paper's: `refined` beside the paper's methods."""
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
@@ -14,7 +15,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     generated, real = runs[runs["network"].isna()], runs[runs["network"].notna()]
     heights = [3.0, 0.5 + 1.7 * panels.grid_rows(real)]
     figure = style.new_figure(sum(heights) + 0.5)
-    top, bottom = figure.subfigures(2, height_ratios=heights)
+    top, bottom = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
 
     models = list(generated.groupby("model", sort=False))
     for axes, (model, own) in zip(
@@ -58,9 +59,9 @@ def _length_against_time(axes: Axes, rows: pd.DataFrame) -> None:
 
 
 def _legend(part: SubFigure) -> None:
-    handles = {}
+    handles: dict[str, Artist] = {}
     for axes in part.axes:
         own, labels = axes.get_legend_handles_labels()
         handles |= dict(zip(labels, own, strict=True))
     if handles:
-        part.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=5)
+        part.legend(list(handles.values()), list(handles), loc="outside upper center", ncols=5)

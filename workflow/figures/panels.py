@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ PAPER_NETWORKS = {
 BOXES = "A point is a run; a box spans the quartiles about the median; run counts are in brackets."
 
 
-def curve(axes: Axes, series: style.Series, x: str, y: str, **look: object) -> None:
+def curve(axes: Axes, series: style.Series, x: str, y: str, **look: Any) -> None:
     """The mean of y against x, with its standard error."""
     points = series.rows.groupby(x)[y].agg(["mean", "sem"])
     axes.errorbar(points.index, points["mean"], points["sem"].fillna(0), **series.look | look)
@@ -56,7 +57,8 @@ def network(axes: Axes, nodes: pd.DataFrame, edges: pd.DataFrame, partition: str
     )
     axes.add_collection(lines)
     axes.scatter(
-        *positions.T,
+        nodes["x"],
+        nodes["y"],
         c=[style.block_colour(block) for block in nodes[partition]],
         s=min(24, 8000 / len(nodes)),
         edgecolors="white",

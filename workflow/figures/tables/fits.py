@@ -18,7 +18,8 @@ STANDS_IN_FOR = {True: "berkstan", False: "imdb"}
 
 def detectability(results: Results) -> Tables:
     runs = _with_thresholds(runs_of(results))
-    return {"main": runs[[*GRAPH, "detectable_from", "mdl_from", "method", "sigma", *RUN, "nmi"]]}
+    settings = [*GRAPH, "detectable_from", "mdl_from", "method", "sigma", "sweeps"]
+    return {"main": runs[[*settings, *RUN, "nmi"]]}
 
 
 def description_lengths(results: Results) -> Tables:

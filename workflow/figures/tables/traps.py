@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 from sklearn.metrics.cluster import contingency_matrix
 
-from sbm_core import Graph, entropy
+from sbm_core import Graph, InputError, entropy
 from sbm_core.graph import Labels
 from workflow.figures.storage import Tables
 from workflow.figures.tables.columns import GRAPH, RUN, runs_of
@@ -89,6 +89,8 @@ def greedy(results: Results) -> Tables:
 
 def _trace(results: Results, run: pd.Series) -> pd.DataFrame:
     graph, truth = results.graph(run)
+    if truth is None:
+        raise InputError("the experiment `metastable` needs graphs with a planted partition")
     planted = entropy(graph, truth, degree_corrected=run["fit_model"] != "traditional")
     values = np.concatenate([[results.chain(run).entropy], results.trace(run)])
     return pd.DataFrame(
