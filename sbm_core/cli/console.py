@@ -5,6 +5,7 @@ import io
 import json
 import logging
 import math
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -85,12 +86,10 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
             if _notes.bar is None:
                 if not sys.stderr.isatty() or time.monotonic() - start < QUIET_SECONDS:
                     return
-                from tqdm import tqdm
-
-                layout = "{percentage:3.0f}%|{bar:30}| {elapsed} {desc}"
-                _notes.bar = tqdm(desc=text, total=1, leave=False, miniters=0, bar_format=layout)
+                _notes.bar = _new_bar(text)
             _notes.bar.set_description_str(text, refresh=False)
-            _notes.bar.update(min(fraction, 1) - _notes.bar.n)
+            _notes.bar.n = min(fraction, 1)
+            _notes.bar.update(0)  # redraws, at most ten times a second
 
     try:
         yield update
@@ -103,6 +102,22 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
 def printable(text: str) -> str:
     """Spell out control characters, which in a node's or a file's name could steer a terminal."""
     return "".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in text)
+
+
+def _new_bar(text: str) -> Any:
+    from tqdm import tqdm
+
+    # Left to itself, tqdm draws nothing on a terminal that reports no size, as in a container.
+    columns, rows = shutil.get_terminal_size()
+    return tqdm(
+        desc=text,
+        total=1,
+        leave=False,
+        miniters=0,
+        ncols=columns - 1,
+        nrows=rows,
+        bar_format="{percentage:3.0f}%|{bar:30}| {elapsed} {desc}",
+    )
 
 
 def _one_line(message: str) -> str:

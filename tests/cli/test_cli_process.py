@@ -84,6 +84,19 @@ def test_a_closed_pipe_is_quiet_and_loses_no_file(command):
     assert len(Path("out.tsv").read_text().splitlines()) == 25
 
 
+def test_the_progress_bar_shows_on_a_terminal_without_a_size(monkeypatch):
+    screen, terminal = os.openpty()
+    monkeypatch.setattr(console, "QUIET_SECONDS", 0)
+    with os.fdopen(terminal, "w") as stream, monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", stream)
+        with console.progress_bar() as progress:
+            progress(0.5, "merging")
+        print("end", file=stream, flush=True)
+        shown = os.read(screen, 4096)
+    os.close(screen)
+    assert b"merging" in shown
+
+
 def test_an_ascii_terminal_gets_symbols_spelled_out(command):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([*SBM, "score", "cliques.csv", "sides.tsv"], env=environment, **PIPES)
