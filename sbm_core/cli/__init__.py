@@ -1,5 +1,6 @@
 """The `sbm` command. Its modules import NumPy and Numba only once there is work to do."""
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -8,7 +9,11 @@ from sbm_core.cli.interrupt import interruptible
 
 def main() -> None:
     """Run the command as a process that Ctrl-C ends at once."""
-    sys.exit(interruptible(lambda: run(sys.argv[1:])))
+    # Imports make many objects and little garbage: collect seldom, and not again at exit.
+    gc.set_threshold(200_000)
+    status = interruptible(lambda: run(sys.argv[1:]))
+    gc.freeze()
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:
