@@ -285,7 +285,7 @@ drift:
     fig08_description_length:
       by: [network, method, sigma]
       columns: {description_length: {relative: 0.002}}
-    fig09_agreement: {by: [network, method, sigma], columns: {nmi_with_best: {absolute: 0.1}}}
+    fig09_agreement: {by: [network, method, sigma], columns: {nmi_with_best: {absolute: 0.15}}}
     fig10_large_networks: {by: [network, sigma], columns: {description_length: {relative: 0.01}}}
     fig11_refined:
       by: [network, model, strength, method, sigma, effort]

@@ -6,16 +6,18 @@ experiments:
     inference: &heuristic {method: agglomerative, model: traditional}
     store: [labels]
   mixing: # Fig. 2
-    graph: {model: planted, nodes: 3000, blocks: 100, mean_degree: 10, strength: 0.8}
+    graph: &hundred_blocks {model: planted, nodes: 3000, blocks: 100, mean_degree: 10, strength: 0.8}
     chain: {model: traditional, epsilon: [1, 10, inf], burn_in: 300, sweeps: 5000}
-    replicates: 4
+    replicates: 6
     store: [trace]
   by_strength: # Fig. 3, left
-    graph: {model: planted, nodes: 3000, blocks: 100, mean_degree: 10, strength: [0.45, 0.6, 0.8, 0.95]}
-    chain: &chains
-      - {model: traditional, epsilon: 1, burn_in: 300, sweeps: 2000}
-      - {model: traditional, epsilon: inf, burn_in: 300, sweeps: 5000}
-    replicates: 4
+    - graph: {<<: *hundred_blocks, strength: [0.45, 0.6, 0.8]}
+      chain: &chains
+        - {model: traditional, epsilon: 1, burn_in: 300, sweeps: 2000}
+        - {model: traditional, epsilon: inf, burn_in: 300, sweeps: 5000}
+      replicates: 4
+    # Few nodes move at this c, so τ* varies most.
+    - {graph: {<<: *hundred_blocks, strength: 0.95}, chain: *chains, replicates: 16}
   by_blocks: # Fig. 3, right
     graph: {model: planted, nodes_per_block: 30, blocks: [10, 30, 100], mean_degree: 10, strength: 0.8}
     chain: *chains
@@ -67,8 +69,8 @@ experiments:
     store: [labels]
   refined: # Fig. 11, with the runs of Figs. 7 and 8
     - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 3}
-    - {graph: {network: [netscience, lesmis]}, inference: {method: refined, effort: [1, 3]}, replicates: 8}
-    - {graph: {network: [disease_genes, polblogs]}, inference: {method: refined}, replicates: 4}
+    - {graph: {network: [netscience, lesmis]}, inference: {method: refined, effort: [1, 3]}, replicates: 12}
+    - {graph: {network: [disease_genes, polblogs]}, inference: {method: refined}, replicates: 8}
   cost:
     - graph: {model: planted, nodes: 20000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

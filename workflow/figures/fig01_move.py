@@ -71,7 +71,9 @@ def _multigraph(axes: Axes, blocks: pd.DataFrame, edges: pd.DataFrame) -> None:
             label_at = places[[source, target]].mean(axis=0)
         if of_t:
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
-            axes.annotate(str(count), tuple(label_at), ha="center", va="center", fontsize=8, bbox=box)
+            axes.annotate(
+                str(count), tuple(label_at), ha="center", va="center", fontsize=8, bbox=box
+            )
     for block, letter in blocks["letter"].items():
         _node(axes, places[block], block, f"${letter}$", "s", 16)
     _frame(axes, "Block multigraph", 1.65)

@@ -22,9 +22,10 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     left.set(xscale="log", xlabel=r"$\tau$ (sweeps)", ylabel=r"$R(\tau)$")
     left.legend()
     right.set(xlabel=r"$\mathcal{S}_t/E$", ylabel="Probability density", ylim=(0, None))
-    right.locator_params(axis="x", nbins=5)
+    right.locator_params(axis="x", nbins=4)
     figure.suptitle(f"Planted partition, {style.parameters(runs)}", fontsize=9)
     return figure, (
         f"Means over {style.span(runs.groupby('epsilon').size())} network realisations, of "
-        f"{style.span(runs['sweeps'])} sweeps each; bands are standard errors."
+        f"{style.span(runs['sweeps'])} sweeps each; bands are standard errors. On the right, each "
+        "network's values are shifted, equally for every ε, to the mean over all networks."
     )

@@ -15,7 +15,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
         for series in style.by_epsilon(own):
             panels.curve(axes, series, varied, "tau")
             points = series.rows.groupby(varied)[["tau", "too_short"]].mean()
-            short = points[points["too_short"] > 0.5]
+            short = points[points["too_short"] >= 0.5]
             axes.plot(short["tau"], series.marker, color=series.colour, mfc="white", zorder=3)
         axes.set(yscale="log", title=style.parameters(own))
     first = runs[runs["varied"] == "blocks"].iloc[0]
@@ -29,6 +29,6 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     counts = runs.groupby(["varied", "strength", "blocks", "epsilon"]).size()
     return figure, (
         f"Means and standard errors over {style.span(counts)} network realisations, of "
-        f"{style.span(runs['sweeps'])} sweeps each. At a hollow point most chains were shorter "
+        f"{style.span(runs['sweeps'])} sweeps each. At a hollow point half or more of the chains were shorter "
         "than 50 τ*, so τ* is likely an underestimate."
     )

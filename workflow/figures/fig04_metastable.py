@@ -19,7 +19,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     plot.axhline(planted, color=style.GREY, ls="--", lw=0.8, label="Planted partition")
     for (name, point), letter in zip(snapshots.iterrows(), "ab", strict=False):
         panels.network(axes[name], tables["nodes"], tables["edges"], name)
-        axes[name].set_title(f"({letter}) After {point['sweep']:,} sweeps")
+        axes[name].set_title(f"({letter}) After {point['sweep']:,.0f} sweeps")
         at = (point["sweep"], point["entropy_per_edge"])
         plot.plot(*at, "o", color=style.VERMILION, ms=5)
         plot.annotate(f"({letter})", at, (0, 7), textcoords="offset points", ha="center")

@@ -49,9 +49,11 @@ def _length_against_time(axes: Axes, rows: pd.DataFrame) -> None:
         axes.errorbar(x, y, y_error, x_error, ls="", ms=4.5, elinewidth=0.7, **series.look)
     axes.set(xscale="log", xlabel="Seconds", ylabel=r"$\Sigma$", title=rows["title"].iloc[0])
     axes.margins(0.12)
-    axes.xaxis.set_major_locator(LogLocator(numticks=5))
+    fastest, slowest = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if slowest > 100 * fastest else (1, 3)))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     low, high = axes.get_ylim()
     if rows["description_length"].max() - rows["description_length"].min() < 1:

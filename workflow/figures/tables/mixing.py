@@ -19,14 +19,19 @@ def mixing(results: Results) -> Tables:
     traces = [results.trace(run) / run.edges for run in runs.itertuples()]
     longest = min(LONGEST_LAG, min(map(len, traces)) // 4)
     lags = np.unique(np.geomspace(1, longest, 60).round().astype(int))
-    bins = np.linspace(min(map(np.min, traces)), max(map(np.max, traces)), BINS + 1)
-    correlations = [autocorrelation(trace)[lags] for trace in traces]
-    densities = [np.histogram(trace, bins, density=True)[0] for trace in traces]
-    centres = (bins[1:] + bins[:-1]) / 2
     main = runs[CHAIN].assign(
         entropy_mean=[trace.mean() for trace in traces],
         entropy_deviation=[trace.std() for trace in traces],
     )
+    # S differs far more between graphs than along a chain, so centre the graphs on their common
+    # mean. All of a graph's chains move together, which keeps any difference between the ε.
+    means = main["entropy_mean"]
+    offsets = means.groupby(main["replicate"]).transform("mean") - means.mean()
+    centred = [trace - offset for trace, offset in zip(traces, offsets, strict=True)]
+    bins = np.linspace(min(map(np.min, centred)), max(map(np.max, centred)), BINS + 1)
+    correlations = [autocorrelation(trace)[lags] for trace in traces]
+    densities = [np.histogram(trace, bins, density=True)[0] for trace in centred]
+    centres = (bins[1:] + bins[:-1]) / 2
     return {
         "main": main,
         "autocorrelation": _mean_curves(runs["epsilon"], "lag", lags, correlations),

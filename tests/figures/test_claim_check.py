@@ -1,0 +1,80 @@
+"""The check's verdicts, on edited copies of the `ci` reference tables."""
+
+import shutil
+
+import pytest
+
+from workflow.claims.measure import measure_all
+from workflow.claims.record import record_gallery
+from workflow.claims.schema import REFERENCE, load_claims
+from workflow.figures.gallery import GALLERY
+from workflow.figures.storage import read_table, write_table
+from workflow.scripts.check_claims import check
+
+
+@pytest.fixture
+def results(tmp_path):
+    return shutil.copytree(REFERENCE / "ci", tmp_path / "ci")
+
+
+def edit(path, change):
+    write_table(change(read_table(path)), path)
+
+
+def measure_and_check(results, reference=REFERENCE / "ci", absent=()):
+    write_table(measure_all(load_claims().claims, results), results / "claims.tsv")
+    return check(results, reference, drift=True, absent=absent)
+
+
+def test_the_reference_tables_give_the_recorded_statuses(results):
+    assert measure_and_check(results) == 0
+    columns = list(read_table(results / "claims.tsv"))
+    assert columns == ["claim", "figure", "paper", "measured", "status"]
+
+
+@pytest.mark.parametrize("status", ["differs", "not run"])
+def test_a_status_other_than_the_recorded_one_fails(results, tmp_path, capsys, status):
+    reference = shutil.copytree(results, tmp_path / "record")
+    edit(reference / "claims.tsv", lambda claims: claims.replace("holds", status))
+    assert check(results, reference, drift=False, absent=[]) == 1
+    assert f"sweep_cost is 'holds', but the record says '{status}'" in capsys.readouterr().err
+
+
+def test_a_preset_without_a_record_fails(results, tmp_path, capsys):
+    assert check(results, tmp_path / "nothing", drift=False, absent=[]) == 1
+    assert "no record" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("factor", "status"), [(1.1, 0), (2, 1)])
+def test_drift_fails_past_the_tolerance_though_no_status_changes(results, capsys, factor, status):
+    edit(results / "cost.tsv", lambda runs: runs.assign(operations=runs["operations"] * factor))
+    assert measure_and_check(results) == status
+    errors = capsys.readouterr().err
+    assert ("cost: operations at" in errors) == bool(status)
+    assert "record says" not in errors
+
+
+@pytest.mark.parametrize(("absent", "status"), [(["polblogs"], 0), ([], 1)])
+def test_only_an_absent_network_may_lack_its_runs(results, absent, status):
+    for name in ("fig08_description_length", "fig09_agreement", "fig11_refined"):
+        edit(results / f"{name}.tsv", lambda runs: runs[runs["network"] != "polblogs"])
+    assert measure_and_check(results, absent=absent) == status
+    claims = read_table(results / "claims.tsv").set_index("claim")
+    assert claims.loc["mcmc_polblogs", "status"] == "not run"
+
+
+def test_recording_a_gallery_rewrites_only_the_marked_text(results, tmp_path):
+    for name in GALLERY:
+        for suffix in ("png", "pdf"):
+            (tmp_path / f"{name}.{suffix}").write_text(name)
+    (tmp_path / "docs").mkdir()
+    readme, page = tmp_path / "README.md", tmp_path / "docs/reproduction.md"
+    readme.write_text("above\n<!-- claims tally -->\nstale\n<!-- end -->\nbelow\n")
+    page.write_text("<!-- claims table -->\n<!-- end -->\n")
+    for _ in range(2):
+        record_gallery("ci", results, tmp_path, tmp_path)
+    lines = [line for line in readme.read_text().splitlines() if line]
+    assert (lines[0], lines[-1], len(lines)) == ("above", "below", 5)
+    assert lines[2].startswith("At the `ci` preset")
+    assert page.read_text(encoding="utf-8").count("| `sweep_cost` |") == 1
+    assert (tmp_path / "figures/reference/fig04_metastable.pdf").read_text() == "fig04_metastable"

@@ -1,0 +1,66 @@
+"""Statistics and selection rules, on tables whose answers are known."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from workflow.claims.estimate import NotRun
+from workflow.claims.statistics import chains, networks, recovery, scaling
+from workflow.figures.tables.traps import descent
+
+
+def table(columns, *rows, **constants):
+    return pd.DataFrame(rows, columns=columns.split()).assign(**constants)
+
+
+def test_the_mean_shift_compares_chains_on_the_same_graph():
+    rows = table(
+        "replicate epsilon entropy_mean",
+        *[(0, 1, 9), (0, 10, 10), (0, math.inf, 10), (1, 1, 97), (1, 10, 101), (1, math.inf, 100)],
+        entropy_deviation=2,
+    )
+    assert chains.mean_shift(rows)[1:] == pytest.approx((1, 0.5))
+
+
+@pytest.mark.parametrize("excess", [0, 0.5])
+def test_the_heuristics_exponent_is_what_exceeds_n_log_squared(excess):
+    nodes = np.array([1e3, 1e4, 1e5])
+    rows = pd.DataFrame({"nodes": nodes, "operations": nodes ** (1 + excess) * np.log(nodes) ** 2})
+    assert scaling.heuristic_exponent(rows).value == pytest.approx(excess, abs=1e-9)
+
+
+def test_the_gap_and_the_failure_point_are_measured_against_escape():
+    rows = table(
+        "method sigma strength nmi",
+        *[("escape", None, 0.5, 0.6), ("escape", None, 0.6, 0.8)],
+        *[("agglomerative", 1.1, 0.5, 0.2), ("agglomerative", 1.1, 0.6, 0.7)],
+        *[("agglomerative", 2, 0.5, 0.1), ("agglomerative", 2, 0.6, 0.1)],
+        model="planted",
+        replicate=0,
+        mdl_from=0.5,
+    )
+    assert recovery.gap_to_escape(rows, "agglomerative").value == pytest.approx(0.7)
+    assert recovery.failure_past_mdl(rows).value == pytest.approx(0.025)
+    assert recovery.gain_from_sigma(rows).value == pytest.approx(0.35)
+    with pytest.raises(NotRun):
+        recovery.gap_to_escape(rows, "refined")
+
+
+def test_methods_are_compared_at_equal_sigma_and_refined_with_the_best_of_them():
+    rows = table(
+        "method sigma effort description_length",
+        *[("mcmc", 2, None, 10), ("mcmc", 2, None, 20)],
+        *[("agglomerative", 2, None, 20), ("agglomerative", 2, None, 30)],
+        *[("agglomerative", 1.1, None, 8), ("refined", 2, 1, 9), ("refined", 2, 3, 5)],
+    )
+    assert networks.chance_of_lower_length(rows, "mcmc").value == 3.5 / 4
+    assert [networks.length_saved(rows, effort).value for effort in (1, 3)] == [-1, 3]
+
+
+def test_a_plateau_is_a_long_rest_between_the_start_and_the_planted_entropy():
+    assert descent(np.repeat([1, 0.5, 0], [20, 301, 50])) == (20, 300, 321)
+    assert descent(np.repeat([1, 0.5, 0], [300, 50, 300])).plateau_sweeps == 0
+    assert descent(np.linspace(1, 0, 1000)).plateau_sweeps == 0
+    assert math.isnan(descent(np.repeat([1, 0.5], [20, 300])).arrival)
