@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.special import xlogy
 
 from sbm_core import objective
 from sbm_core.compilation import ensure_compiled
@@ -74,7 +73,7 @@ def _lay_out(graph: Graph, degree_corrected: bool) -> Network:
         loops=(2 - shift) * np.bincount(sources[sources == targets], minlength=nodes).astype("i4"),
         shift=shift,
         degree_corrected=degree_corrected,
-        xlogx=xlogy(counts, counts),
+        xlogx=objective.xlogy(counts, counts),
         log=np.log(np.maximum(np.arange(nodes + 1.0), 1)),
     )
     free = offsets.copy()

@@ -1,11 +1,11 @@
 """Entropy and description length, in nats. `kernels/delta.py` has their changes under a move."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.special import gammaln, xlogy
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, as_labels
@@ -57,7 +57,8 @@ def constant_term(graph: Graph, degree_corrected: bool) -> float:
     """The part of S that no partition changes."""
     if not degree_corrected:
         return float(graph.num_edges)
-    return -graph.num_edges - float(sum(gammaln(k + 1).sum() for k in _degree_sequences(graph)))
+    degrees, counts = np.unique(np.concatenate(_degree_sequences(graph)), return_counts=True)
+    return -graph.num_edges - math.fsum(counts * [math.lgamma(k + 1) for k in degrees])
 
 
 def model_length(graph: Graph, blocks: int) -> float:
@@ -74,6 +75,11 @@ def degree_length(graph: Graph) -> float:
     kinds = sequences[0] * (graph.num_edges + 1) + sequences[1] if graph.directed else sequences[0]
     counts = np.unique(kinds, return_counts=True)[1]
     return -float(xlogy(counts, counts / graph.num_nodes).sum())
+
+
+def xlogy(x: NDArray[Any], y: NDArray[Any]) -> NDArray[np.float64]:
+    """x ln y, with 0 ln 0 = 0. SciPy's own would add a fifth to the time of a small fit."""
+    return x * np.log(np.where(x == 0, 1, y))
 
 
 def _degree_sequences(graph: Graph) -> list[NDArray[np.int64]]:

@@ -18,12 +18,15 @@ class Outcome(NamedTuple):
 
     level: Level
     curve: dict[int, float]  # Σ by B
-    marginal_labels: Labels | None = None
+    marginal_labels: Labels | None
 
     @classmethod
-    def of(cls, level: Level, passed: dict[int, Level]) -> "Outcome":
+    def of(
+        cls, level: Level, passed: dict[int, Level], marginal: Labels | None = None
+    ) -> "Outcome":
         levels = {**passed, level.blocks: level}
-        return cls(level, {blocks: kept.description_length for blocks, kept in levels.items()})
+        curve = {blocks: kept.description_length for blocks, kept in levels.items()}
+        return cls(level, curve, marginal)
 
 
 def shortest(levels: dict[int, Level]) -> Level:
