@@ -67,8 +67,13 @@ def _stored_facts(prepared: Path) -> dict[str, Any]:
 def _read(paths: dict[str, Path], options: Settings, prepared: Path) -> dict[str, Any]:
     # Imported here, so that planning loads the readers only when a file is new.
     from sbm_core.io import read_graph, read_partition
+    from sbm_core.io.options import Options
     from workflow.runs.graphs import save_prepared
 
+    try:
+        Options(**options)
+    except InputError as error:  # the sweep's mistake, not the network's
+        raise InputError(f"graph: {error}") from None
     try:
         graph = read_graph(paths["file"], **options)
         truth = read_partition(paths["truth"], graph) if "truth" in paths else None

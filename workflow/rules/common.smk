@@ -18,6 +18,7 @@ with one_line_errors():
     PLAN = Plan(STUDY.results)
     if workflow.is_main_process:
         PLAN.add(STUDY.experiments, STUDY.config.batch_size)
+        PLAN.write_tables()
         for path in [*PLAN.damaged, *damage.remove_shrunken(STUDY.results, STUDY.figures)]:
             logger.warning(f"{path} is damaged, and will be made again.")
         for name in STUDY.absent:
@@ -50,7 +51,7 @@ def refusal(message):
 
 def start_jobs():
     with one_line_errors():
-        PLAN.write()
+        PLAN.write_batches()
         damage.forget_sizes(STUDY.results)
         if workflow.non_local_exec:
             environment.export_shared_caches()

@@ -41,17 +41,17 @@ rule run_batch:
 rule collect_runs:
     localrule: True
     input:
-        lambda wildcards: PLAN.table_inputs(wildcards.experiment),
+        plan=lambda wildcards: str(PLAN.table_plan(wildcards.experiment)),
+        batches=lambda wildcards: PLAN.table_inputs(wildcards.experiment),
     output:
         table=runs_table("{experiment}"),
         provenance=runs_table("{experiment}").removesuffix(".tsv") + ".json",
     wildcard_constraints:
         experiment=SWEEP if STUDY.config.sweep else "|".join(PRESET.experiments),
     params:
-        plan=lambda wildcards: str(PLAN.table_plan(wildcards.experiment)),
         columns="used" if STUDY.config.sweep else "all",
         code=files_digest([ROOT / "workflow/runs/table.py"]),
     log:
         f"{LOGS}/collect_{{experiment}}.log",
     shell:
-        "{PYTHON:q} -m workflow.scripts.collect_runs {params.plan:q} {output.table:q} {params.columns}" + LOGGED
+        "{PYTHON:q} -m workflow.scripts.collect_runs {input.plan:q} {output.table:q} {params.columns}" + LOGGED

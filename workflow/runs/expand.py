@@ -5,7 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbm_core.errors import InputError
-from sbm_core.settings import check_chain_settings, check_fit_settings, check_generator_settings
+from sbm_core.settings import (
+    check_chain_settings,
+    check_fit_settings,
+    check_generator_settings,
+    check_whole,
+)
 from workflow.networks.catalogue import Library, prepared_network
 from workflow.networks.user_files import UnreadableError, prepare_file
 from workflow.runs.run import GraphSource, Run, Settings, Task, digest, identify
@@ -108,6 +113,8 @@ class Expander:
 def _check_task(kind: str, cell: Settings) -> None:
     if kind == "chain":
         check_chain_settings(epsilon=cell["epsilon"], beta=cell["beta"])
+        for key in ("sweeps", "burn_in"):
+            check_whole(key, cell[key], 0)
     else:
         keys = ("method", "sigma", "merge_tries", "epsilon", "sweeps", "effort")
         check_fit_settings(**{key: cell[key] for key in keys if cell[key] is not None})

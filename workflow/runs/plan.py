@@ -4,6 +4,7 @@ Results are kept by run, not by batch. So any change to a grid, or to the batch 
 the runs that are new.
 """
 
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -78,14 +79,27 @@ class Plan:
         """Named by its content, so that Snakemake sees when a table's rows change."""
         return self.plan_path(f"table-{digest(self.tables[experiment])}")
 
-    def write(self) -> None:
+    def write_tables(self) -> None:
+        """These are inputs of rules, so even a dry run needs them."""
+        for experiment, rows in self.tables.items():
+            path = self.table_plan(experiment)
+            if _is_damaged(path):
+                write_plan(path, rows)
+
+    def write_batches(self) -> None:
         """Leave the jobs their instructions. A dry run never gets here."""
         for path in self.damaged:
             path.unlink(missing_ok=True)
         for batch, runs in self.batches.items():
             write_plan(self.plan_path(batch), [run.to_json() for run in runs])
-        for experiment, rows in self.tables.items():
-            write_plan(self.table_plan(experiment), rows)
+
+
+def _is_damaged(plan: Path) -> bool:
+    try:
+        read_plan(plan)
+    except (OSError, EOFError, ValueError, zlib.error):
+        return True
+    return False
 
 
 def _batch_seconds(total: float) -> float:

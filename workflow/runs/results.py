@@ -35,7 +35,6 @@ class Results:
             dtype=dict.fromkeys(["network", "file", "truth", "fit_blocks", "code"], str),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
             low_memory=False,
         )
         for column in table.columns.intersection(["file", "truth"]):
