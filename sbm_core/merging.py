@@ -60,9 +60,9 @@ def _score(state: State, merges: Records, tries: int, epsilon: float, spares: In
 
     def score(span: tuple[int, int]) -> int:
         rows = slice(*span)
-        scratch = state.new_tally(), np.zeros(1, dtype=np.uint64)
+        tally, rng = state.new_tally(), np.zeros(1, dtype=np.uint64)
         rule = key, int(tries), float(epsilon), spares[rows], merges[rows]
-        return score_merges(state.network, state.partition, *scratch, *rule)
+        return score_merges(state.network, state.partition, tally, rng, *rule)
 
     pool = ThreadPoolExecutor(run.threads)
     try:

@@ -65,7 +65,7 @@ class State:
         return trace
 
     def quench(self, epsilon: float, tolerance: float, limit: int, window: int) -> None:
-        """Sweep greedily until `window` sweeps gain at most `tolerance` each, or `limit` are done."""
+        """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each."""
         for done in range(0, limit, window):
             before = self.entropy
             self.sweep(min(window, limit - done), math.inf, epsilon)

@@ -13,33 +13,38 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+import numpy as np
 import platformdirs
 from numba.core import caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so Numba's reference counting would only slow each call.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# Numba keeps an int32 read from an array as int32, even through int(). This widens it.
+wide = cast(Callable[[Any], int], np.int64)
+
+
+def _compile(function: Function, **options: Any) -> Any:
+    return numba.njit(**(_OPTIONS | options))(function)
 
 
 def inline(function: Function) -> Function:
     """Compile a function that only other kernels call, into each of them."""
-    return cast(
-        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def outline(function: Function) -> Function:
     """Compile a function that only other kernels call, and too rarely to be worth inlining."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compile(function, no_cpython_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls. It releases the GIL."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
-        dispatcher._cache = _Cache(function)
-    return cast(Function, dispatcher)
+    dispatcher = _compile(function, nogil=True)
+    dispatcher._cache = _Cache(function)
+    return dispatcher
 
 
 @cache

@@ -1,8 +1,6 @@
 """Counting a node's or a block's half-edges by the block at their far end."""
 
-import numpy as np
-
-from sbm_core.kernels.jit import inline
+from sbm_core.kernels.jit import inline, wide
 from sbm_core.kernels.layout import Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import count, entry, row_length
 
@@ -17,10 +15,10 @@ def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
         tally.columns[width] = column  # kept only if new, without a branch
         width += tally.counts[column] == 0
         tally.counts[column] += 1
-    loops = np.int64(net.loops[node])
+    loops = wide(net.loops[node])
     if loops:
         drop_loops(net, tally, part.labels[node], loops)
-    return Mover(width, 1, last - first, np.int64(net.in_degrees[node]), loops)
+    return Mover(width, 1, last - first, wide(net.in_degrees[node]), loops)
 
 
 @inline
@@ -31,11 +29,9 @@ def tally_block(net: Network, part: Partition, tally: Tally, r: int) -> Mover:
         tally.columns[width] = column
         width += amount != 0
         tally.counts[column] += amount
-    loops = np.int64(count(part, r, r << net.shift))
+    loops = wide(count(part, r, r << net.shift))
     drop_loops(net, tally, r, loops)
-    return Mover(
-        width, np.int64(block.nodes), np.int64(block.degree), np.int64(block.incoming), loops
-    )
+    return Mover(width, wide(block.nodes), wide(block.degree), wide(block.incoming), loops)
 
 
 @inline

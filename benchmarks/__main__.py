@@ -1,0 +1,60 @@
+"""Run the benchmarks named, or all. Each prints a table and keeps it in results/benchmarks/."""
+
+import argparse
+import logging
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from tabulate import tabulate
+from threadpoolctl import threadpool_limits
+
+import sbm_core as sbm
+from benchmarks import peers, quality, scale, speed
+from sbm_core.atomic import atomic_path
+
+FOLDER = Path("results/benchmarks")
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        speed.sweeps,
+        speed.blocks,
+        speed.heuristic,
+        speed.threads,
+        speed.compilation,
+        scale.scaling,
+        scale.largest,
+        quality.networks,
+        quality.challenge,
+        quality.synthetic_times,
+        quality.variations,
+    )
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(SECTIONS))
+    names = parser.parse_args().names or list(SECTIONS)
+    if unknown := set(names) - set(SECTIONS):
+        parser.error(f"no benchmark is named {min(unknown)}; choose from {', '.join(SECTIONS)}")
+    logging.getLogger("sbm_core").setLevel(logging.ERROR)
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "igraph", "leidenalg"))
+    print(f"{packages}, graph-tool {peers.graph_tool_version()}")
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    sbm.fit(sbm.generate("planted", 600, 2, 10, 0.9, seed=1)[0], seed=1)  # loads every kernel
+    missed = False
+    for name in names:
+        print(f"\n## {name}\n\n{SECTIONS[name].__doc__}\n", flush=True)
+        with threadpool_limits(1):
+            rows = [{key: str(cell) for key, cell in row.items()} for row in SECTIONS[name]()]
+        table = tabulate(rows, "keys", "github", disable_numparse=True)
+        print(table, flush=True)
+        with atomic_path(FOLDER / f"{name}.md") as scratch:
+            scratch.write_text(table + "\n", encoding="utf-8")
+        missed |= "MISSED" in table
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

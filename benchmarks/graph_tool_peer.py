@@ -1,0 +1,56 @@
+"""Time graph-tool on one thread. Run by the Python that has graph-tool, never by the project's.
+
+    python3 graph_tool_peer.py JOB.npz RESULT.npz
+
+A job with `labels` times sweeps from that partition; any other times the default fit.
+"""
+
+import sys
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+
+warnings.simplefilter("ignore")
+import graph_tool.all as gt  # noqa: E402
+
+BURN_IN = 20
+
+
+def time_sweeps(graph: Any, job: Any) -> dict[str, Any]:
+    """On graph-tool's default objective: on the paper's, its chain can collapse to one block."""
+    labels = graph.new_vp("int", vals=job["labels"])
+    state = gt.BlockState(graph, b=labels, deg_corr=bool(job["degree_corrected"]))
+    rule = {"beta": 1, "c": 1, "d": 0, "allow_vacate": False}
+    state.mcmc_sweep(niter=BURN_IN, **rule)
+    start = time.process_time()
+    state.mcmc_sweep(niter=int(job["sweeps"]), **rule)
+    return {"seconds": time.process_time() - start, "labels": state.b.a}
+
+
+def time_fit(graph: Any, job: Any) -> dict[str, Any]:
+    blocks = int(job["blocks"])
+    start = time.process_time()
+    state = gt.minimize_blockmodel_dl(
+        graph,
+        state_args={"deg_corr": bool(job["degree_corrected"])},
+        multilevel_mcmc_args={"B_min": blocks, "B_max": blocks} if blocks else {},
+    )
+    return {"seconds": time.process_time() - start, "labels": state.b.a}
+
+
+def main() -> None:
+    job = np.load(sys.argv[1])
+    gt.openmp_set_num_threads(1)
+    gt.seed_rng(int(job["seed"]))
+    np.random.seed(int(job["seed"]))  # noqa: NPY002  graph-tool draws from this one too
+    graph = gt.Graph(directed=bool(job["directed"]))
+    graph.add_vertex(int(job["nodes"]))
+    graph.add_edge_list(job["edges"])
+    result = (time_sweeps if "labels" in job else time_fit)(graph, job)
+    np.savez(sys.argv[2], version=gt.__version__.split()[0], **result)
+
+
+if __name__ == "__main__":
+    main()

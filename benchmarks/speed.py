@@ -1,0 +1,130 @@
+"""Sweeps, the heuristic, threads and compilation."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from statistics import median
+
+import sbm_core as sbm
+from benchmarks import peers
+from benchmarks.cases import Case, challenge_static, paper_networks, synthetic
+from benchmarks.measure import Row, Timed, fit_once, our_fits, verdict
+from sbm_core.graph import Labels
+
+BURN_IN = 20
+SEEDS = (1, 2, 3)
+
+
+def sweeps() -> Iterator[Row]:
+    """β = 1 and ε = 1, from the truth or from a fit. Quality is the NMI with that start."""
+    for case in [synthetic("planted", 100, 0.8), *paper_networks("wiki_vote", "enron")]:
+        start = fit_once(case, 1).labels if case.truth is None else case.truth
+        count = 5_000_000 // case.graph.num_edges
+        pairs = [
+            (_our_sweeps(case, start, count, s), peers.graph_tool_sweeps(case, start, count, s))
+            for s in SEEDS
+        ]
+        ours, theirs = ([pair[side] for pair in pairs] for side in (0, 1))
+        ratio = _nanoseconds(theirs, count) / _nanoseconds(ours, count)
+        target = 8 if case.degree_corrected else 12
+        yield {
+            "Graph": case.name if case.blocks else f"{case.name}, B = {start.max() + 1}",
+            "Ours": _describe(ours, count, start),
+            "graph-tool": _describe(theirs, count, start),
+            "Ratio": f"{ratio:.1f} ×",
+            "Target": f"{target} ×: {verdict(ratio >= target)}",
+        }
+
+
+def blocks() -> Iterator[Row]:
+    """The time of an attempt at B = 1,000 against B = 10, at N = 10⁵."""
+    for strength in (0.8, 0.5):
+        cells, times = [], []
+        for count in (10, 1_000):
+            case = synthetic("planted", count, strength, nodes=100_000)
+            assert case.truth is not None
+            runs = [_our_sweeps(case, case.truth, 50, seed) for seed in SEEDS]
+            cells.append(_describe(runs, 50, case.truth))
+            times.append(_nanoseconds(runs, 50))
+        yield {
+            "Graph": f"Planted, c = {strength}",
+            "B = 10": cells[0],
+            "B = 1,000": cells[1],
+            "Ratio": f"{times[1] / times[0]:.2f} ×",
+            "Target": f"2 ×: {verdict(times[1] <= 2 * times[0])}",
+        }
+
+
+def heuristic() -> Iterator[Row]:
+    """The method `agglomerative` at its defaults. B is chosen on the Challenge graphs."""
+    for case in [synthetic("planted", 100, 0.8), *challenge_static(5_000)]:
+        ours, theirs = our_fits(case, method="agglomerative"), peers.graph_tool_fits(case)
+        leiden = {name: peers.leiden_fits(case, name) for name in ("igraph", "leidenalg")}
+        ratio = theirs.seconds / ours.seconds
+        if case.blocks:
+            met = ratio >= 40 and ours.nmi >= 0.99 and ours.seconds < leiden["leidenalg"].seconds
+        else:
+            met = ratio >= 30 and ours.nmi >= theirs.nmi - 0.03
+        yield {
+            "Graph": case.name,
+            "Ours": ours,
+            "graph-tool": theirs,
+            "Ratio": f"{ratio:.0f} ×",
+            **leiden,
+            "Target": f"{40 if case.blocks else 30} ×: {verdict(met)}",
+        }
+
+
+def threads() -> Iterator[Row]:
+    """Elapsed time of eight independent runs."""
+    case = synthetic("planted", 100, 0.8)
+    for method in ("agglomerative", "refined"):
+        times: dict[int, list[float]] = {1: [], 2: []}
+        lengths = set()
+        for count in (1, 2) * 3:
+            start = time.perf_counter()
+            fit = sbm.fit(case.graph, 100, method=method, runs=8, threads=count, seed=1)
+            times[count].append(time.perf_counter() - start)
+            lengths.add(fit.run_description_lengths)
+        one, two = median(times[1]), median(times[2])
+        yield {
+            "Method": method,
+            "One thread": f"{one:.2f} s",
+            "Two threads": f"{two:.2f} s",
+            "Ratio": f"{one / two:.2f} ×",
+            "Equal results": len(lengths) == 1,
+            "Target": f"1.7 ×: {verdict(one / two >= 1.7 and len(lengths) == 1)}",
+        }
+
+
+def compilation() -> Iterator[Row]:
+    """Elapsed time of a new process on an empty cache."""
+    times = []
+    for _ in SEEDS:
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            command = [sys.executable, "-c", "from sbm_core.kernels import warm_up; warm_up()"]
+            subprocess.run(command, env=os.environ | {"SBM_CACHE": folder}, check=True)
+            times.append(time.perf_counter() - start)
+    seconds = median(times)
+    yield {"First compile": f"{seconds:.1f} s", "Target": f"60 s: {verdict(seconds <= 60)}"}
+
+
+def _our_sweeps(case: Case, labels: Labels, count: int, seed: int) -> Timed:
+    chain = sbm.Chain(case.graph, labels, case.degree_corrected, seed=seed)
+    chain.run(BURN_IN)
+    start = time.process_time()
+    chain.run(count)
+    return Timed(time.process_time() - start, chain.labels)
+
+
+def _nanoseconds(runs: list[Timed], count: int) -> float:
+    return median(1e9 * run.seconds / count / len(run.labels) for run in runs)
+
+
+def _describe(runs: list[Timed], count: int, start: Labels) -> str:
+    agreement = median(sbm.nmi(start, run.labels) for run in runs)
+    return f"{_nanoseconds(runs, count):,.0f} ns, NMI {agreement:.3f}"
