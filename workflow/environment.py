@@ -35,6 +35,7 @@ def export_shared_caches() -> None:
     """Compute nodes may be unable to write anywhere but the working directory."""
     cache = Path(".snakemake/cache").absolute()
     cache.mkdir(parents=True, exist_ok=True)
+    os.environ["XDG_CACHE_HOME"] = str(cache)  # Snakemake's job step ignores shared-fs-usage
     if not os.environ.get("NUMBA_CACHE_DIR"):
         os.environ.setdefault("SBM_CACHE", str(cache))
     os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))

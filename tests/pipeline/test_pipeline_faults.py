@@ -1,6 +1,7 @@
 """After each fault, the same command gives an undisturbed run's table and redoes no batch."""
 
 import os
+import re
 import resource
 import shutil
 from pathlib import Path
@@ -45,6 +46,14 @@ def assert_recovers(expected, command=TABLE):
     assert_frame_equal(untimed(), expected, check_exact=True)
     assert kept.items() <= finished_batches().items()
     assert len(finished_batches()) == len(expected)
+
+
+def copy_of_checkout(workdir):
+    install = workdir / "an install"
+    for part in ("config", "profiles", "sbm_core", "workflow"):
+        shutil.copytree(ROOT / part, install / part, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", install)
+    return install
 
 
 def second_job_is_midway():
@@ -93,7 +102,7 @@ def test_results_cut_short():
 
 
 def test_no_space_for_a_result():
-    chain = {"sweeps": [10, 60_000], "beta": 0.1}
+    chain = {"sweeps": [10, 50_000], "beta": 0.1}
     expected = undisturbed(graph=GRAPH, chain=chain, store="trace")
 
     def little_space():  # the long trace does not fit; all else does
@@ -106,10 +115,7 @@ def test_no_space_for_a_result():
 
 def test_eight_jobs_on_an_empty_cache_with_no_writable_install_or_home(workdir):
     expected = undisturbed(graph=GRAPH, inference=GREEDY, replicates=8)
-    install = workdir / "an install"
-    for part in ("config", "profiles", "sbm_core", "workflow"):
-        shutil.copytree(ROOT / part, install / part, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "Snakefile", install)
+    install = copy_of_checkout(workdir)
     before = set(install.rglob("*"))
     Path("file").touch()
     Path("tmp").mkdir()
@@ -138,8 +144,10 @@ def test_an_unreadable_network_among_hostile_names():
 
     kept = finished_batches(HOSTILE)
     write_cliques(bad)
+    shutil.rmtree("data/prepared")  # which must not cost the batches that used it
+    write_sweep(HOSTILE, graph=graph, inference=GREEDY, replicates=2)
     snakemake(*command)
-    assert untimed(HOSTILE)["nodes"].tolist() == [12, 12, 34]
+    assert untimed(HOSTILE)["nodes"].tolist() == [12, 12, 12, 12, 34, 34]
     assert kept.items() < finished_batches(HOSTILE).items()
     assert not Path("hit").exists()
 
@@ -149,3 +157,17 @@ def test_a_mistake_stops_snakemake_before_any_job():
     printed = snakemake("sweep", *OPTIONS, status=2)
     assert "error: sweep.yaml: inference: unknown key 'sigam'" in printed
     assert "Traceback" not in printed and not Path("results").exists()
+
+
+def test_restyling_a_figure_only_redraws_it(workdir):
+    install = copy_of_checkout(workdir)
+    command = ["figures/ci/fig05_merge.png", "--cores", "1", "--config", "preset=ci"]
+    snakemake(*command, root=install)
+
+    def jobs_after_editing(file):
+        with (install / file).open("a") as source:
+            source.write("# edited\n")
+        return set(re.findall(r"rule (\w+):", snakemake("--dry-run", *command, root=install)))
+
+    assert jobs_after_editing("workflow/figures/paper.mplstyle") == {"draw_fig05_merge"}
+    assert "run_batch" in jobs_after_editing("sbm_core/kernels/delta.py")

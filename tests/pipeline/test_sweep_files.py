@@ -27,7 +27,7 @@ def runs_of(text, encoding="utf-8"):
 @pytest.mark.parametrize(
     ("written", "values"),
     [
-        ("[1, 1.0, 1e0]", [1.0]),
+        ("[1, 1.0, 1e0, '1']", [1.0]),
         ("[1e-3, inf, .inf, 010]", [0.001, math.inf, 10.0]),
         ("{from: 0.1, to: 0.4, step: 0.1}", [0.1, 0.2, 0.3, 0.4]),
         ("{from: 2, to: 0.5, step: -1}", [2.0, 1.0]),

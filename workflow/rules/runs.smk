@@ -17,13 +17,23 @@ def batch_networks(wildcards):
     return [ancient(path) for path in sorted(paths)]
 
 
+def batch_pattern():
+    """Snakemake would redo a finished batch whose network must be prepared again. Hide those."""
+    hidden = [
+        f"(?!{batch})"
+        for batch, (run, *_) in PLAN.batches.items()
+        if Path(PLAN.batch_path(batch)).exists() and not Path(run.graph.prepared or ".").exists()
+    ]
+    return "".join(hidden) + "[0-9a-f]{16}"
+
+
 rule run_batch:
     input:
         batch_networks,
     output:
         PLAN.batch_path("{batch}"),
     wildcard_constraints:
-        batch="[0-9a-f]{16}",
+        batch=batch_pattern(),
     params:
         plan=str(PLAN.plan_path("{batch}")),
     log:

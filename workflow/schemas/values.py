@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -19,7 +20,17 @@ def _refuse(wanted: str, value: Any) -> ValueError:
     return ValueError(f"must be {wanted}, not {reprlib.repr(value)}")
 
 
+def _unquoted(value: Any) -> Any:
+    """People quote 1e-3 and inf, because other YAML readers mistake them."""
+    if isinstance(value, str):
+        for number in (int, float):
+            with suppress(ValueError):
+                return value if "nan" in value.lower() else number(value)
+    return value
+
+
 def real(value: Any) -> float:
+    value = _unquoted(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise _refuse("a number", value)
     return float(Decimal(value)) + 0.0  # no overflow, and -0.0 becomes 0.0
@@ -31,6 +42,7 @@ def whole(least: int, *words: str) -> Parser:
     def parse(value: Any) -> int | str:
         if value in words:
             return str(value)
+        value = _unquoted(value)
         number = isinstance(value, int | float) and not isinstance(value, bool)
         if not number or not least <= value < 2**63 or value % 1:
             raise _refuse(" or ".join([f"a whole number from {least} up", *words]), value)
