@@ -69,7 +69,14 @@ claims:
   heuristic_cost:
     paper: The heuristic costs O(N ln²N)
     table: cost
-    rows: method == "agglomerative"
+    rows: method == "agglomerative" and sweeps.isna()
+    statistic: scaling:heuristic_exponent
+    at_most: 0.1
+  # Added after the claim above had been measured, to find out why it differs.
+  heuristic_cost_fixed_sweeps:
+    paper: The heuristic costs O(N ln²N) when the sweeps a level, τ, are held fixed
+    table: cost
+    rows: method == "agglomerative" and sweeps.notna()
     statistic: scaling:heuristic_exponent
     at_most: 0.1
 
@@ -290,4 +297,4 @@ drift:
     fig11_refined:
       by: [network, model, strength, method, sigma, effort]
       columns: {nmi: {absolute: 0.05}, description_length: {relative: 0.002}}
-    cost: {by: [method, nodes, blocks], columns: {operations: {relative: 0.25}}}
+    cost: {by: [method, nodes, blocks, sweeps], columns: {operations: {relative: 0.25}}}
