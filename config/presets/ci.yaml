@@ -1,4 +1,4 @@
-# Small enough for every commit. Sizes are below the paper's, except in Fig. 6.
+# Small enough for every commit. Most sizes are below the paper's.
 drift: true
 experiments:
   move: # Fig. 1
@@ -16,8 +16,8 @@ experiments:
         - {model: traditional, epsilon: 1, burn_in: 300, sweeps: 2000}
         - {model: traditional, epsilon: inf, burn_in: 300, sweeps: 5000}
       replicates: 4
-    # Few nodes move at this c, so τ* varies most.
-    - {graph: {<<: *hundred_blocks, strength: 0.95}, chain: *chains, replicates: 16}
+    # The paper's N: at this c, a smaller graph's chain may never move at all.
+    - {graph: {<<: *hundred_blocks, nodes: 10000, strength: 0.95}, chain: *chains, replicates: 8}
   by_blocks: # Fig. 3, right
     graph: {model: planted, nodes_per_block: 30, blocks: [10, 30, 100], mean_degree: 10, strength: 0.8}
     chain: *chains

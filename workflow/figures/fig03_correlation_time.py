@@ -19,6 +19,9 @@ def draw(tables: Tables) -> tuple[Figure, str]:
             axes.plot(short["tau"], series.marker, color=series.colour, mfc="white", zorder=3)
         axes.set(yscale="log", title=style.parameters(own))
     first = runs[runs["varied"] == "blocks"].iloc[0]
+    sizes = runs.loc[runs["varied"] == "strength", "nodes"]
+    if sizes.nunique() > 1:
+        left.set_title(f"$N$ = {style.span(sizes)}, {left.get_title()}")
     left.set(xlabel="$c$", ylabel=r"$\tau^*$ (sweeps)")
     right.set(xlabel="$B$", xscale="log")
     right.set_title(f"$N={first['nodes'] // first['blocks']}B$, {right.get_title()}")

@@ -1,5 +1,7 @@
 """Measuring the claims, checking them against the record, and recording them."""
 
+import time
+
 from workflow.claims.schema import CLAIMS_FILE
 
 CHECK_FILES = [f"{RESULTS}/claims.checked"]
@@ -32,9 +34,10 @@ rule check_claims:
         FIGURE_FILES,
         f"{RESULTS}/claims.tsv",
     output:
-        temp(touch(CHECK_FILES[0])),
+        touch(CHECK_FILES[0]),
     params:
         drift="--drift" if PRESET.drift else "",
+        asked=time.time(),  # always new, so that every `check` prints and compares again
         absent=[name for name in NETWORKS if not is_available(name)],
     shell:
         "{PYTHON:q} -m workflow.scripts.check_claims {RESULTS:q} {params.drift}"
