@@ -32,6 +32,6 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     counts = runs.groupby(["varied", "strength", "blocks", "epsilon"]).size()
     return figure, (
         f"Means and standard errors over {style.span(counts)} network realisations, of "
-        f"{style.span(runs['sweeps'])} sweeps each. At a hollow point half or more of the chains were shorter "
-        "than 50 τ*, so τ* is likely an underestimate."
+        f"{style.span(runs['sweeps'])} sweeps each. At a hollow point half or more of the "
+        "chains were shorter than 50 τ*, so τ* is likely an underestimate."
     )
