@@ -20,7 +20,7 @@ from numba.core import caching
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so Numba's reference counting would only slow each call.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Numba keeps an int32 read from an array as int32, even through int(). This widens it.
 wide = cast(Callable[[Any], int], np.int64)

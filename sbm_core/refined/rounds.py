@@ -1,4 +1,4 @@
-"""A round of refinement: split blocks, heat, merge back and cool."""
+"""A round of refinement: split blocks, heat, merge back, cool, and keep what improved."""
 
 import math
 
@@ -16,6 +16,9 @@ HOTTEST, COLD, COLDEST = 10.0, 0.4, 0.15
 MERGE_STEPS = 3
 PRUNE_SHARE = 0.04
 PATIENCE = 2
+OVERLAY_SIGMA = 1.4
+HEADROOM = 1.15
+FEW_SWEEPS = 3
 QUENCH_TOLERANCE = 1e-4  # nats per edge and sweep
 
 
@@ -33,7 +36,7 @@ def improve(
     hot = _heat(state, ceiling, epsilon)
     warm = min(hot, 1.0)
     _cool(state, hot, warm, sweeps // 2, epsilon)
-    between = max(sweeps // 40, 3)
+    between = max(sweeps // 40, FEW_SWEEPS)
     if fixed:
         for blocks in np.linspace(state.blocks, start.blocks, MERGE_STEPS + 1)[1:]:
             state = _merge(state, int(blocks), schedule)
@@ -41,8 +44,28 @@ def improve(
     else:
         _cool(state, warm, COLD, 3 * between, epsilon)
         state = _prune(state, schedule, between)
-    _cool(state, warm, COLDEST, sweeps // 4, epsilon)
-    tolerance = QUENCH_TOLERANCE * run.model.graph.num_edges
+    return _freeze(state, warm, sweeps // 4, schedule)
+
+
+def combine(run: Run, first: Level, second: Level, schedule: Schedule, *, fixed: bool) -> Level:
+    """Merge down from the overlay of two partitions, which takes the better of each region.
+
+    A round tends to improve one part of a network while it spoils another.
+    """
+    pairs = first.labels.astype(np.int64) * second.blocks + second.labels
+    state = State(run, _renumber(pairs))
+    target = first.blocks if fixed else math.ceil(HEADROOM * max(first.blocks, second.blocks))
+    while state.blocks > target:
+        state = _merge(state, max(target, int(state.blocks / OVERLAY_SIGMA)), schedule)
+        state.sweep(FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
+    if not fixed:
+        state = _prune(state, schedule, FEW_SWEEPS)
+    return _freeze(state, COLD, 3 * FEW_SWEEPS, schedule)
+
+
+def _freeze(state: State, temperature: float, sweeps: int, schedule: Schedule) -> Level:
+    _cool(state, temperature, COLDEST, sweeps, schedule.chain_epsilon)
+    tolerance = QUENCH_TOLERANCE * state.run.model.graph.num_edges
     state.quench(schedule.greedy_epsilon, tolerance, limit=30, window=3)
     return state.level()
 
@@ -51,7 +74,11 @@ def _split(run: Run, level: Level) -> Labels:
     """Halve some blocks at random. The sweeps that follow find where each should divide."""
     chosen = run.random.permutation(level.blocks) < math.ceil(SPLIT_SHARE * level.blocks)
     leaves = chosen[level.labels] & (run.random.random(len(level.labels)) < 0.5)
-    return np.unique(level.labels + level.blocks * leaves, return_inverse=True)[1].astype(np.int32)
+    return _renumber(level.labels + level.blocks * leaves)
+
+
+def _renumber(labels: np.ndarray) -> Labels:
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
 
 
 def _heat(state: State, ceiling: float, epsilon: float) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sbm_core.agglomeration import Schedule, descend, settle, singletons
 from sbm_core.graph import Labels
 from sbm_core.refined.equilibrium import equilibrate, most_frequent_blocks, warm
-from sbm_core.refined.rounds import improve
+from sbm_core.refined.rounds import combine, improve
 from sbm_core.run import Run
 from sbm_core.selection import Outcome, choose_blocks, shortest
 from sbm_core.state import Level, State
@@ -19,7 +19,7 @@ class Budget(NamedTuple):
     trial: int  # for each start
     equilibration: int  # at most, for a spectral start that wins
     rounds: int
-    round_sweeps: int
+    round_sweeps: int  # at most
     marginal: int
 
 
@@ -35,7 +35,8 @@ LARGE_EDGES, LARGE_BLOCKS = 500_000, 100
 MAX_SPECTRAL_BLOCKS = 64
 MIN_SPECTRAL_NODES = 500  # merging is enough for fewer
 CLEAR_LEAD = 2.0  # in standard deviations of S
-MELTS = (0.08, 0.04, 0.12, 0.02)
+MELTS = (0.08, 0.04, 0.15, 0.06)
+MIN_ROUND_SWEEPS = 80
 
 
 def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Outcome:
@@ -65,13 +66,17 @@ def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Out
         start = _settled(run, labels, schedule)
 
     if start.blocks > 1:
+        # A small network gains more from many rounds than from slow cooling.
+        sweeps = min(budget.round_sweeps, max(round(3 * graph.num_edges**0.5), MIN_ROUND_SWEEPS))
+        fixed = blocks is not None
         for done, melt in enumerate(islice(cycle(MELTS), budget.rounds)):
             run.report(0.6 + 0.35 * done / budget.rounds, f"refining {start.blocks} blocks")
-            result = improve(
-                run, start, schedule, fixed=bool(blocks), melt=melt, sweeps=budget.round_sweeps
-            )
-            _keep(levels, result)
-            start = min(start, result, key=lambda level: level.description_length)
+            results = [improve(run, start, schedule, fixed=fixed, melt=melt, sweeps=sweeps)]
+            if budget is not LEAN_BUDGET:
+                results.append(combine(run, start, results[0], schedule, fixed=fixed))
+            for result in results:
+                _keep(levels, result)
+            start = min(start, *results, key=lambda level: level.description_length)
         _keep(levels, _settled(run, start.labels, schedule))
     best = shortest(levels)
     run.report(0.95, "finding each node's most frequent block")
