@@ -11,6 +11,7 @@ from sbm_core.graph import Labels
 from sbm_core.kernels.build import fill_partition
 from sbm_core.kernels.delta import variable_entropy
 from sbm_core.kernels.layout import BLOCK, CURSOR, Floats, Ints, Partition, Tally
+from sbm_core.kernels.machine import WINDOW
 from sbm_core.kernels.matrix import SLOTS_PER_HALF_EDGE
 from sbm_core.kernels.sweep import run_sweeps
 from sbm_core.run import OPERATIONS_PER_CALL, Run
@@ -86,8 +87,10 @@ class State:
         self.__dict__.pop("partition", None)  # free the old pools first
         half_edges, columns = len(self.network.ends), self.blocks << self.network.shift
         degrees = np.bincount(self.labels, self.run.model.graph.degrees, self.blocks)
-        room = (1.25 * degrees).astype(np.int64) + 1
-        cells = np.minimum(2 * SLOTS_PER_HALF_EDGE * room, columns)
+        nodes = len(self.labels)
+        spare_node = half_edges // nodes if 2 * self.blocks <= nodes else 0
+        room = (1.25 * degrees).astype(np.int64) + spare_node + 1
+        cells = np.minimum(2 * (SLOTS_PER_HALF_EDGE * room + WINDOW), columns)
         if self.blocks * columns <= min(DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS):
             cells[:] = columns
         blocks = np.zeros(self.blocks, dtype=BLOCK)

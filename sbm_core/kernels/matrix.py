@@ -6,13 +6,15 @@ of (column, count) pairs with linear probing, where a count of 0 marks an empty 
 
 from sbm_core.kernels.jit import inline, outline
 from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally
+from sbm_core.kernels.machine import WINDOW, prefetch, scan_window
 
 SLOTS_PER_HALF_EDGE = 2
 
 
 @inline
 def home_slot(column: int, slots: int) -> int:
-    return (((column * 0x9E3779B1) & 0xFFFFFFFF) * slots) >> 32
+    """Where probing starts: always with a whole window before the row's end."""
+    return (((column * 0x9E3779B1) & 0xFFFFFFFF) * (slots - WINDOW + 1)) >> 32
 
 
 @inline
@@ -29,7 +31,23 @@ def count(part: Partition, r: int, column: int) -> int:
     start, slots = part.blocks[r].row_start, part.blocks[r].slots
     if slots == 0:
         return part.cells[start + column]
-    return part.cells[start + 2 * find_slot(part.cells, start, slots, column) + 1]
+    found = scan_window(part.cells, start + 2 * home_slot(column, slots), column)
+    return found if found >= 0 else count_far(part.cells, start, slots, column)
+
+
+@outline
+def count_far(cells: Ints, start: int, slots: int, column: int) -> int:
+    return cells[start + 2 * find_slot(cells, start, slots, column) + 1]
+
+
+@inline
+def prefetch_count(part: Partition, r: int, column: int) -> None:
+    start, slots = part.blocks[r].row_start, part.blocks[r].slots
+    if slots == 0:
+        prefetch(part.cells, start + column)
+    else:
+        prefetch(part.cells, start + 2 * home_slot(column, slots))
+        prefetch(part.cells, start + 2 * (home_slot(column, slots) + WINDOW) - 1)
 
 
 @inline
@@ -92,7 +110,7 @@ def grow_row(net: Network, part: Partition, r: int, room: int) -> bool:
     if slots == 0:
         return True
     columns = len(part.blocks) << net.shift
-    size = min(2 * SLOTS_PER_HALF_EDGE * room, columns)
+    size = min(2 * (SLOTS_PER_HALF_EDGE * room + WINDOW), columns)
     if cursor.row_end + size > len(part.cells):
         return False
     block.row_start = cursor.row_end

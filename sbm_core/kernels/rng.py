@@ -25,3 +25,9 @@ def uniform(rng: Generator) -> float:
 @inline
 def below(rng: Generator, bound: int) -> int:
     return int(uniform(rng) * bound)
+
+
+@inline
+def seek(rng: Generator, origin: np.uint64, draws: int) -> None:
+    """Go to the state that follows `origin` by so many draws."""
+    rng[0] = origin + STEP * np.uint64(draws)

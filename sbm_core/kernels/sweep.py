@@ -6,9 +6,10 @@ from sbm_core.kernels.delta import move_delta
 from sbm_core.kernels.jit import inline, kernel
 from sbm_core.kernels.layout import Floats, Generator, Mover, Network, Partition, Tally
 from sbm_core.kernels.lists import grow_block, relist
+from sbm_core.kernels.lookahead import DRAWS_PER_ATTEMPT, look_ahead
 from sbm_core.kernels.matrix import transfer
 from sbm_core.kernels.proposal import hastings_ratio, log_hastings_bound, propose_move
-from sbm_core.kernels.rng import uniform
+from sbm_core.kernels.rng import seek, uniform
 from sbm_core.kernels.tally import clear, tally_node
 
 ROUNDING = 1e-7  # a smaller ΔS is a tie, lost in the rounding of terms as large as E ln E
@@ -54,7 +55,7 @@ def run_sweeps(
     """
     cursor = part.cursor[0]
     bound = log_hastings_bound(net, part, epsilon)
-    node, spent, fits = cursor.position, 0, True
+    node, origin, spent, fits = cursor.position, rng[0], 0, True
     while fits and spent < budget:
         if node == len(part.labels):
             trace[cursor.done] = cursor.entropy
@@ -62,6 +63,8 @@ def run_sweeps(
             node = 0
             if cursor.done == len(trace):
                 break
+        look_ahead(net, part, node, epsilon, rng, origin)
+        rng[0] = origin
         r, s = part.labels[node], propose_move(net, part, node, epsilon, rng)
         spent += 1
         if s != r and part.blocks[r].nodes > 1:
@@ -82,6 +85,8 @@ def run_sweeps(
                 cursor.entropy += delta
                 spent += mover.degree + mover.width
             clear(tally, mover)
+        seek(rng, origin, DRAWS_PER_ATTEMPT)
+        origin = rng[0]
         node += 1
     cursor.position = node
     cursor.operations += spent
