@@ -11,8 +11,7 @@ from sbm_core.graph import Labels
 from sbm_core.kernels.build import fill_partition
 from sbm_core.kernels.delta import variable_entropy
 from sbm_core.kernels.layout import BLOCK, CURSOR, Floats, Ints, Partition, Tally
-from sbm_core.kernels.machine import WINDOW
-from sbm_core.kernels.matrix import SLOTS_PER_HALF_EDGE
+from sbm_core.kernels.matrix import LINE, SLOTS_PER_HALF_EDGE, whole_lines
 from sbm_core.kernels.sweep import run_sweeps
 from sbm_core.run import OPERATIONS_PER_CALL, Run
 
@@ -90,22 +89,22 @@ class State:
         nodes = len(self.labels)
         spare_node = half_edges // nodes if 2 * self.blocks <= nodes else 0
         room = (1.25 * degrees).astype(np.int64) + spare_node + 1
-        cells = np.minimum(2 * (SLOTS_PER_HALF_EDGE * room + WINDOW), columns)
+        cells = whole_lines(np.minimum(2 * SLOTS_PER_HALF_EDGE * room, columns))
         if self.blocks * columns <= min(DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS):
-            cells[:] = columns
-        blocks = np.zeros(self.blocks, dtype=BLOCK)
+            cells[:] = whole_lines(columns)
+        blocks = aligned_zeros(self.blocks, BLOCK)
         blocks["room"] = room
-        blocks["slots"] = np.where(cells == columns, 0, cells // 2)
+        blocks["slots"] = np.where(cells >= columns, 0, cells // 2)
         blocks["list_start"] = room.cumsum() - room
         blocks["row_start"] = cells.cumsum() - cells
         self.cursor["list_end"], self.cursor["row_end"] = room.sum(), cells.sum()
         # A reserve costs no memory until it is used, and always holds one more block.
         list_pool = room.sum() + half_edges
-        row_pool = cells.sum() + cells[cells < columns].sum() // 2 + columns
+        row_pool = cells.sum() + cells[cells < columns].sum() // 2 + whole_lines(columns)
         self.partition = Partition(
             labels=self.labels,
             blocks=blocks,
-            cells=np.zeros(row_pool, dtype=np.int32),
+            cells=aligned_zeros(row_pool, np.dtype(np.int32)),
             listed=np.empty(list_pool, dtype=np.int32),
             neighbours=np.empty(list_pool, dtype=np.int32),
             places=np.empty(half_edges, dtype=np.int32),
@@ -114,6 +113,14 @@ class State:
         for first, last in spans(self.network.offsets[1:], OPERATIONS_PER_CALL):
             fill_partition(self.network, self.partition, first, last)
         self.run.operations += half_edges
+
+
+def aligned_zeros(length: int, dtype: np.dtype) -> np.ndarray:
+    """Zeros that start at the head of a cache line."""
+    size, line = length * dtype.itemsize, 4 * LINE
+    buffer = np.zeros(size + line, dtype=np.uint8)
+    first = -buffer.ctypes.data % line
+    return buffer[first : first + size].view(dtype)
 
 
 def spans(cumulative_work: Ints, size: int) -> list[tuple[int, int]]:

@@ -77,7 +77,7 @@ def merge_delta(net: Network, part: Partition, tally: Tally, mover: Mover, r: in
     """ΔS of merging the tallied block r into s, in time proportional to r's row."""
     gain = corner_growth(net, part, tally, mover, r, s)
     length = row_length(net, part, s)
-    if length <= 4 * mover.width:  # reading all of a short row beats probing it
+    if length <= 2 * mover.width:  # reading all of a short row beats probing it
         start, slots = part.blocks[s].row_start, part.blocks[s].slots
         for index in range(length):
             column, theirs = entry(part.cells, start, slots, index)

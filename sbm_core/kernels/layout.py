@@ -18,8 +18,8 @@ Generator = NDArray[np.uint64]
 
 BLOCK = np.dtype(
     [
-        ("list_start", np.int64),  # of its half-edge list
         ("row_start", np.int64),  # of its row of the block matrix
+        ("list_start", np.int32),  # of its half-edge list
         ("room", np.int32),  # half-edges that the list and the row can take
         ("slots", np.int32),  # of a hashed row; 0 for a dense one
         ("nodes", np.int32),  # n_r

@@ -4,17 +4,27 @@ A row is dense when that takes little more room than its half-edges. Otherwise i
 of (column, count) pairs with linear probing, where a count of 0 marks an empty slot.
 """
 
+from typing import Any
+
 from sbm_core.kernels.jit import inline, outline
 from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.machine import WINDOW, prefetch, scan_window
 
 SLOTS_PER_HALF_EDGE = 2
+LINE = 2 * WINDOW  # cells in a cache line; every row takes whole lines
+
+
+def whole_lines(cells: Any) -> Any:
+    return (cells + LINE - 1) & -LINE
+
+
+_whole_lines = inline(whole_lines)
 
 
 @inline
 def home_slot(column: int, slots: int) -> int:
-    """Where probing starts: always with a whole window before the row's end."""
-    return (((column * 0x9E3779B1) & 0xFFFFFFFF) * (slots - WINDOW + 1)) >> 32
+    """Where probing starts: at the head of a window, so that it seldom leaves one cache line."""
+    return ((((column * 0x9E3779B1) & 0xFFFFFFFF) * slots) >> 32) & -WINDOW
 
 
 @inline
@@ -43,11 +53,7 @@ def count_far(cells: Ints, start: int, slots: int, column: int) -> int:
 @inline
 def prefetch_count(part: Partition, r: int, column: int) -> None:
     start, slots = part.blocks[r].row_start, part.blocks[r].slots
-    if slots == 0:
-        prefetch(part.cells, start + column)
-    else:
-        prefetch(part.cells, start + 2 * home_slot(column, slots))
-        prefetch(part.cells, start + 2 * (home_slot(column, slots) + WINDOW) - 1)
+    prefetch(part.cells, start + (2 * home_slot(column, slots) if slots else column))
 
 
 @inline
@@ -110,11 +116,11 @@ def grow_row(net: Network, part: Partition, r: int, room: int) -> bool:
     if slots == 0:
         return True
     columns = len(part.blocks) << net.shift
-    size = min(2 * (SLOTS_PER_HALF_EDGE * room + WINDOW), columns)
+    size = _whole_lines(min(2 * SLOTS_PER_HALF_EDGE * room, columns))
     if cursor.row_end + size > len(part.cells):
         return False
     block.row_start = cursor.row_end
-    block.slots = 0 if size == columns else size // 2
+    block.slots = 0 if size >= columns else size // 2
     cursor.row_end += size
     for index in range(slots):
         column, amount = entry(part.cells, start, slots, index)
@@ -126,6 +132,11 @@ def grow_row(net: Network, part: Partition, r: int, room: int) -> bool:
 def transfer(net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int) -> None:
     """Update all counts for a node, or all of block r, going from r to s."""
     shift = net.shift
+    if part.blocks[r].slots:
+        for index in range(mover.width):
+            t = tally.columns[index] >> shift
+            prefetch_count(part, t, r << shift)
+            prefetch_count(part, t, s << shift)
     for index in range(mover.width):
         column = tally.columns[index]
         amount = tally.counts[column]

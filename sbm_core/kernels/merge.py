@@ -7,6 +7,7 @@ import numpy as np
 from sbm_core.kernels.delta import merge_delta
 from sbm_core.kernels.jit import inline, kernel, wide
 from sbm_core.kernels.layout import Generator, Ints, Network, Partition, Records, Tally
+from sbm_core.kernels.lookahead import prefetch_partners
 from sbm_core.kernels.matrix import grow_row, transfer
 from sbm_core.kernels.proposal import propose_merge
 from sbm_core.kernels.rng import scramble
@@ -39,6 +40,8 @@ def score_merges(
         r = merge.source
         rng[0] = scramble(np.uint64(key + r))  # a stream per block, whatever the thread count
         mover = tally_block(net, part, tally, r)
+        if part.blocks[r].slots:
+            prefetch_partners(part, r, tries, epsilon, rng)
         best, target, tried = math.inf, wide(r), 0
         for draw in range(spares.shape[1] or DRAWS_PER_TRY * tries):
             s = spares[index, draw] if spares.shape[1] else propose_merge(part, r, epsilon, rng)
