@@ -10,9 +10,9 @@ from sbm_core.merging import merge_down
 from sbm_core.run import Run
 from sbm_core.state import Level, State
 
-SPLIT_SHARE = 0.4
+PIECES, SPLIT_GROWTH = 8, 1.4
 HEATING = 1.2  # the factor by which the temperature rises
-HOTTEST, COLD, COLDEST = 10.0, 0.4, 0.15
+HOTTEST, MILD, COLD, COLDEST = 10.0, 0.8, 0.4, 0.15
 MERGE_STEPS = 3
 PRUNE_SHARE = 0.04
 PATIENCE = 2
@@ -32,7 +32,7 @@ def improve(
     """
     epsilon = schedule.chain_epsilon
     ceiling = start.entropy + melt * (run.model.null_entropy - start.entropy)
-    state = State(run, _split(run, start))
+    state = _split(run, start, schedule)
     hot = _heat(state, ceiling, epsilon)
     warm = min(hot, 1.0)
     _cool(state, hot, warm, sweeps // 2, epsilon)
@@ -47,6 +47,11 @@ def improve(
     return _freeze(state, warm, sweeps // 4, schedule)
 
 
+def polish(run: Run, start: Level, schedule: Schedule, sweeps: int) -> Level:
+    """Anneal from a mild heat, which keeps the blocks and frees only their borders."""
+    return _freeze(State(run, start.labels), MILD, sweeps, schedule)
+
+
 def combine(run: Run, first: Level, second: Level, schedule: Schedule, *, fixed: bool) -> Level:
     """Merge down from the overlay of two partitions, which takes the better of each region.
 
@@ -55,9 +60,7 @@ def combine(run: Run, first: Level, second: Level, schedule: Schedule, *, fixed:
     pairs = first.labels.astype(np.int64) * second.blocks + second.labels
     state = State(run, _renumber(pairs))
     target = first.blocks if fixed else math.ceil(HEADROOM * max(first.blocks, second.blocks))
-    while state.blocks > target:
-        state = _merge(state, max(target, int(state.blocks / OVERLAY_SIGMA)), schedule)
-        state.sweep(FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
+    state = _merge_greedily(state, target, OVERLAY_SIGMA, schedule)
     if not fixed:
         state = _prune(state, schedule, FEW_SWEEPS)
     return _freeze(state, COLD, 3 * FEW_SWEEPS, schedule)
@@ -70,11 +73,19 @@ def _freeze(state: State, temperature: float, sweeps: int, schedule: Schedule) -
     return state.level()
 
 
-def _split(run: Run, level: Level) -> Labels:
-    """Halve some blocks at random. The sweeps that follow find where each should divide."""
-    chosen = run.random.permutation(level.blocks) < math.ceil(SPLIT_SHARE * level.blocks)
-    leaves = chosen[level.labels] & (run.random.random(len(level.labels)) < 0.5)
-    return _renumber(level.labels + level.blocks * leaves)
+def _split(run: Run, level: Level, schedule: Schedule) -> State:
+    """Shatter every block, and merge the pieces until only the most useful cuts are left."""
+    pieces = run.random.integers(PIECES, size=len(level.labels))
+    state = State(run, _renumber(level.labels.astype(np.int64) * PIECES + pieces))
+    state.sweep(2 * FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
+    return _merge_greedily(state, math.ceil(SPLIT_GROWTH * level.blocks), 2.0, schedule)
+
+
+def _merge_greedily(state: State, blocks: int, sigma: float, schedule: Schedule) -> State:
+    while state.blocks > blocks:
+        state = _merge(state, max(blocks, int(state.blocks / sigma)), schedule)
+        state.sweep(FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
+    return state
 
 
 def _renumber(labels: np.ndarray) -> Labels:
@@ -105,13 +116,19 @@ def _merge(state: State, blocks: int, schedule: Schedule) -> State:
 
 def _prune(state: State, schedule: Schedule, sweeps: int) -> State:
     """Merge a few blocks at a time while Σ falls, and return to its minimum."""
-    best, misses = state.level(), 0
+    best, misses = _chilled(state, schedule), 0
     while state.blocks > 2 and misses < PATIENCE:
         state = _merge(state, state.blocks - math.ceil(PRUNE_SHARE * state.blocks), schedule)
         state.sweep(sweeps, 1 / COLD, schedule.chain_epsilon)
-        level = state.level()
+        level = _chilled(state, schedule)
         best, misses = (
             (level, 0) if level.description_length < best.description_length else (best, misses + 1)
         )
     del state.partition
     return State(state.run, best.labels)
+
+
+def _chilled(state: State, schedule: Schedule) -> Level:
+    """Heat adds more to S where there are more blocks, so sizes are compared cold."""
+    state.sweep(FEW_SWEEPS, 1 / COLDEST, schedule.chain_epsilon)
+    return state.level()

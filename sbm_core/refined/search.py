@@ -1,47 +1,39 @@
-"""The stages of the method `refined`, and how much work each may take."""
+"""The stages of the method `refined`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import cycle, islice
-from typing import NamedTuple
 
 from sbm_core.agglomeration import Schedule, descend, settle, singletons
 from sbm_core.graph import Labels
+from sbm_core.refined.budgets import (
+    BUDGETS,
+    FREE_OPERATIONS,
+    LARGE_BLOCKS,
+    LARGE_EDGES,
+    LEAN_BUDGET,
+    Budget,
+)
 from sbm_core.refined.equilibrium import equilibrate, most_frequent_blocks, warm
-from sbm_core.refined.rounds import combine, improve
+from sbm_core.refined.rounds import combine, improve, polish
 from sbm_core.run import Run
 from sbm_core.selection import Outcome, choose_blocks, shortest
 from sbm_core.state import Level, State
-
-
-class Budget(NamedTuple):
-    """In sweeps, but for `rounds`."""
-
-    trial: int  # for each start
-    equilibration: int  # at most, for a spectral start that wins
-    rounds: int
-    round_sweeps: int  # at most
-    marginal: int
-
-
-BUDGETS = {
-    1: Budget(trial=60, equilibration=800, rounds=4, round_sweeps=200, marginal=100),
-    2: Budget(trial=120, equilibration=3_000, rounds=8, round_sweeps=400, marginal=300),
-    3: Budget(trial=200, equilibration=10_000, rounds=12, round_sweeps=800, marginal=600),
-}
-# The default effort on large problems stays within three times the heuristic's cost.
-LEAN_BUDGET = Budget(trial=20, equilibration=200, rounds=1, round_sweeps=120, marginal=20)
-LARGE_EDGES, LARGE_BLOCKS = 500_000, 100
 
 MAX_SPECTRAL_BLOCKS = 64
 MIN_SPECTRAL_NODES = 500  # merging is enough for fewer
 CLEAR_LEAD = 2.0  # in standard deviations of S
 MELTS = (0.08, 0.04, 0.15, 0.06)
 MIN_ROUND_SWEEPS = 80
+LEAST_GAIN = 1e-4  # nats per edge
+ROUNDS_SHARE = 0.75  # of the allowance; polishing has the rest
 
 
 def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Outcome:
     graph, epsilon = run.model.graph, schedule.chain_epsilon
-    greedy = replace(schedule, method="agglomerative")
+    sigma = min(schedule.sigma, BUDGETS[effort].sigma)
+    greedy = replace(schedule, method="agglomerative", sigma=sigma)
     with run.stage(0.0, 0.5):
         if blocks is None:
             levels = choose_blocks(run, greedy)
@@ -50,6 +42,7 @@ def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Out
     best = shortest(levels)
     large = graph.num_edges >= LARGE_EDGES or best.blocks >= LARGE_BLOCKS
     budget = LEAN_BUDGET if large and effort == 1 else BUDGETS[effort]
+    allowance = budget.work * run.operations + FREE_OPERATIONS
     if blocks in (1, graph.num_nodes):
         return Outcome.of(best, levels, best.labels)
 
@@ -66,17 +59,9 @@ def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Out
         start = _settled(run, labels, schedule)
 
     if start.blocks > 1:
-        # A small network gains more from many rounds than from slow cooling.
-        sweeps = min(budget.round_sweeps, max(round(3 * graph.num_edges**0.5), MIN_ROUND_SWEEPS))
-        fixed = blocks is not None
-        for done, melt in enumerate(islice(cycle(MELTS), budget.rounds)):
-            run.report(0.6 + 0.35 * done / budget.rounds, f"refining {start.blocks} blocks")
-            results = [improve(run, start, schedule, fixed=fixed, melt=melt, sweeps=sweeps)]
-            if budget is not LEAN_BUDGET:
-                results.append(combine(run, start, results[0], schedule, fixed=fixed))
-            for result in results:
-                _keep(levels, result)
-            start = min(start, *results, key=lambda level: level.description_length)
+        for result in _rounds(run, start, schedule, budget, allowance, blocks is not None):
+            _keep(levels, result)
+            start = min(start, result, key=lambda level: level.description_length)
         _keep(levels, _settled(run, start.labels, schedule))
     best = shortest(levels)
     run.report(0.95, "finding each node's most frequent block")
@@ -84,6 +69,37 @@ def refine(run: Run, blocks: int | None, schedule: Schedule, effort: int) -> Out
     if best.blocks > 1:
         marginal = most_frequent_blocks(run, best.labels, budget.marginal, epsilon)
     return Outcome.of(best, levels, marginal)
+
+
+def _rounds(
+    run: Run, best: Level, schedule: Schedule, budget: Budget, allowance: float, fixed: bool
+) -> Iterator[Level]:
+    """Every result of rounds from the best so far, and then of polishes, within the allowance."""
+    # A small network gains more from many rounds than from slow cooling.
+    sweeps = max(round(3 * run.model.graph.num_edges**0.5), MIN_ROUND_SWEEPS)
+    sweeps, began, cost = min(sweeps, budget.sweeps), run.operations, 0.0
+    rounds = [
+        partial(improve, fixed=fixed, melt=melt, sweeps=sweeps)
+        for melt in islice(cycle(MELTS), budget.rounds)
+    ]
+    polishes = [partial(polish, sweeps=sweeps // 2)] * (budget.rounds // 2)
+    for steps, limit in ((rounds, ROUNDS_SHARE * allowance), (polishes, allowance)):
+        fruitless = 0
+        for step in steps:
+            before, length = run.operations, best.description_length
+            stalled = 2 * fruitless >= len(steps) and before - began > FREE_OPERATIONS
+            if stalled or before - began + cost > limit:
+                break
+            run.report(0.6 + 0.35 * (before - began) / allowance, f"refining {best.blocks} blocks")
+            results = [step(run, best, schedule)]
+            if budget is not LEAN_BUDGET:
+                results.append(combine(run, best, results[0], schedule, fixed=fixed))
+            yield from results
+            best = min(best, *results, key=lambda level: level.description_length)
+            cost = run.operations - before
+            gain = (length - best.description_length) / run.model.graph.num_edges
+            fruitless = 0 if gain > LEAST_GAIN else fruitless + 1
+        cost /= 2  # about what a polish takes
 
 
 def _spectral_rival(

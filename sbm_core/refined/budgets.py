@@ -1,0 +1,25 @@
+"""How much work each stage of `refined` may take, by effort."""
+
+import math
+from typing import NamedTuple
+
+
+class Budget(NamedTuple):
+    sigma: float  # of the first descent, unless the caller's is smaller
+    trial: int  # sweeps for each start
+    equilibration: int  # sweeps at most, for a spectral start that wins
+    rounds: int  # at most
+    sweeps: int  # in a round, at most
+    work: float  # for all rounds, in units of the heuristic's operations
+    marginal: int  # sweeps
+
+
+BUDGETS = {
+    1: Budget(math.inf, trial=60, equilibration=800, rounds=4, sweeps=100, work=1.5, marginal=80),
+    2: Budget(1.4, trial=70, equilibration=3_000, rounds=6, sweeps=180, work=4, marginal=100),
+    3: Budget(1.1, trial=80, equilibration=10_000, rounds=8, sweeps=250, work=4.2, marginal=120),
+}
+# The default effort on large problems stays within three times the heuristic's cost.
+LEAN_BUDGET = BUDGETS[1]._replace(trial=20, equilibration=200, rounds=1, marginal=20)
+FREE_OPERATIONS = 8_000_000  # about a tenth of a second, which small networks get on top
+LARGE_EDGES, LARGE_BLOCKS = 500_000, 100
