@@ -17,6 +17,8 @@ import numpy as np
 import platformdirs
 from numba.core import caching
 
+from sbm_core.kernels.indexing import UnsignedCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so Numba's reference counting would only slow each call.
@@ -27,7 +29,7 @@ wide = cast(Callable[[Any], int], np.int64)
 
 
 def _compile(function: Function, **options: Any) -> Any:
-    return numba.njit(**(_OPTIONS | options))(function)
+    return numba.njit(pipeline_class=UnsignedCompiler, **(_OPTIONS | options))(function)
 
 
 def inline(function: Function) -> Function:

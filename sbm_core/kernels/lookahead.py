@@ -18,7 +18,7 @@ CACHED = 400_000  # an array of this many integers stays near the processor
 MAX_PREFETCHES = 32
 
 # The links of the chain, by how many nodes ahead each is loaded.
-COUNTS, TARGET, FAR_LABEL, FAR_NODE, NEAR_BLOCK, NEAR_LABELS = 1, 2, 3, 4, 5, 6
+COUNTS, TARGET, FAR_LABEL, FAR_NODE, NEAR_BLOCK, NEAR_LABELS = 2, 3, 4, 6, 7, 8
 
 
 @inline
@@ -30,10 +30,11 @@ def look_ahead(
     if not (large_matrix or len(net.ends) > CACHED) or node + NEAR_LABELS >= len(part.labels):
         return
     prefetch_link(net, part, node, FAR_NODE, epsilon, rng, origin)
-    if len(part.labels) > CACHED // 8:
+    many_blocks = len(part.blocks) > CACHED // 64
+    if many_blocks or len(part.labels) > CACHED // 2:
         prefetch_labels(net, part, node + NEAR_LABELS)
         prefetch_link(net, part, node, FAR_LABEL, epsilon, rng, origin)
-    if len(part.blocks) > CACHED // 64:
+    if many_blocks:
         prefetch_link(net, part, node, NEAR_BLOCK, epsilon, rng, origin)
         prefetch_link(net, part, node, TARGET, epsilon, rng, origin)
     if large_matrix:

@@ -12,7 +12,7 @@ import sbm_core as sbm
 from sbm_core import state as state_module
 from sbm_core.generators import random_partition
 from sbm_core.inspection import proposal_probabilities
-from sbm_core.kernels import delta, matrix, proposal, tally
+from sbm_core.kernels import delta, lookahead, matrix, proposal, sweep, tally
 from sbm_core.merging import best_partners, merge_down
 from sbm_core.model import Model
 from sbm_core.objective import block_matrix
@@ -169,3 +169,17 @@ def test_memory_is_linear_in_edges_at_every_b(blocks, monkeypatch):
     graph, _ = sbm.generate("planted", 50_000, 10, 10, 0.8, seed=1)
     size = sum(array.nbytes for array in make_state(graph, blocks, True).partition)
     assert size < 200 * graph.num_edges
+
+
+def test_looking_ahead_changes_no_result(monkeypatch):
+    graph, _ = sbm.generate("planted", 45_000, 10, 10, 0.8, seed=1)
+    assert 2 * graph.num_edges > lookahead.CACHED
+
+    def sweep_twice():
+        state = make_state(graph, 7_000, True)
+        return state.sweep(2, 1.0, 0.1), state.labels
+
+    rehearsed = sweep_twice()
+    monkeypatch.setattr(sweep, "look_ahead", njit(lambda net, part, node, eps, rng, origin: None))
+    monkeypatch.setattr(state_module, "run_sweeps", njit(sweep.run_sweeps.py_func))
+    np.testing.assert_equal(sweep_twice(), rehearsed)
