@@ -23,7 +23,7 @@ from sbm_core.graph import Labels
 PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 SCRIPT = Path(__file__).with_name("graph_tool_peer.py")
 KEPT = Path("results/benchmarks/graph-tool")
-FIT_SECONDS = 12.0  # graph-tool's fits of one graph are repeated until they have taken this long
+FIT_SECONDS = 25.0  # graph-tool's fits of one graph are repeated until they have taken this long
 
 
 @cache

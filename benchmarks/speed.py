@@ -11,7 +11,7 @@ from statistics import median
 import sbm_core as sbm
 from benchmarks import peers
 from benchmarks.cases import Case, challenge_static, paper_networks, synthetic
-from benchmarks.measure import Row, Timed, fit_once, our_fits, verdict
+from benchmarks.measure import MAX_RUNS, Row, Timed, fit_once, our_fits, verdict
 from sbm_core.graph import Labels
 
 BURN_IN = 20
@@ -61,7 +61,7 @@ def blocks() -> Iterator[Row]:
 def heuristic() -> Iterator[Row]:
     """The method `agglomerative` at its defaults. B is chosen on the Challenge graphs."""
     for case in [synthetic("planted", 100, 0.8), *challenge_static(5_000)]:
-        ours, theirs = our_fits(case, method="agglomerative"), peers.graph_tool_fits(case)
+        ours, theirs = our_fits(case, MAX_RUNS, method="agglomerative"), peers.graph_tool_fits(case)
         leiden = {name: peers.leiden_fits(case, name) for name in ("igraph", "leidenalg")}
         ratio = theirs.seconds / ours.seconds
         if case.blocks:
