@@ -16,10 +16,10 @@ class Budget(NamedTuple):
 
 BUDGETS = {
     1: Budget(math.inf, trial=60, equilibration=800, rounds=4, sweeps=100, work=1.5, marginal=80),
-    2: Budget(1.4, trial=70, equilibration=3_000, rounds=6, sweeps=180, work=4, marginal=100),
-    3: Budget(1.1, trial=80, equilibration=10_000, rounds=8, sweeps=250, work=4.2, marginal=120),
+    2: Budget(1.4, trial=70, equilibration=3_000, rounds=5, sweeps=180, work=3, marginal=100),
+    3: Budget(1.05, trial=80, equilibration=10_000, rounds=5, sweeps=250, work=2.3, marginal=120),
 }
 # The default effort on large problems stays within three times the heuristic's cost.
 LEAN_BUDGET = BUDGETS[1]._replace(trial=20, equilibration=200, rounds=1, marginal=20)
-FREE_OPERATIONS = 8_000_000  # about a tenth of a second, which small networks get on top
+FREE_OPERATIONS = 5_000_000  # some 50 ms, which small networks get on top
 LARGE_EDGES, LARGE_BLOCKS = 500_000, 100

@@ -124,8 +124,11 @@ def _spectral_rival(
     )
     if heuristic.blocks > 1:
         holder = warm(run, heuristic.labels, budget.trial, epsilon)
-        if rival.mean > holder.mean - CLEAR_LEAD * holder.spread:
-            return None
+        # A chain that is still falling has a wide spread, which is not noise.
+        if rival.mean > holder.mean - CLEAR_LEAD * min(holder.spread, rival.spread):
+            if holder.mean > heuristic.description_length:
+                return None
+            rival = holder  # it has left the heuristic's trap
     rival = equilibrate(run, rival, budget.equilibration, epsilon)
     return rival.labels, rival.mean > model.null_description_length
 

@@ -59,7 +59,8 @@ def test_eigenvalues_beyond_one_count_the_bethe_hessians_negative_ones():
 
 
 def test_more_effort_shortens_the_description():
-    graph, _ = sbm.generate("planted", 900, 30, 8, 0.7, degree_exponent=2.5, seed=1)
+    # Weak blocks, so that the default effort does not already reach the minimum.
+    graph, _ = sbm.generate("planted", 900, 30, 8, 0.55, degree_exponent=2.5, seed=1)
     lengths = [
         np.median(sbm.fit(graph, 30, runs=3, seed=1, **settings).run_description_lengths)
         for settings in ({"method": "agglomerative"}, {}, {"effort": 3})
@@ -72,3 +73,10 @@ def test_epsilon_zero_holds_against_spectral_starts():
     graph = sbm.Graph.from_edges(np.concatenate([graph.edges, [(1_000, 1_001), (1_001, 1_001)]]))
     labels = sbm.fit(graph, 4, epsilon=0, seed=1).labels
     assert (labels == labels[-1]).sum() == 2
+
+
+def test_a_trap_that_melts_during_the_trial_is_not_returned_to():
+    # Here the heuristic mixes two blocks, and its chain is still leaving that state when judged.
+    graph, truth = sbm.generate("planted", 10_000, 10, 10, 0.65, seed=65788867230931)
+    fit = sbm.fit(graph, 10, degree_corrected=False, seed=148031843136035)
+    assert sbm.nmi(fit.labels, truth) > 0.91
