@@ -1,11 +1,12 @@
 """Time `read_graph` against `pandas.read_csv` on a large edge list with integer ids.
 
 Each reading runs in a fresh process. `read_graph`'s time includes the imports it makes on demand.
-Exits with 1 if a ratio of median times is above the target.
+Needs Linux. Exits with 1 if a ratio of median times is above the target.
 """
 
 import argparse
 import multiprocessing
+import os
 import resource
 import signal
 import statistics
@@ -44,7 +45,9 @@ def write(path: Path, kind: str, edges: int) -> None:
             file.write(f"%d{delimiter}%d{line_end}" * len(pairs) % tuple(pairs.ravel().tolist()))
 
 
-def read(path: Path, kind: str, ours: bool) -> Reading:
+def read(path: Path, kind: str, ours: bool, cores: int) -> Reading:
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])  # both readers use threads
+    os.environ.pop("OMP_NUM_THREADS", None)
     if ours:
         from sbm_core.io import read_graph
     else:
@@ -61,14 +64,14 @@ def read(path: Path, kind: str, ours: bool) -> Reading:
     signal.setitimer(signal.ITIMER_REAL, 0)
     ticks.append(time.perf_counter())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return Reading(ticks[-1] - ticks[0], peak / unit, float(np.diff(ticks).max()))
+    return Reading(ticks[-1] - ticks[0], peak / 2**10, float(np.diff(ticks).max()))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=10_000_000)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--cores", type=int, default=2)
     arguments = parser.parse_args()
     print("| File | read_graph | read_csv | Ratio | Peak memory | Longest wait for Ctrl-C |")
     print("|---|---|---|---|---|---|")
@@ -79,7 +82,7 @@ def main() -> int:
         for kind in KINDS:
             write(path, kind, arguments.edges)
             runs = [
-                [pool.apply(read, (path, kind, ours)) for ours in (True, False)]
+                [pool.apply(read, (path, kind, ours, arguments.cores)) for ours in (True, False)]
                 for _ in range(arguments.repeats)
             ]
             our, their = (statistics.median(run[i].seconds for run in runs) for i in (0, 1))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
+from sbm_core.io import parallel
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count, show
 from sbm_core.io.stored import Stored, check_limits
@@ -36,7 +37,7 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
             report.note(f"{count(int(back.sum()), 'undirected edge')} taken both ways")
 
     keys = _keys(edges, directed)
-    keys.sort()
+    parallel.sort(keys)
     if stored.directed is None and options.directed is None:
         _doubt_direction(keys, stored.hint, report)
     keys >>= 1

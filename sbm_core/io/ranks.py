@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.io import parallel
+
 Ids = NDArray[Any]
 
 _STEP = 1 << 16  # rows at a time, so that temporaries stay in the cache
@@ -29,9 +31,9 @@ def rank(parts: list[Ids]) -> tuple[NDArray[np.int32], Ids]:
         ids = _distinct(steps)
         look_up = _hash_table(ids)
     start = 0
-    for step in steps:
-        edges[start : start + len(step)] = look_up(step.ravel()).reshape(-1, 2)
-        start += len(step)
+    for ranks in parallel.map_ahead(lambda step: look_up(step.ravel()).reshape(-1, 2), steps):
+        edges[start : start + len(ranks)] = ranks
+        start += len(ranks)
     return edges, ids
 
 
@@ -41,7 +43,7 @@ def _distinct(steps: list[Ids]) -> Ids:
     while start < len(steps):
         end = start + max(32, len(ids) // _STEP)
         ids = np.concatenate([ids, *(step.ravel() for step in steps[start:end])])
-        ids.sort()
+        parallel.sort(ids)
         ids, start = ids[np.append(True, ids[1:] != ids[:-1])], end
     return ids
 

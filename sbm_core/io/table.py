@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from sbm_core.errors import InputError
 from sbm_core.io.layout import Layout, Row
 from sbm_core.io.names import Column
+from sbm_core.io.parallel import map_ahead
 from sbm_core.io.report import Report, count, show
 from sbm_core.io.rows import SPACE, is_number, split, trimmed
 from sbm_core.io.text import blocks, split_lines
@@ -18,12 +19,7 @@ def read_columns(
 ) -> Iterator[list[Column]]:
     """Yield the wanted columns, block by block. The first two may have no empty cell."""
     line, counted, start = layout.first_line, layout.start, layout.start
-    for block in blocks(data, layout.start):
-        columns = None
-        if len(data) > ARROW_BYTES:
-            from sbm_core.io.integers import read_integers
-
-            columns = read_integers(block, layout, wanted)
+    for block, columns in _parsed_blocks(data, layout, wanted):
         if columns is None:
             line, counted = line + data.count(b"\n", counted, start), start
             rows = list(_rows(split_lines(block), line, layout, wanted[:2], report))
@@ -31,6 +27,18 @@ def read_columns(
             columns = [list(map(str.strip, column)) if strip else column for column in cells]
         yield columns
         start += len(block)
+
+
+def _parsed_blocks(
+    data: bytes, layout: Layout, wanted: Sequence[int]
+) -> Iterator[tuple[bytes, list[Column] | None]]:
+    """Each block, with its columns if the fast reader can give them."""
+    pieces = blocks(data, layout.start)
+    if len(data) <= ARROW_BYTES:
+        return ((block, None) for block in pieces)
+    from sbm_core.io.integers import read_integers
+
+    return map_ahead(lambda block: (block, read_integers(block, layout, wanted)), pieces)
 
 
 def _rows(

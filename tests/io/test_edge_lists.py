@@ -269,3 +269,16 @@ def test_a_large_list_keeps_its_edges_and_line_numbers(tmp_path, caplog, spread)
     assert list(map(tuple, ids[graph.edges].tolist())) == sorted(distinct)
     assert f"of {sum(u != v for u, v in distinct):,} linked pairs" in warnings(caplog)
     assert "line 140001" in refusal(read, tmp_path, content + "7\n")
+
+
+def test_threads_change_nothing_that_is_read(tmp_path, monkeypatch):
+    rng = np.random.default_rng(1)
+    pairs = rng.choice(10**12, 2_000)[rng.integers(2_000, size=(300_000, 2))]
+    path = tmp_path / "edges.txt"
+    path.write_text("".join(f"{u} {v}\n" for u, v in pairs.tolist()))
+    monkeypatch.setattr("sbm_core.io.parallel.MIN_SORTED", 1)
+    for threads in (1, 3):
+        monkeypatch.setattr("sbm_core.io.parallel.thread_count", lambda count=threads: count)
+        graph = read_graph(path, directed=True)
+        ids = np.array(list(graph.names), dtype=np.int64)
+        np.testing.assert_equal(ids[graph.edges], np.unique(pairs, axis=0))
