@@ -10,3 +10,9 @@
   chain: {epsilon: [1, inf], sweeps: [100, 3000]}
 - graph: {model: planted, nodes: 100000, blocks: 50, mean_degree: 20, strength: 0.8, directed: true, degree_exponent: 2.5}
   inference: {method: [agglomerative, refined], blocks: [planted, auto]}
+# Extreme settings, or the fit could not tell their costs from the rest and would leave them at 0.
+- graph: {model: planted, nodes: 1000, blocks: 5, mean_degree: 10, strength: 0.7}
+  inference:
+    - {method: [mcmc, anneal], sigma: [2, 1.3], sweeps: [5, 500, 2000]}
+    - {method: refined, effort: [1, 2, 3], sigma: [2, 1.01], merge_tries: [10, 300]}
+  replicates: 2
