@@ -16,6 +16,7 @@ from sbm_core.graph import Labels
 
 BURN_IN = 20
 SEEDS = (1, 2, 3)
+TURNS = range(1, 8)  # both sides run in turn, so that a slow spell of the machine hits both
 
 
 def sweeps() -> Iterator[Row]:
@@ -25,7 +26,7 @@ def sweeps() -> Iterator[Row]:
         count = 5_000_000 // case.graph.num_edges
         pairs = [
             (_our_sweeps(case, start, count, s), peers.graph_tool_sweeps(case, start, count, s))
-            for s in SEEDS
+            for s in TURNS
         ]
         ours, theirs = ([pair[side] for pair in pairs] for side in (0, 1))
         ratio = _nanoseconds(theirs, count) / _nanoseconds(ours, count)
@@ -42,13 +43,12 @@ def sweeps() -> Iterator[Row]:
 def blocks() -> Iterator[Row]:
     """The time of an attempt at B = 1,000 against B = 10, at N = 10⁵."""
     for strength in (0.8, 0.5):
-        cells, times = [], []
-        for count in (10, 1_000):
-            case = synthetic("planted", count, strength, nodes=100_000)
-            assert case.truth is not None
-            runs = [_our_sweeps(case, case.truth, 50, seed) for seed in SEEDS]
-            cells.append(_describe(runs, 50, case.truth))
-            times.append(_nanoseconds(runs, 50))
+        cases = [synthetic("planted", count, strength, nodes=100_000) for count in (10, 1_000)]
+        starts = [(case, case.truth) for case in cases if case.truth is not None]
+        turns = [[_our_sweeps(*start, 30, seed) for start in starts] for seed in TURNS]
+        runs = [[turn[side] for turn in turns] for side in (0, 1)]
+        cells = [_describe(own, 30, truth) for own, (_, truth) in zip(runs, starts, strict=True)]
+        times = [_nanoseconds(own, 30) for own in runs]
         yield {
             "Graph": f"Planted, c = {strength}",
             "B = 10": cells[0],

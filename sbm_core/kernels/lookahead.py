@@ -27,7 +27,7 @@ def look_ahead(
 ) -> None:
     """`origin` is the generator's state at the attempt on `node`. This overwrites `rng`."""
     large_matrix = len(part.cells) > CACHED
-    if not (large_matrix or len(net.ends) > CACHED) or node + NEAR_LABELS >= len(part.labels):
+    if not (large_matrix or len(net.ends) > CACHED // 8) or node + NEAR_LABELS >= len(part.labels):
         return
     prefetch_link(net, part, node, FAR_NODE, epsilon, rng, origin)
     many_blocks = len(part.blocks) > CACHED // 64
