@@ -18,12 +18,34 @@ CACHED = 400_000  # an array of this many integers stays near the processor
 MAX_PREFETCHES = 32
 
 # The links of the chain, by how many nodes ahead each is loaded.
-COUNTS, TARGET, FAR_LABEL, FAR_NODE, NEAR_BLOCK, NEAR_LABELS = 2, 3, 4, 6, 7, 8
+TARGET, FAR_LABEL, FAR_NODE, NEAR_BLOCK, NEAR_LABELS = 2, 3, 6, 7, 8
+
+
+@inline
+def propose_at(
+    net: Network,
+    part: Partition,
+    node: int,
+    epsilon: float,
+    rng: Generator,
+    origin: np.uint64,
+    ahead: int,
+) -> tuple[int, np.uint64]:
+    """The proposal of the attempt so many after `origin`'s, and the generator's state after it."""
+    seek(rng, origin, ahead * DRAWS_PER_ATTEMPT)
+    s = propose_move(net, part, node, epsilon, rng)
+    return s, rng[0]
 
 
 @inline
 def look_ahead(
-    net: Network, part: Partition, node: int, epsilon: float, rng: Generator, origin: np.uint64
+    net: Network,
+    part: Partition,
+    node: int,
+    next_target: int,
+    epsilon: float,
+    rng: Generator,
+    origin: np.uint64,
 ) -> None:
     """`origin` is the generator's state at the attempt on `node`. This overwrites `rng`."""
     large_matrix = len(part.cells) > CACHED
@@ -38,9 +60,7 @@ def look_ahead(
         prefetch_link(net, part, node, NEAR_BLOCK, epsilon, rng, origin)
         prefetch_link(net, part, node, TARGET, epsilon, rng, origin)
     if large_matrix:
-        seek(rng, origin, COUNTS * DRAWS_PER_ATTEMPT)
-        s = propose_move(net, part, node + COUNTS, epsilon, rng)
-        prefetch_counts(net, part, node + COUNTS, s)
+        prefetch_counts(net, part, node + 1, next_target)
 
 
 @inline

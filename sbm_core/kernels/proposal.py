@@ -2,10 +2,10 @@
 
 import math
 
-from sbm_core.kernels.jit import inline
+from sbm_core.kernels.jit import inline, wide
 from sbm_core.kernels.layout import Generator, Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import edges_between
-from sbm_core.kernels.rng import below, uniform
+from sbm_core.kernels.rng import below, seek, uniform
 from sbm_core.kernels.tally import outside, tallied
 
 
@@ -14,9 +14,13 @@ def propose_from(part: Partition, t: int, epsilon: float, rng: Generator) -> int
     """Draw s with probability (e_ts + ε) / (e_t + εB)."""
     block, blocks = part.blocks[t], len(part.blocks)
     point = uniform(rng) * (block.degree + epsilon * blocks)
-    if point < block.degree:
-        return part.labels[part.neighbours[block.list_start + int(point)]]
-    return below(rng, blocks)
+    # Both outcomes are computed, since a branch between them is a coin toss to the processor.
+    anywhere = wide(point >= block.degree)
+    linked = part.labels[part.neighbours[block.list_start + (int(point) & (anywhere - 1))]]
+    origin = rng[0]
+    uniformly = below(rng, blocks)
+    seek(rng, origin, anywhere)  # a draw that is not used is given back
+    return linked + anywhere * (uniformly - linked)
 
 
 @inline

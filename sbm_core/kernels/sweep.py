@@ -6,9 +6,9 @@ from sbm_core.kernels.delta import move_delta
 from sbm_core.kernels.jit import inline, kernel
 from sbm_core.kernels.layout import Floats, Generator, Mover, Network, Partition, Tally
 from sbm_core.kernels.lists import grow_block, relist
-from sbm_core.kernels.lookahead import DRAWS_PER_ATTEMPT, look_ahead
+from sbm_core.kernels.lookahead import DRAWS_PER_ATTEMPT, look_ahead, propose_at
 from sbm_core.kernels.matrix import transfer
-from sbm_core.kernels.proposal import hastings_ratio, log_hastings_bound, propose_move
+from sbm_core.kernels.proposal import hastings_ratio, log_hastings_bound
 from sbm_core.kernels.rng import seek, uniform
 from sbm_core.kernels.tally import clear, tally_node
 
@@ -56,6 +56,7 @@ def run_sweeps(
     cursor = part.cursor[0]
     bound = log_hastings_bound(net, part, epsilon)
     node, origin, spent, fits = cursor.position, rng[0], 0, True
+    upcoming, stale = (0, origin), True
     while fits and spent < budget:
         if node == len(part.labels):
             trace[cursor.done] = cursor.entropy
@@ -63,9 +64,14 @@ def run_sweeps(
             node = 0
             if cursor.done == len(trace):
                 break
-        look_ahead(net, part, node, epsilon, rng, origin)
-        rng[0] = origin
-        r, s = part.labels[node], propose_move(net, part, node, epsilon, rng)
+        if stale:
+            upcoming, stale = propose_at(net, part, node, epsilon, rng, origin, 0), False
+        r, (s, after_proposal) = part.labels[node], upcoming
+        # The next proposal is drawn early, to overlap with this attempt. A move makes it stale.
+        following = node + 1 if node + 1 < len(part.labels) else 0
+        upcoming = propose_at(net, part, following, epsilon, rng, origin, 1)
+        look_ahead(net, part, node, upcoming[0], epsilon, rng, origin)
+        rng[0] = after_proposal
         spent += 1
         if s != r and part.blocks[r].nodes > 1:
             mover = tally_node(net, part, tally, node)
@@ -81,7 +87,7 @@ def run_sweeps(
                 if fits:
                     relist(net, part, node, r, s)
                     transfer(net, part, tally, mover, r, s)
-                part.labels[node] = s
+                part.labels[node], stale = s, True
                 cursor.entropy += delta
                 spent += mover.degree + mover.width
             clear(tally, mover)

@@ -180,6 +180,8 @@ def test_looking_ahead_changes_no_result(monkeypatch):
         return state.sweep(2, 1.0, 0.1), state.labels
 
     rehearsed = sweep_twice()
-    monkeypatch.setattr(sweep, "look_ahead", njit(lambda net, part, node, eps, rng, origin: None))
+    monkeypatch.setattr(
+        sweep, "look_ahead", njit(lambda net, part, node, s, eps, rng, origin: None)
+    )
     monkeypatch.setattr(state_module, "run_sweeps", njit(sweep.run_sweeps.py_func))
     np.testing.assert_equal(sweep_twice(), rehearsed)
