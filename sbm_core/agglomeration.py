@@ -16,7 +16,9 @@ CHAIN_SWEEPS = 200  # for each halving of B
 MIN_CHAIN_SWEEPS = 10
 LEVEL_TOLERANCE = 2e-3  # nats per edge and sweep
 FINAL_TOLERANCE = 1e-5
-MAX_GREEDY_SWEEPS = 100
+MAX_GREEDY_SWEEPS, MIN_GREEDY_LIMIT = 100, 9
+LEVEL_WORK = 50_000_000  # edges × sweeps, in a level of more than FEW_BLOCKS
+FEW_BLOCKS = 4_096
 COLDEST_BETA = 10.0
 
 
@@ -84,10 +86,18 @@ def _relax(state: State, schedule: Schedule, last: bool) -> None:
         state.sweep(_chain_sweeps(schedule, last), 1.0, schedule.chain_epsilon)
 
 
+def greedy_limit(edges: int, blocks: int) -> int:
+    """A huge graph's early levels sweep far slower than its late ones, so they stop sooner."""
+    if blocks <= FEW_BLOCKS:
+        return MAX_GREEDY_SWEEPS
+    return min(max(LEVEL_WORK // edges, MIN_GREEDY_LIMIT), MAX_GREEDY_SWEEPS)
+
+
 def _greedy_sweeps(state: State, schedule: Schedule) -> None:
     if schedule.sweeps is None:
-        tolerance = LEVEL_TOLERANCE * state.run.model.graph.num_edges
-        state.quench(schedule.greedy_epsilon, tolerance, MAX_GREEDY_SWEEPS, window=3)
+        edges = state.run.model.graph.num_edges
+        limit = greedy_limit(edges, state.blocks)
+        state.quench(schedule.greedy_epsilon, LEVEL_TOLERANCE * edges, limit, window=3)
     else:
         state.quench(schedule.greedy_epsilon, 0.0, schedule.sweeps, window=10)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
+from sbm_core.agglomeration import greedy_limit
 from sbm_core.settings import METHODS
 
 EVERY_METHOD = pytest.mark.parametrize("method", METHODS)
@@ -153,3 +154,10 @@ def test_a_hub_does_not_make_the_work_quadratic(corrected):
 def test_impossible_settings_are_named(planted, settings, message):
     with pytest.raises(sbm.InputError, match=message):
         sbm.fit(planted[0], **settings)
+
+
+def test_only_the_early_levels_of_huge_graphs_get_fewer_sweeps():
+    assert greedy_limit(edges=300_000, blocks=20_000) == 100
+    assert greedy_limit(edges=2_000_000, blocks=20_000) == 25
+    assert greedy_limit(edges=10**8, blocks=20_000) == 9
+    assert greedy_limit(edges=10**8, blocks=1_000) == 100
