@@ -8,16 +8,10 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
-from sbm_core.io import parallel
 from sbm_core.io.options import Options
+from sbm_core.io.pairs import Edges, Pairs, keys_of
 from sbm_core.io.report import Report, count, show
 from sbm_core.io.stored import Stored, check_limits
-
-Edges = NDArray[np.int32]
-Keys = NDArray[np.int64]
-
-_END = 2**31 - 1  # the bits of one end in a key
-_STEP = 1 << 16
 
 
 def assemble(stored: Stored, options: Options, report: Report) -> Graph:
@@ -36,13 +30,10 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
         if back.any():
             report.note(f"{count(int(back.sum()), 'undirected edge')} taken both ways")
 
-    keys = _keys(edges, directed)
-    parallel.sort(keys)
+    pairs = Pairs(edges, directed)
     if stored.directed is None and options.directed is None:
-        _doubt_direction(keys, stored.hint, report)
-    keys >>= 1
-    first = np.append(True, keys[1:] != keys[:-1])[: len(keys)]
-    repeats = len(keys) - int(np.count_nonzero(first))
+        _doubt_direction(pairs, stored.hint, report)
+    repeats = pairs.repeats
     if weights is not None:
         if repeats and not (directed or options.multigraph) and _mirrored(edges, weights):
             weights[edges[:, 0] > edges[:, 1]] = 0
@@ -56,8 +47,8 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
         fate = "kept" if options.multigraph else "collapsed"
         report.note(f"{count(repeats, 'repeated edge')} {fate}")
         if not options.multigraph:
-            edges = _edges(keys, first)
-    del keys
+            edges = pairs.distinct()
+    del pairs
 
     graph = Graph.from_edges(edges, len(stored.names), directed, stored.names)
     if loops := int(np.count_nonzero(edges[:, 0] == edges[:, 1])):
@@ -67,43 +58,13 @@ def assemble(stored: Stored, options: Options, report: Report) -> Graph:
     return graph
 
 
-def _keys(edges: Edges, directed: bool) -> Keys:
-    """One integer per edge: its two ends, then a bit that is set if they were swapped."""
-    keys = np.empty(len(edges), dtype=np.int64)
-    for start in range(0, len(edges), _STEP):
-        sources, targets = edges[start : start + _STEP].T.astype(np.int64)
-        key = sources << 32 | targets << 1
-        if not directed:
-            key = np.minimum(key, targets << 32 | sources << 1 | 1)
-        keys[start : start + _STEP] = key
-    return keys
-
-
-def _edges(keys: Keys, chosen: NDArray[np.bool_]) -> Edges:
-    """The edges of the chosen keys, which have lost their last bit."""
-    edges, filled = np.empty((np.count_nonzero(chosen), 2), dtype=np.int32), 0
-    for start in range(0, len(keys), _STEP):
-        step = keys[start : start + _STEP][chosen[start : start + _STEP]]
-        rows = edges[filled : filled + len(step)]
-        rows[:, 0], rows[:, 1] = step >> 31, step & _END
-        filled += len(step)
-    return edges
-
-
-def _doubt_direction(keys: Keys, hint: str | None, report: Report) -> None:
+def _doubt_direction(pairs: Pairs, hint: str | None, report: Report) -> None:
     """An undirected list gives each pair one way, or each pair both ways; a mix suggests arcs."""
-    both_ways = pairs = 0
-    for start in range(0, len(keys), _STEP):
-        step = keys[start : start + _STEP + 1]
-        change = np.append(step[:-1] ^ step[1:], 2)[:_STEP]  # the last key ends a pair
-        step = step[:_STEP]
-        both_ways += int(np.count_nonzero(change == 1))
-        pairs += int(np.count_nonzero((change > 1) & (step >> 32 != (step >> 1) & _END)))
-    if both_ways:
-        if both_ways == pairs:
+    if pairs.both_ways:
+        if pairs.both_ways == pairs.linked:
             report.note("every edge is listed both ways")
             return
-        hint = f"{both_ways:,} of {pairs:,} linked pairs are listed both ways"
+        hint = f"{pairs.both_ways:,} of {pairs.linked:,} linked pairs are listed both ways"
     if hint:
         report.doubt(
             "direction",
@@ -113,7 +74,7 @@ def _doubt_direction(keys: Keys, hint: str | None, report: Report) -> None:
 
 def _mirrored(edges: Edges, weights: NDArray[np.int64]) -> bool:
     """Whether the weight from i to j equals that from j to i, for every pair."""
-    pairs = np.unique(_keys(edges, directed=False) >> 1, return_inverse=True)[1]
+    pairs = np.unique(keys_of(edges, directed=False) >> 1, return_inverse=True)[1]
     return not np.bincount(pairs, weights * np.sign(edges[:, 0] - edges[:, 1])).any()
 
 

@@ -1,16 +1,18 @@
 """The fast way through a block of rows whose ids are all plain integers."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv
 
 from sbm_core.io.layout import Layout
 from sbm_core.io.names import Column
 from sbm_core.io.rows import SPACE
+
+MAX_DIGITS = 18  # as in `names.PLAIN_INTEGER`
 
 
 def read_integers(block: bytes, layout: Layout, wanted: Sequence[int]) -> list[Column] | None:
@@ -24,7 +26,8 @@ def read_integers(block: bytes, layout: Layout, wanted: Sequence[int]) -> list[C
         if b"{" in block:
             return None
     if b" " in block:
-        columns = _parse(block.replace(b"\t", b" "), " ", layout.width, wanted)
+        spaced = block.replace(b"\t", b" ") if b"\t" in block else block
+        columns = _parse(spaced, " ", layout.width, wanted)
     else:
         columns = _parse(block, "\t", layout.width, wanted)
     return columns or _parse(_squeeze(block), " ", layout.width, wanted)
@@ -40,39 +43,65 @@ def _squeeze(block: bytes) -> bytes:
 
 def _parse(block: bytes, delimiter: str, width: int, wanted: Sequence[int]) -> list[Column] | None:
     present = max(width, block[: block.find(b"\n")].count(delimiter.encode()) + 1)
-    titles = [str(column) for column in range(present)]
+    # Arrow's integers would take "007" and "0x7" for 7, so text is the rule if those may occur.
+    numbers = () if _may_respell(block, delimiter) else wanted[:2]
     spare = list(range(width, present))  # left by delimiters at the ends of lines
+    types = {str(c): pa.uint64() if c in numbers else pa.string() for c in [*wanted, *spare]}
     try:
-        # As text, because Arrow's integers would take "007" and "0x7" for 7.
         table = csv.read_csv(
             pa.BufferReader(block),
-            csv.ReadOptions(column_names=titles, use_threads=False, block_size=len(block) + 1),
-            csv.ParseOptions(delimiter=delimiter),
+            csv.ReadOptions(
+                column_names=list(map(str, range(present))),
+                use_threads=False,
+                block_size=len(block) + 1,
+            ),
+            csv.ParseOptions(delimiter=delimiter, quote_char=b'"' in block and '"'),
             csv.ConvertOptions(
-                column_types=dict.fromkeys(titles, pa.string()),
-                include_columns=[titles[column] for column in [*wanted, *spare]],
+                column_types=types,
+                include_columns=list(map(str, [*wanted, *spare])),
+                null_values=[],
                 check_utf8=False,
             ),
         )
     except pa.ArrowInvalid:
         return None
-    texts = [column.combine_chunks() for column in table.columns]
-    if not table.num_rows or any(_offsets(text)[-1] for text in texts[len(wanted) :]):
+    arrays = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+    if not table.num_rows or any(_offsets(text)[-1] for text in arrays[len(wanted) :]):
         return None
-    columns: list[Column] = []
-    for position, text in enumerate(texts[: len(wanted)]):
-        if delimiter != " " and b" " in block:
-            text = pc.ascii_trim_whitespace(text)
-        if _is_plain(text):
-            columns.append(np.frombuffer(text.cast(pa.int64()).buffers()[1], np.int64, len(text)))
-        elif position < 2:
-            return None
-        else:
-            coded = text.dictionary_encode()
-            words = np.array(coded.dictionary.to_pylist(), dtype=object)
-            codes = np.frombuffer(coded.indices.buffers()[1], np.int32, len(text))
-            columns.append(words[codes].tolist())
-    return columns
+    padded = delimiter != " " and b" " in block
+    columns = [_column(array, padded, at < 2) for at, array in enumerate(arrays[: len(wanted)])]
+    return None if any(column is None for column in columns) else cast(list[Column], columns)
+
+
+def _may_respell(block: bytes, delimiter: str) -> bool:
+    """Whether a cell may hold an integer in other than its plain spelling."""
+    if b'"' in block or b"+" in block or (b"-" in block and b"-0" in block):
+        return True
+    codes = np.frombuffer(block, dtype=np.uint8)
+    inside = codes > ord(" ")
+    if delimiter > " ":
+        inside &= codes != ord(delimiter)
+    leading = (codes[:-1] == ord("0")) & inside[1:]
+    leading[1:] &= ~inside[:-2]
+    # A weight such as 0.5 is no integer in any spelling.
+    return bool(leading.any() and (leading & (codes[1:] != ord("."))).any())
+
+
+def _column(array: pa.Array, padded: bool, is_end: bool) -> Column | None:
+    if array.type == pa.uint64():
+        ids = np.frombuffer(array.buffers()[1], np.uint64, len(array))
+        return ids.view(np.int64) if ids.max() < 10**MAX_DIGITS else None
+    if padded:
+        import pyarrow.compute as pc
+
+        array = pc.ascii_trim_whitespace(array)
+    if _is_plain(array):
+        return np.frombuffer(array.cast(pa.int64()).buffers()[1], np.int64, len(array))
+    if is_end:
+        return None
+    coded = array.dictionary_encode()
+    words = np.array(coded.dictionary.to_pylist(), dtype=object)
+    return words[np.frombuffer(coded.indices.buffers()[1], np.int32, len(array))].tolist()
 
 
 def _offsets(text: pa.StringArray) -> NDArray[np.int32]:
@@ -84,7 +113,7 @@ def _is_plain(text: pa.StringArray) -> bool:
     """Whether every cell matches `names.PLAIN_INTEGER`."""
     offsets = _offsets(text)
     lengths = np.diff(offsets)
-    if lengths.min() < 1 or lengths.max() > 18:
+    if lengths.min() < 1 or lengths.max() > MAX_DIGITS:
         return False
     codes = np.frombuffer(text.buffers()[2], np.uint8, offsets[-1])
     if codes.min() < ord("0") or codes.max() > ord("9"):

@@ -105,8 +105,11 @@ class Numbering:
 
     def add(self, sources: Column, targets: Column) -> None:
         if self._index is None and _are_integers(sources) and _are_integers(targets):
-            ids = np.column_stack([np.asarray(c, dtype=np.int64) for c in (sources, targets)])
-            self._parts.append(ids.astype(np.int32) if ids.max(initial=0) < 2**31 else ids)
+            both = [np.asarray(column, dtype=np.int64) for column in (sources, targets)]
+            narrow = all(end.max(initial=0) < 2**31 for end in both)
+            ids = np.empty((len(sources), 2), dtype=np.int32 if narrow else np.int64)
+            ids[:, 0], ids[:, 1] = both
+            self._parts.append(ids)
             return
         if self._index is None:
             self._index = defaultdict(count().__next__)

@@ -2,8 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 4
+STEP = 1 << 16  # rows at a time, so that temporaries stay in the cache
+GROUP = 8
 MIN_SORTED = 1 << 20  # a shorter array is not worth dividing
 
 
@@ -39,10 +42,24 @@ def map_ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator
             yield pending.popleft().result()
 
 
+def map_all(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """For many small items, which go to the threads a few at a time."""
+    if len(items) <= GROUP:
+        return list(map(work, items))
+    groups = (items[start : start + GROUP] for start in range(0, len(items), GROUP))
+    return list(chain(*map_ahead(lambda group: list(map(work, group)), groups)))
+
+
+def map_steps(work: Callable[[slice], Result], length: int) -> list[Result]:
+    return map_all(work, [slice(start, start + STEP) for start in range(0, length, STEP)])
+
+
 def sort(values: NDArray[Any]) -> None:
-    """In place. NumPy's stable sort then finds the sorted pieces, and only merges them."""
-    if len(values) < MIN_SORTED or thread_count() == 1:
-        values.sort()
-        return
-    list(map_ahead(np.ndarray.sort, np.array_split(values, thread_count())))
-    values.sort(kind="stable")
+    """In place: partitioned into a range of values for each thread, which then sorts it."""
+    threads = thread_count() if len(values) >= MIN_SORTED else 1
+    pieces = [values]
+    while 2 * len(pieces) <= threads:
+        for piece in pieces:
+            piece.partition(len(piece) // 2)
+        pieces = [half for piece in pieces for half in np.split(piece, [len(piece) // 2])]
+    list((map_ahead if threads > 1 else map)(np.ndarray.sort, pieces))
