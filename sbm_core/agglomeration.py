@@ -16,9 +16,8 @@ CHAIN_SWEEPS = 200  # for each halving of B
 MIN_CHAIN_SWEEPS = 10
 LEVEL_TOLERANCE = 2e-3  # nats per edge and sweep
 FINAL_TOLERANCE = 1e-5
-MAX_GREEDY_SWEEPS, MIN_GREEDY_LIMIT = 100, 9
-LEVEL_WORK = 50_000_000  # edges × sweeps, in a level of more than FEW_BLOCKS
-FEW_BLOCKS = 4_096
+MAX_GREEDY_SWEEPS = 100
+RESTING_EDGES = 400_000  # in a graph of this size, nodes rest between the greedy sweeps of a level
 COLDEST_BETA = 10.0
 
 
@@ -86,20 +85,15 @@ def _relax(state: State, schedule: Schedule, last: bool) -> None:
         state.sweep(_chain_sweeps(schedule, last), 1.0, schedule.chain_epsilon)
 
 
-def greedy_limit(edges: int, blocks: int) -> int:
-    """A huge graph's early levels sweep far slower than its late ones, so they stop sooner."""
-    if blocks <= FEW_BLOCKS:
-        return MAX_GREEDY_SWEEPS
-    return min(max(LEVEL_WORK // edges, MIN_GREEDY_LIMIT), MAX_GREEDY_SWEEPS)
-
-
 def _greedy_sweeps(state: State, schedule: Schedule) -> None:
-    if schedule.sweeps is None:
-        edges = state.run.model.graph.num_edges
-        limit = greedy_limit(edges, state.blocks)
-        state.quench(schedule.greedy_epsilon, LEVEL_TOLERANCE * edges, limit, window=3)
-    else:
-        state.quench(schedule.greedy_epsilon, 0.0, schedule.sweeps, window=10)
+    epsilon, edges = schedule.greedy_epsilon, state.run.model.graph.num_edges
+    if schedule.sweeps is not None:
+        state.quench(epsilon, 0.0, schedule.sweeps, window=10)
+    elif edges < RESTING_EDGES:
+        state.quench(epsilon, LEVEL_TOLERANCE * edges, MAX_GREEDY_SWEEPS, window=3)
+    else:  # two sweeps with rests gain about as much as one without
+        tolerance = LEVEL_TOLERANCE * edges / 2
+        state.quench(epsilon, tolerance, 2 * MAX_GREEDY_SWEEPS, window=3, rests=True)
 
 
 def _chain_sweeps(schedule: Schedule, last: bool) -> int:

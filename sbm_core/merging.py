@@ -8,7 +8,7 @@ from sbm_core.graph import Labels
 from sbm_core.kernels.layout import MERGE, Ints, Records
 from sbm_core.kernels.merge import apply_merges, flatten, score_merges
 from sbm_core.run import OPERATIONS_PER_CALL
-from sbm_core.state import State, spans
+from sbm_core.state import State, new_batch, spans
 
 MAX_SPARES = 32
 
@@ -60,9 +60,8 @@ def _score(state: State, merges: Records, tries: int, epsilon: float, spares: In
 
     def score(span: tuple[int, int]) -> int:
         rows = slice(*span)
-        tally, rng = state.new_tally(), np.zeros(1, dtype=np.uint64)
         rule = key, int(tries), float(epsilon), spares[rows], merges[rows]
-        return score_merges(state.network, state.partition, tally, rng, *rule)
+        return score_merges(state.network, state.partition, state.new_tally(), new_batch(), *rule)
 
     pool = ThreadPoolExecutor(run.threads)
     try:
@@ -76,15 +75,14 @@ def _apply(state: State, merges: Records, wanted: int) -> Labels:
     merges = merges[np.isfinite(merges["delta"])]
     # Shuffled first, so that ties do not follow the order of the nodes.
     merges = merges[state.run.random.permutation(len(merges))]
-    merges = merges[np.argsort(merges["delta"], kind="stable")]
-    heap = np.arange(len(merges), dtype=np.int32)
+    heap = merges[np.append(np.argsort(merges["delta"], kind="stable"), 0)]
     parents = np.arange(state.blocks, dtype=np.int32)
 
     def relabel() -> None:
         flatten(parents)
         state.labels[:] = parents[state.labels]
 
-    rule = merges, heap, parents, int(wanted), OPERATIONS_PER_CALL
+    rule = heap, parents, int(wanted), OPERATIONS_PER_CALL
     state.cursor["position"], state.cursor["done"] = len(merges), 0
     while state.cursor["position"] and state.cursor["done"] < wanted:
         state.advance(

@@ -10,7 +10,7 @@ import numpy as np
 from sbm_core.graph import Labels
 from sbm_core.kernels.build import fill_partition
 from sbm_core.kernels.delta import variable_entropy
-from sbm_core.kernels.layout import BLOCK, CURSOR, Floats, Ints, Partition, Tally
+from sbm_core.kernels.layout import BLOCK, CURSOR, Batch, Floats, Ints, Partition, Tally
 from sbm_core.kernels.matrix import LINE, SLOTS_PER_HALF_EDGE, whole_lines
 from sbm_core.kernels.sweep import run_sweeps
 from sbm_core.run import OPERATIONS_PER_CALL, Run
@@ -18,6 +18,8 @@ from sbm_core.run import OPERATIONS_PER_CALL, Run
 # The whole matrix is dense if it has at most this many cells per half-edge, and in all.
 DENSE_CELLS_PER_HALF_EDGE = 32
 MAX_DENSE_CELLS = 1 << 24
+BATCH = 128  # proposals that are drawn together
+NO_RESTS = np.empty(0, dtype=np.int32)
 
 
 class Level(NamedTuple):
@@ -37,7 +39,7 @@ class State:
         self.network = run.model.network
         self.labels = np.array(labels, dtype=np.int32)
         self.blocks = int(self.labels.max()) + 1
-        self.tally = self.new_tally()
+        self.tally, self._batch = self.new_tally(), new_batch()
         self._cursor = np.zeros(1, dtype=CURSOR)
         self.cursor = self._cursor[0]
         self.lay_out()
@@ -55,20 +57,28 @@ class State:
         columns = self.blocks << self.network.shift
         return Tally(np.zeros(columns, dtype=np.int32), np.zeros(columns + 1, dtype=np.int32))
 
-    def sweep(self, sweeps: int, beta: float, epsilon: float) -> Floats:
+    def sweep(self, sweeps: int, beta: float, epsilon: float, due: Ints = NO_RESTS) -> Floats:
         """Attempt each node `sweeps` times. Returns the entropy after each sweep."""
         trace = np.empty(sweeps)
         self.cursor["position"] = self.cursor["done"] = 0
-        rule = self.run.rng, float(beta), float(epsilon), trace, OPERATIONS_PER_CALL
+        rule = self.run.rng, float(beta), float(epsilon), due, trace, OPERATIONS_PER_CALL
         while self.cursor["done"] < sweeps:
-            self.advance(lambda: run_sweeps(self.network, self.partition, self.tally, *rule))
+            self.advance(
+                lambda: run_sweeps(self.network, self.partition, self.tally, self._batch, *rule)
+            )
         return trace
 
-    def quench(self, epsilon: float, tolerance: float, limit: int, window: int) -> None:
-        """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each."""
+    def quench(
+        self, epsilon: float, tolerance: float, limit: int, window: int, rests: bool = False
+    ) -> None:
+        """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each.
+
+        With `rests`, a node that is firmly in its block is not attempted in every sweep.
+        """
+        due = np.zeros(len(self.labels), dtype=np.int32) if rests else NO_RESTS
         for done in range(0, limit, window):
             before = self.entropy
-            self.sweep(min(window, limit - done), math.inf, epsilon)
+            self.sweep(min(window, limit - done), math.inf, epsilon, due)
             if before - self.entropy <= tolerance * window:
                 return
 
@@ -106,13 +116,17 @@ class State:
             blocks=blocks,
             cells=aligned_zeros(row_pool, np.dtype(np.int32)),
             listed=np.empty(list_pool, dtype=np.int32),
-            neighbours=np.empty(list_pool, dtype=np.int32),
+            neighbours=np.zeros(list_pool, dtype=np.int32),  # the first is read even if unused
             places=np.empty(half_edges, dtype=np.int32),
             cursor=self._cursor,
         )
         for first, last in spans(self.network.offsets[1:], OPERATIONS_PER_CALL):
             fill_partition(self.network, self.partition, first, last)
         self.run.operations += half_edges
+
+
+def new_batch() -> Batch:
+    return Batch(*np.zeros((len(Batch._fields), BATCH), dtype=np.int32))
 
 
 def aligned_zeros(length: int, dtype: np.dtype) -> np.ndarray:

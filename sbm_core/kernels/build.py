@@ -3,7 +3,9 @@
 from sbm_core.kernels.jit import kernel
 from sbm_core.kernels.layout import Ints, Network, Partition
 from sbm_core.kernels.lists import put
+from sbm_core.kernels.lookahead import CACHED, prefetch_entry, prefetch_labels
 from sbm_core.kernels.matrix import add
+from sbm_core.kernels.tally import column_of
 
 
 @kernel
@@ -20,14 +22,16 @@ def fill_ends(net: Network, edges: Ints, free: Ints) -> None:
 @kernel
 def fill_partition(net: Network, part: Partition, first: int, last: int) -> None:
     """Enter a range of nodes in their blocks' counts, rows and lists."""
-    shift = net.shift
+    far = len(part.cells) > CACHED
     for node in range(first, last):
+        if far and node + 3 < last:
+            prefetch_labels(net, part, node + 3)
+            prefetch_entry(net, part, node + 1)
         r = part.labels[node]
         block = part.blocks[r]
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):
-            end = net.ends[half_edge]
-            put(part, block.list_start + block.degree, half_edge, end >> shift)
-            add(part, r, part.labels[end >> shift] << shift | (end & shift), 1)
+            put(part, block.list_start + block.degree, half_edge, net.ends[half_edge] >> net.shift)
+            add(part, r, column_of(net, part, half_edge), 1)
             block.degree += 1
         block.nodes += 1
         block.incoming += net.in_degrees[node]

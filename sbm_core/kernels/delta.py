@@ -8,7 +8,7 @@ import math
 
 from sbm_core.kernels.jit import inline, kernel
 from sbm_core.kernels.layout import Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import count, entry, row_length
+from sbm_core.kernels.matrix import Row, count, count_in, entry, row_length, row_of
 from sbm_core.kernels.tally import outside
 
 
@@ -19,6 +19,8 @@ def xlogx(net: Network, x: int) -> float:
 
 @inline
 def growth(net: Network, x: int, change: int) -> float:
+    if x | (x + change) < len(net.xlogx):  # one test for both
+        return net.xlogx[x + change] - net.xlogx[x]
     return xlogx(net, x + change) - xlogx(net, x)
 
 
@@ -60,15 +62,36 @@ def corner_growth(
 
 
 @inline
-def move_delta(net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int) -> float:
-    """ΔS of moving a node from r to s, in O(k)."""
-    gain = corner_growth(net, part, tally, mover, r, s)
+def rows_growth(
+    net: Network,
+    part: Partition,
+    tally: Tally,
+    mover: Mover,
+    r: int,
+    s: int,
+    source: Row,
+    target: Row,
+) -> float:
+    """The change in Σ m ln m over the rest of the rows of r and s."""
+    gain = 0.0
     for index in range(mover.width):
         column = tally.columns[index]
         amount = tally.counts[column] * outside(net, column, r, s)
-        gain += growth(net, count(part, r, column), -amount) + growth(
-            net, count(part, s, column), amount
+        gain += growth(net, count_in(part.cells, source, column), -amount) + growth(
+            net, count_in(part.cells, target, column), amount
         )
+    return gain
+
+
+@inline
+def move_delta(net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int) -> float:
+    """ΔS of moving a node from r to s, in O(k)."""
+    gain = corner_growth(net, part, tally, mover, r, s)
+    source, target = row_of(part, r), row_of(part, s)
+    if source[1] | target[1]:
+        gain += rows_growth(net, part, tally, mover, r, s, source, target)
+    else:  # the same, compiled for dense rows
+        gain += rows_growth(net, part, tally, mover, r, s, (source[0], 0), (target[0], 0))
     return block_terms_delta(net, part, mover, r, s) - gain
 
 

@@ -34,6 +34,7 @@ CURSOR = np.dtype(
     [
         ("position", np.int64),
         ("done", np.int64),
+        ("sweeps", np.int64),  # in all
         ("operations", np.int64),
         ("entropy", np.float64),
         ("list_end", np.int64),  # the first unused place in each pool
@@ -74,6 +75,17 @@ class Tally(NamedTuple):
 
     counts: Ints
     columns: Ints
+
+
+class Batch(NamedTuple):
+    """Scratch: the proposals of consecutive nodes, drawn together."""
+
+    nodes: Ints
+    neighbours: Ints  # through which each is made
+    sources: Ints  # their blocks t
+    targets: Ints  # the blocks s
+    used: Ints  # random numbers
+    queue: Ints  # the proposals that need an attempt
 
 
 class Mover(NamedTuple):

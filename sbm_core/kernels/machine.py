@@ -1,4 +1,4 @@
-"""Two things that a processor can do and Numba cannot say. LLVM makes them portable."""
+"""Three things that a processor can do and Numba cannot say. LLVM makes them portable."""
 
 from typing import Any
 
@@ -34,32 +34,39 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, types.int64), generate
 
 
+def _either(typing_context: Any, condition: Any, first: Any, second: Any) -> Any:
+    """either(condition, first, second): choose without a branch, where it would be a coin toss."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return types.int64(types.boolean, types.int64, types.int64), generate
+
+
 def _scan_window(typing_context: Any, cells: Any, index: Any, key: Any) -> Any:
     """scan_window(cells, index, key): look through WINDOW pairs at once, without a branch.
 
-    Returns the key's count, or else 0 if some pair is empty, or else −1.
+    Returns the index of the first pair that has the key or a count of 0, or else of the last.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes, pairs = ir.VectorType(_I32, WINDOW), ir.VectorType(_I32, 2 * WINDOW)
+        lanes, word = ir.VectorType(_I32, 2 * WINDOW), ir.IntType(64)
         address = builder.bitcast(
-            _address(context, builder, signature, arguments), pairs.as_pointer()
+            _address(context, builder, signature, arguments), lanes.as_pointer()
         )
-        window = builder.load(address, align=4)
-        keys, counts = (
-            builder.shuffle_vector(window, window, lanes(list(range(first, 2 * WINDOW, 2))))
-            for first in (0, 1)
-        )
-        zeros = lanes([0] * WINDOW)
-        wanted = builder.insert_element(zeros, builder.trunc(arguments[2], _I32), _I32(0))
-        matches = builder.icmp_signed("==", keys, builder.shuffle_vector(wanted, wanted, zeros))
-        counted = builder.or_(matches, builder.icmp_signed("==", counts, zeros))
-        found = builder.select(counted, counts, lanes([-1] * WINDOW))
-        largest = _call(builder, f"llvm.vector.reduce.smax.v{WINDOW}i32", _I32, found)
-        return builder.sext(largest, ir.IntType(64))
+        zeros = lanes([0] * 2 * WINDOW)
+        pair = builder.insert_element(zeros, builder.trunc(arguments[2], _I32), _I32(0))
+        wanted = builder.shuffle_vector(pair, pair, lanes([0, 1] * WINDOW))
+        equal = builder.icmp_signed("==", builder.load(address, align=4), wanted)
+        bits = builder.zext(builder.bitcast(equal, ir.IntType(2 * WINDOW)), word)
+        first = builder.cttz(builder.or_(bits, word(4 ** (WINDOW - 1))), ir.IntType(1)(1))
+        return builder.add(arguments[1], builder.and_(first, word(-2)))
 
     return types.int64(cells, types.int64, types.int64), generate
 
 
 prefetch: Any = intrinsic(_prefetch)
+either: Any = intrinsic(_either)
 scan_window: Any = intrinsic(_scan_window)

@@ -6,12 +6,14 @@ of (column, count) pairs with linear probing, where a count of 0 marks an empty 
 
 from typing import Any
 
-from sbm_core.kernels.jit import inline, outline
+from sbm_core.kernels.jit import inline, outline, wide
 from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.machine import WINDOW, prefetch, scan_window
 
 SLOTS_PER_HALF_EDGE = 2
 LINE = 2 * WINDOW  # cells in a cache line; every row takes whole lines
+
+Row = tuple[int, int]  # its start and its slots
 
 
 def whole_lines(cells: Any) -> Any:
@@ -28,32 +30,42 @@ def home_slot(column: int, slots: int) -> int:
 
 
 @inline
-def find_slot(cells: Ints, start: int, slots: int, column: int) -> int:
-    """The slot that holds `column`, or the empty one where it would go."""
-    slot = home_slot(column, slots)
-    while (cells[start + 2 * slot] != column) & (cells[start + 2 * slot + 1] != 0):
-        slot = slot + 1 if slot + 1 < slots else 0
-    return slot
+def find_cell(cells: Ints, row: Row, column: int) -> int:
+    """The pair of a hashed row that holds `column`, or the empty one where it would go."""
+    start, slots = row
+    window = start + 2 * home_slot(column, slots)
+    while True:
+        cell = scan_window(cells, window, column)
+        if (cells[cell] ^ column) * cells[cell + 1] == 0:  # one branch for both
+            return cell
+        window = window + LINE if window + LINE < start + 2 * slots else start
+
+
+@inline
+def row_of(part: Partition, r: int) -> Row:
+    return part.blocks[r].row_start, wide(part.blocks[r].slots)
+
+
+@inline
+def cell_of(row: Row, column: int) -> int:
+    """Where the search for a column starts."""
+    start, slots = row
+    return start + (2 * home_slot(column, slots) if slots else column)
+
+
+@inline
+def count_in(cells: Ints, row: Row, column: int) -> int:
+    return cells[find_cell(cells, row, column) + 1] if row[1] else cells[row[0] + column]
 
 
 @inline
 def count(part: Partition, r: int, column: int) -> int:
-    start, slots = part.blocks[r].row_start, part.blocks[r].slots
-    if slots == 0:
-        return part.cells[start + column]
-    found = scan_window(part.cells, start + 2 * home_slot(column, slots), column)
-    return found if found >= 0 else count_far(part.cells, start, slots, column)
-
-
-@outline
-def count_far(cells: Ints, start: int, slots: int, column: int) -> int:
-    return cells[start + 2 * find_slot(cells, start, slots, column) + 1]
+    return count_in(part.cells, row_of(part, r), column)
 
 
 @inline
 def prefetch_count(part: Partition, r: int, column: int) -> None:
-    start, slots = part.blocks[r].row_start, part.blocks[r].slots
-    prefetch(part.cells, start + (2 * home_slot(column, slots) if slots else column))
+    prefetch(part.cells, cell_of(row_of(part, r), column))
 
 
 @inline
@@ -75,7 +87,7 @@ def add(part: Partition, r: int, column: int, amount: int) -> None:
 
 @outline
 def add_hashed(cells: Ints, start: int, slots: int, column: int, amount: int) -> None:
-    gap = find_slot(cells, start, slots, column)
+    gap = (find_cell(cells, (start, slots), column) - start) >> 1
     cells[start + 2 * gap] = column
     cells[start + 2 * gap + 1] += amount
     if cells[start + 2 * gap + 1] != 0:

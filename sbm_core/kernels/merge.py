@@ -6,11 +6,12 @@ import numpy as np
 
 from sbm_core.kernels.delta import merge_delta
 from sbm_core.kernels.jit import inline, kernel, wide
-from sbm_core.kernels.layout import Generator, Ints, Network, Partition, Records, Tally
-from sbm_core.kernels.lookahead import prefetch_partners
+from sbm_core.kernels.layout import Batch, Ints, Network, Partition, Records, Tally
+from sbm_core.kernels.lookahead import prefetch_partners, prefetch_row
+from sbm_core.kernels.machine import prefetch
 from sbm_core.kernels.matrix import grow_row, transfer
 from sbm_core.kernels.proposal import propose_merge
-from sbm_core.kernels.rng import scramble
+from sbm_core.kernels.rng import scramble, skip
 from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.kernels.tally import clear, tally_block
 
@@ -23,7 +24,7 @@ def score_merges(
     net: Network,
     part: Partition,
     tally: Tally,
-    rng: Generator,
+    batch: Batch,
     key: int,
     tries: int,
     epsilon: float,
@@ -38,13 +39,17 @@ def score_merges(
     for index in range(len(merges)):
         merge = merges[index]
         r = merge.source
-        rng[0] = scramble(np.uint64(key + r))  # a stream per block, whatever the thread count
+        stream = scramble(np.uint64(key + r))  # a stream per block, whatever the thread count
         mover = tally_block(net, part, tally, r)
         if part.blocks[r].slots:
-            prefetch_partners(part, r, tries, epsilon, rng)
+            prefetch_partners(part, batch, r, tries, epsilon, stream)
         best, target, tried = math.inf, wide(r), 0
         for draw in range(spares.shape[1] or DRAWS_PER_TRY * tries):
-            s = spares[index, draw] if spares.shape[1] else propose_merge(part, r, epsilon, rng)
+            if spares.shape[1]:
+                s = wide(spares[index, draw])
+            else:
+                s, used = propose_merge(part, r, epsilon, stream)
+                stream = skip(stream, used)
             spent += 1
             if s != r and s != target:
                 delta = merge_delta(net, part, tally, mover, r, s)
@@ -68,17 +73,20 @@ def find_root(parents: Ints, r: int) -> int:
 
 
 @inline
-def sift_down(heap: Ints, size: int, merges: Records) -> None:
-    """Restore the heap's order after its top has changed."""
-    moving, place = heap[0], 0
+def sift_down(heap: Records, size: int, moving: int) -> None:
+    """Put a merge at the top of the heap, and let it sink to its place."""
+    place, spare = 0, len(heap) - 1
+    heap[spare] = heap[moving]
     while 2 * place + 1 < size:
         child = 2 * place + 1
-        if child + 1 < size and merges[heap[child + 1]].delta < merges[heap[child]].delta:
-            child += 1
-        if merges[moving].delta <= merges[heap[child]].delta:
+        prefetch(heap, 4 * child + 3)
+        prefetch(heap, 4 * child + 7)
+        if child + 1 < size:
+            child += heap[child + 1].delta < heap[child].delta
+        if heap[spare].delta <= heap[child].delta:
             break
         heap[place], place = heap[child], child
-    heap[place] = moving
+    heap[place] = heap[spare]
 
 
 @kernel
@@ -86,8 +94,7 @@ def apply_merges(
     net: Network,
     part: Partition,
     tally: Tally,
-    merges: Records,
-    heap: Ints,
+    heap: Records,
     parents: Ints,
     wanted: int,
     budget: int,
@@ -95,19 +102,22 @@ def apply_merges(
     """Apply the best merges until `wanted` are done, none is left or `budget` is spent.
 
     Each is evaluated afresh when its turn comes, and waits again if earlier ones made it worse.
-    The cursor's position is the heap's size. Only the matrix is kept up to date, and `parents`
-    records what was merged. Returns False if the partition must be laid out afresh.
+    The cursor's position is the heap's size, and the heap's last record is scratch. Only the matrix
+    is kept up to date, and `parents` records what was merged. Returns False if the partition must
+    be laid out afresh.
     """
     cursor = part.cursor[0]
     limit = cursor.operations + budget
     while cursor.position and cursor.done < wanted and cursor.operations < limit:
-        merge = merges[heap[0]]
+        merge = heap[0]
         r, s = find_root(parents, merge.source), find_root(parents, merge.target)
         if part.blocks[r].degree > part.blocks[s].degree:
             r, s = s, r  # a hub's row is never the one that is read or moved
         waits = False
         if r != s:
             degree = part.blocks[r].degree + part.blocks[s].degree
+            prefetch_row(part, r)
+            prefetch_row(part, s)
             mover = tally_block(net, part, tally, r)
             delta = merge_delta(net, part, tally, mover, r, s)
             cursor.operations += 1 + 2 * mover.width
@@ -126,10 +136,8 @@ def apply_merges(
                 cursor.entropy += delta
                 cursor.done += 1
             clear(tally, mover)
-        if not waits:
-            cursor.position -= 1
-            heap[0] = heap[cursor.position]
-        sift_down(heap, cursor.position, merges)
+        cursor.position -= not waits
+        sift_down(heap, cursor.position, 0 if waits else cursor.position)
         cursor.operations += int(math.log2(cursor.position + 2))
     return True
 

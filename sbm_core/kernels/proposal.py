@@ -3,44 +3,69 @@
 import math
 
 from sbm_core.kernels.jit import inline, wide
-from sbm_core.kernels.layout import Generator, Mover, Network, Partition, Tally
+from sbm_core.kernels.layout import Mover, Network, Partition, Tally
+from sbm_core.kernels.machine import either
 from sbm_core.kernels.matrix import edges_between
-from sbm_core.kernels.rng import below, seek, uniform
+from sbm_core.kernels.rng import Stream, below, uniform
 from sbm_core.kernels.tally import outside, tallied
 
-
-@inline
-def propose_from(part: Partition, t: int, epsilon: float, rng: Generator) -> int:
-    """Draw s with probability (e_ts + ε) / (e_t + εB)."""
-    block, blocks = part.blocks[t], len(part.blocks)
-    point = uniform(rng) * (block.degree + epsilon * blocks)
-    # Both outcomes are computed, since a branch between them is a coin toss to the processor.
-    anywhere = wide(point >= block.degree)
-    linked = part.labels[part.neighbours[block.list_start + (int(point) & (anywhere - 1))]]
-    origin = rng[0]
-    uniformly = below(rng, blocks)
-    seek(rng, origin, anywhere)  # a draw that is not used is given back
-    return linked + anywhere * (uniformly - linked)
+DRAWS_PER_ATTEMPT = 4  # three at most for the proposal, and one for the acceptance
+LINKED_DRAWS = 2  # of a proposal that follows an edge
+NONE = -1
 
 
 @inline
-def propose_move(net: Network, part: Partition, node: int, epsilon: float, rng: Generator) -> int:
+def draw_neighbour(net: Network, node: int, epsilon: float, stream: Stream) -> int:
+    """NONE if the proposal is uniform whatever the neighbour."""
     first = net.offsets[node]
     degree = net.offsets[node + 1] - first
     if degree == 0 or epsilon == math.inf:
-        return below(rng, len(part.blocks))
-    neighbour = net.ends[first + below(rng, degree)] >> net.shift
-    return propose_from(part, part.labels[neighbour], epsilon, rng)
+        return NONE
+    return net.ends[first + below(stream, 0, degree)] >> net.shift
 
 
 @inline
-def propose_merge(part: Partition, r: int, epsilon: float, rng: Generator) -> int:
-    """The same proposal for block r, as a node of the block graph."""
+def draw_block_neighbour(part: Partition, r: int, epsilon: float, stream: Stream) -> int:
+    """The same for block r, as a node of the block graph."""
     block = part.blocks[r]
     if block.degree == 0 or epsilon == math.inf:
-        return below(rng, len(part.blocks))
-    neighbour = part.neighbours[block.list_start + below(rng, block.degree)]
-    return propose_from(part, part.labels[neighbour], epsilon, rng)
+        return NONE
+    return wide(part.neighbours[block.list_start + below(stream, 0, block.degree)])
+
+
+@inline
+def draw_place(part: Partition, t: int, epsilon: float, stream: Stream) -> int:
+    """A place in block t's list, or NONE with probability εB / (e_t + εB)."""
+    block = part.blocks[t]
+    point = uniform(stream, 1) * (block.degree + epsilon * len(part.blocks))
+    return either(point < block.degree, block.list_start + int(min(point, block.degree)), NONE)
+
+
+@inline
+def draw_anywhere(part: Partition, stream: Stream) -> int:
+    """The block that stands in for no place."""
+    return below(stream, LINKED_DRAWS, len(part.blocks))
+
+
+@inline
+def propose_from(
+    part: Partition, neighbour: int, epsilon: float, stream: Stream
+) -> tuple[int, int]:
+    """Draw s with probability (e_ts + ε) / (e_t + εB), where t is the neighbour's block.
+
+    Also returns how many draws the whole proposal has used.
+    """
+    if neighbour == NONE:
+        return below(stream, 0, len(part.blocks)), 1
+    place = draw_place(part, part.labels[neighbour], epsilon, stream)
+    if place == NONE:
+        return draw_anywhere(part, stream), LINKED_DRAWS + 1
+    return wide(part.labels[part.neighbours[place]]), LINKED_DRAWS
+
+
+@inline
+def propose_merge(part: Partition, r: int, epsilon: float, stream: Stream) -> tuple[int, int]:
+    return propose_from(part, draw_block_neighbour(part, r, epsilon, stream), epsilon, stream)
 
 
 @inline

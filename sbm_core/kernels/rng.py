@@ -1,11 +1,12 @@
-"""SplitMix64 (Steele, Lea and Flood, 2014). Its whole state is one word, passed explicitly."""
+"""SplitMix64 (Steele, Lea and Flood, 2014). Any draw can be had without those before it."""
 
 import numpy as np
 
 from sbm_core.kernels.jit import inline
-from sbm_core.kernels.layout import Generator
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
+
+Stream = np.uint64  # the generator's whole state
 
 
 @inline
@@ -16,18 +17,16 @@ def scramble(word: np.uint64) -> np.uint64:
 
 
 @inline
-def uniform(rng: Generator) -> float:
-    """A multiple of 2⁻⁵³ in [0, 1)."""
-    rng[0] += STEP
-    return np.int64(scramble(rng[0]) >> np.uint64(11)) * 2.0**-53
+def skip(stream: Stream, draws: int) -> Stream:
+    return stream + STEP * np.uint64(draws)
 
 
 @inline
-def below(rng: Generator, bound: int) -> int:
-    return int(uniform(rng) * bound)
+def uniform(stream: Stream, draw: int) -> float:
+    """The stream's draw of that number, from 0 up: a multiple of 2⁻⁵³ in [0, 1)."""
+    return np.int64(scramble(skip(stream, draw + 1)) >> np.uint64(11)) * 2.0**-53
 
 
 @inline
-def seek(rng: Generator, origin: np.uint64, draws: int) -> None:
-    """Go to the state that follows `origin` by so many draws."""
-    rng[0] = origin + STEP * np.uint64(draws)
+def below(stream: Stream, draw: int, bound: int) -> int:
+    return int(uniform(stream, draw) * bound)

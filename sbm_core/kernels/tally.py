@@ -6,15 +6,22 @@ from sbm_core.kernels.matrix import count, entry, row_length
 
 
 @inline
+def column_of(net: Network, part: Partition, half_edge: int) -> int:
+    end = net.ends[half_edge]
+    return part.labels[end >> net.shift] << net.shift | (end & net.shift)
+
+
+@inline
 def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
-    shift, width = net.shift, 0
-    first, last = net.offsets[node], net.offsets[node + 1]
-    for half_edge in range(first, last):
-        end = net.ends[half_edge]
-        column = part.labels[end >> shift] << shift | (end & shift)
+    first, last, width = net.offsets[node], net.offsets[node + 1], 0
+    upcoming = column_of(net, part, first) if first < last else 0
+    for half_edge in range(first + 1, last + 1):
+        # Read one ahead, since a load may have to wait for the addresses of earlier stores.
+        column, upcoming = upcoming, column_of(net, part, min(half_edge, last - 1))
+        before = tally.counts[column]
+        tally.counts[column] = before + 1
         tally.columns[width] = column  # kept only if new, without a branch
-        width += tally.counts[column] == 0
-        tally.counts[column] += 1
+        width += before == 0
     loops = wide(net.loops[node])
     if loops:
         drop_loops(net, tally, part.labels[node], loops)

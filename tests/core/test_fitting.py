@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.agglomeration import greedy_limit
+from sbm_core import agglomeration
 from sbm_core.settings import METHODS
 
 EVERY_METHOD = pytest.mark.parametrize("method", METHODS)
@@ -156,8 +156,13 @@ def test_impossible_settings_are_named(planted, settings, message):
         sbm.fit(planted[0], **settings)
 
 
-def test_only_the_early_levels_of_huge_graphs_get_fewer_sweeps():
-    assert greedy_limit(edges=300_000, blocks=20_000) == 100
-    assert greedy_limit(edges=2_000_000, blocks=20_000) == 25
-    assert greedy_limit(edges=10**8, blocks=20_000) == 9
-    assert greedy_limit(edges=10**8, blocks=1_000) == 100
+def test_rests_save_work_and_lose_no_blocks(monkeypatch):
+    graph, truth = sbm.generate("planted", 4_000, 10, 10, 0.7, seed=1)
+    plain = sbm.fit(graph, 10, method="agglomerative", seed=1)
+    fixed = sbm.fit(graph, 10, method="agglomerative", sweeps=5, seed=1)
+    monkeypatch.setattr(agglomeration, "RESTING_EDGES", 0)
+    rested = sbm.fit(graph, 10, method="agglomerative", seed=1)
+    assert rested.operations < 0.8 * plain.operations
+    assert sbm.nmi(rested.labels, truth) > sbm.nmi(plain.labels, truth) - 0.02 > 0.85
+    again = sbm.fit(graph, 10, method="agglomerative", sweeps=5, seed=1)
+    assert np.array_equal(again.labels, fixed.labels)

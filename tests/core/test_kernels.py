@@ -12,7 +12,7 @@ import sbm_core as sbm
 from sbm_core import state as state_module
 from sbm_core.generators import random_partition
 from sbm_core.inspection import proposal_probabilities
-from sbm_core.kernels import delta, lookahead, matrix, proposal, sweep, tally
+from sbm_core.kernels import delta, lookahead, matrix, proposal, rng, sweep, tally
 from sbm_core.merging import best_partners, merge_down
 from sbm_core.model import Model
 from sbm_core.objective import block_matrix
@@ -46,9 +46,11 @@ def predict_merge(net, part, scratch, r, s):
 
 
 @njit
-def draw(net, part, node, epsilon, rng, seen):
-    for _ in range(40_000):
-        seen[proposal.propose_move(net, part, node, epsilon, rng)] += 1 / 40_000
+def draw(net, part, node, epsilon, stream, seen):
+    for attempt in range(40_000):
+        own = rng.skip(stream[0], attempt * proposal.DRAWS_PER_ATTEMPT)
+        neighbour = proposal.draw_neighbour(net, node, epsilon, own)
+        seen[proposal.propose_from(part, neighbour, epsilon, own)[0]] += 1 / 40_000
 
 
 @njit
@@ -171,17 +173,32 @@ def test_memory_is_linear_in_edges_at_every_b(blocks, monkeypatch):
     assert size < 200 * graph.num_edges
 
 
-def test_looking_ahead_changes_no_result(monkeypatch):
-    graph, _ = sbm.generate("planted", 45_000, 10, 10, 0.8, seed=1)
-    assert 2 * graph.num_edges > lookahead.CACHED
+@pytest.mark.parametrize("beta,epsilon", [(1.0, 0.1), (0.0, math.inf), (math.inf, 0.0)])
+@pytest.mark.parametrize("nodes,blocks", [(300, 3), (300, 100), (45_000, 7_000)])
+def test_drawing_proposals_together_changes_no_result(monkeypatch, beta, epsilon, nodes, blocks):
+    graph, _ = sbm.generate("planted", nodes, 10, 10, 0.8, seed=1)
 
-    def sweep_twice():
-        state = make_state(graph, 7_000, True)
-        return state.sweep(2, 1.0, 0.1), state.labels
+    def sweep_thrice():
+        state = make_state(graph, blocks, True)
+        assert (len(state.partition.cells) > lookahead.CACHED) == (nodes > 300)
+        return state.sweep(3, beta, epsilon), state.labels, state.run.rng
 
-    rehearsed = sweep_twice()
-    monkeypatch.setattr(
-        sweep, "look_ahead", njit(lambda net, part, node, s, eps, rng, origin: None)
-    )
-    monkeypatch.setattr(state_module, "run_sweeps", njit(sweep.run_sweeps.py_func))
-    np.testing.assert_equal(sweep_twice(), rehearsed)
+    together = sweep_thrice()
+    monkeypatch.setattr(state_module, "BATCH", 1)  # each proposal then sees every earlier move
+    np.testing.assert_equal(sweep_thrice(), together)
+
+
+@CASES
+def test_a_resting_node_is_not_attempted_and_no_rest_is_long(directed, corrected):
+    graph = naive.multigraph(7, 300, 3_000, directed)
+    state = make_state(graph, 20, corrected)
+    start, due = state.labels.copy(), np.zeros(300, dtype=np.int32)
+    due[::2] = 5
+    state.sweep(5, math.inf, 0.0, due)
+    assert np.array_equal(state.labels[::2], start[::2])
+    assert (state.labels[1::2] != start[1::2]).any()
+    trace = state.sweep(30, math.inf, 0.0, due)
+    assert (state.labels[::2] != start[::2]).any()
+    assert 35 < due.max() <= 35 + sweep.MAX_REST
+    assert np.all(np.diff(trace) <= 0)
+    assert trace[-1] == pytest.approx(sbm.entropy(graph, state.labels, corrected), abs=1e-6)
