@@ -78,13 +78,15 @@ def _may_respell(block: bytes, delimiter: str) -> bool:
     if b'"' in block or b"+" in block or (b"-" in block and b"-0" in block):
         return True
     codes = np.frombuffer(block, dtype=np.uint8)
-    inside = codes > ord(" ")
-    if delimiter > " ":
-        inside &= codes != ord(delimiter)
-    leading = (codes[:-1] == ord("0")) & inside[1:]
-    leading[1:] &= ~inside[:-2]
+    leading = codes[:-1] == ord("0")
+    leading[1:] &= codes[:-2] - np.uint8(ord("0")) > 9  # after no digit, which is rare
+    zeros = np.flatnonzero(leading)
+    opens, closes = (
+        (code <= ord(" ")) | (code == ord(delimiter))
+        for code in (codes[zeros - 1], codes[zeros + 1])
+    )
     # A weight such as 0.5 is no integer in any spelling.
-    return bool(leading.any() and (leading & (codes[1:] != ord("."))).any())
+    return bool(((opens | (zeros == 0)) & ~closes & (codes[zeros + 1] != ord("."))).any())
 
 
 def _column(array: pa.Array, padded: bool, is_end: bool) -> Column | None:

@@ -8,9 +8,11 @@ from itertools import islice
 import numpy as np
 
 from sbm_core.errors import InputError
+from sbm_core.io.parallel import map_all
 from sbm_core.io.report import Report, show
 
-BLOCK = 1 << 20
+BLOCK = 1 << 21
+_CACHED = 1 << 18
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
@@ -60,8 +62,12 @@ def split_lines(block: bytes) -> list[str]:
 
 def _has_lone_return(data: bytes) -> bool:
     codes = np.frombuffer(data, dtype=np.uint8)
-    steps = (codes[start : start + BLOCK + 1] for start in range(0, len(codes), BLOCK))
-    return any(((step[:-1] == ord("\r")) & (step[1:] != ord("\n"))).any() for step in steps)
+
+    def has_one(start: int) -> bool:
+        step = codes[start : start + _CACHED + 1]
+        return bool(((step[:-1] == ord("\r")) & (step[1:] != ord("\n"))).any())
+
+    return any(map_all(has_one, range(0, len(codes), _CACHED)))
 
 
 def _wide_encoding(data: bytes) -> str | None:

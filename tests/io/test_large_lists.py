@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.io import parallel, ranks
+from sbm_core.io import parallel, ranks, table, text
 from sbm_core.io.pairs import Pairs
 
 
@@ -54,7 +54,9 @@ def test_pairs_are_counted_across_steps(directed, count, first):
 @pytest.mark.parametrize("delimiter", [" ", "\t", ",", ";"])
 @pytest.mark.parametrize("name", ["007", "00", "-0", "+7", "0x7", "0X7", "7.0", "7e0", "9" * 20])
 @pytest.mark.parametrize("first", [False, True])
-def test_a_late_respelt_integer_is_a_node_of_its_own(tmp_path, delimiter, name, first):
+def test_a_late_respelt_integer_is_a_node_of_its_own(tmp_path, monkeypatch, delimiter, name, first):
+    monkeypatch.setattr(table, "ARROW_BYTES", 0)
+    monkeypatch.setattr(text, "BLOCK", 4_000)
     rows = [(node, node + 1) for node in range(2_000)] + [(name, 1) if first else (1, name)]
     path = tmp_path / "edges.txt"
     path.write_text("".join(f"{i}{delimiter}{j}\n" for i, j in rows))
