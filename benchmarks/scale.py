@@ -53,6 +53,7 @@ def largest() -> Iterator[Row]:
     nodes, edges = 654_782, 7_499_425
     shape: dict[str, Any] = {"directed": True, "degree_exponent": 2.2, "size_ratio": 10}
     graph, truth = sbm.generate("planted", nodes, 300, 2 * edges / nodes, 0.8, **shape, seed=1)
+    graph = _with_hub(graph, 80_000)
     heuristic, refined = (_cost(graph, truth, 1, method=m, threads=2) for m in METHODS)
     slower, larger = refined.seconds / heuristic.seconds, refined.peak / heuristic.peak
     targets = (
@@ -68,6 +69,13 @@ def largest() -> Iterator[Row]:
             "Cost": cost,
             "Target": target,
         }
+
+
+def _with_hub(graph: sbm.Graph, arcs: int) -> sbm.Graph:
+    """Turn arcs towards the busiest node: the generator makes no hub as large as the web's."""
+    edges, hub = graph.edges.copy(), graph.degrees.argmax()
+    edges[np.random.default_rng(1).choice(len(edges), arcs, replace=False), 1] = hub
+    return sbm.Graph.from_edges(edges, graph.num_nodes, graph.directed)
 
 
 def _cost(graph: sbm.Graph, truth: np.ndarray, runs: int, **settings: Any) -> Cost:
