@@ -12,6 +12,7 @@ class Budget(NamedTuple):
     sweeps: int  # in a round, at most
     work: float  # for all rounds, in units of the heuristic's operations
     marginal: int  # sweeps
+    combines: bool = True  # each round's result with the best so far
 
 
 BUDGETS = {
@@ -20,6 +21,8 @@ BUDGETS = {
     3: Budget(1.05, trial=80, equilibration=10_000, rounds=5, sweeps=250, work=2.3, marginal=120),
 }
 # The default effort on large problems stays within three times the heuristic's cost.
-LEAN_BUDGET = BUDGETS[1]._replace(trial=20, equilibration=200, rounds=1, marginal=20)
+LEAN_BUDGET = BUDGETS[1]._replace(
+    trial=20, equilibration=200, rounds=1, marginal=20, combines=False
+)
 FREE_OPERATIONS = 5_000_000  # some 50 ms, which small networks get on top
 LARGE_EDGES, LARGE_BLOCKS = 500_000, 100

@@ -92,7 +92,7 @@ def _rounds(
                 break
             run.report(0.6 + 0.35 * (before - began) / allowance, f"refining {best.blocks} blocks")
             results = [step(run, best, schedule)]
-            if budget is not LEAN_BUDGET:
+            if budget.combines:
                 results.append(combine(run, best, results[0], schedule, fixed=fixed))
             yield from results
             best = min(best, *results, key=lambda level: level.description_length)
