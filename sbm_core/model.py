@@ -69,6 +69,7 @@ def _lay_out(graph: Graph, degree_corrected: bool) -> Network:
     network = Network(
         offsets=offsets,
         ends=np.empty(2 * graph.num_edges, dtype=np.int32),
+        twins=np.empty(2 * graph.num_edges, dtype=np.int32),
         in_degrees=(shift * np.bincount(targets, minlength=nodes)).astype(np.int32),
         loops=(2 - shift) * np.bincount(sources[sources == targets], minlength=nodes).astype("i4"),
         shift=shift,

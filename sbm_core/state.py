@@ -118,6 +118,7 @@ class State:
             listed=np.empty(list_pool, dtype=np.int32),
             neighbours=np.zeros(list_pool, dtype=np.int32),  # the first is read even if unused
             places=np.empty(half_edges, dtype=np.int32),
+            columns=np.empty(half_edges + LINE, dtype=np.int32),  # read a line at a time
             cursor=self._cursor,
         )
         for first, last in spans(self.network.offsets[1:], OPERATIONS_PER_CALL):

@@ -13,10 +13,12 @@ def fill_ends(net: Network, edges: Ints, free: Ints) -> None:
     """Enter each edge at both its nodes. `free` is each node's next unused half-edge."""
     for index in range(len(edges)):
         source, target = edges[index, 0], edges[index, 1]
-        net.ends[free[source]] = target << net.shift
+        outward = free[source]
         free[source] += 1
-        net.ends[free[target]] = source << net.shift | net.shift
+        inward = free[target]
         free[target] += 1
+        net.ends[outward], net.twins[outward] = target << net.shift, inward
+        net.ends[inward], net.twins[inward] = source << net.shift | net.shift, outward
 
 
 @kernel
@@ -31,7 +33,8 @@ def fill_partition(net: Network, part: Partition, first: int, last: int) -> None
         block = part.blocks[r]
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):
             put(part, block.list_start + block.degree, half_edge, net.ends[half_edge] >> net.shift)
-            add(part, r, column_of(net, part, half_edge), 1)
+            part.columns[half_edge] = column = column_of(net, part, half_edge)
+            add(part, r, column, 1)
             block.degree += 1
         block.nodes += 1
         block.incoming += net.in_degrees[node]

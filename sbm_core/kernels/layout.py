@@ -52,6 +52,7 @@ MERGE = np.dtype(
 class Network(NamedTuple):
     offsets: Ints  # node i owns the half-edges offsets[i] to offsets[i + 1]
     ends: Ints  # the far end of each half-edge
+    twins: Ints  # the other half of its edge
     in_degrees: Ints  # 0 if undirected
     loops: Ints  # what a node's self-loops add to e_rr
     shift: int
@@ -67,6 +68,7 @@ class Partition(NamedTuple):
     listed: Ints  # the pool of half-edge lists
     neighbours: Ints  # the node at the far end of each listed half-edge
     places: Ints  # where each half-edge is listed
+    columns: Ints  # of each half-edge, which saves looking up the label at its far end
     cursor: Records  # one CURSOR
 
 

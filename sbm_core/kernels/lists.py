@@ -14,12 +14,16 @@ def put(part: Partition, place: int, half_edge: int, neighbour: int) -> None:
 
 @inline
 def relist(net: Network, part: Partition, node: int, r: int, s: int) -> None:
-    """Move a node's half-edges from r's list to s's, before the blocks' degrees change."""
+    """Move a node's half-edges from r's list to s's, and their twins to s's columns.
+
+    This comes before the blocks' degrees change.
+    """
     last = part.blocks[r].list_start + part.blocks[r].degree - 1
     free = part.blocks[s].list_start + part.blocks[s].degree
     for half_edge in range(net.offsets[node], net.offsets[node + 1]):
         put(part, part.places[half_edge], part.listed[last], part.neighbours[last])
         put(part, free, half_edge, net.ends[half_edge] >> net.shift)
+        part.columns[net.twins[half_edge]] = s << net.shift | (~net.ends[half_edge] & net.shift)
         last -= 1
         free += 1
 

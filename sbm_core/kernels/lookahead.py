@@ -109,7 +109,7 @@ def prefetch_counts(net: Network, part: Partition, node: int, s: int) -> None:
     prefetch(part.cells, cell_of(source, s << shift))
     prefetch(part.cells, cell_of(target, s << shift))
     for half_edge in range(first, min(net.offsets[node + 1], first + MAX_PREFETCHES)):
-        column = column_of(net, part, half_edge)
+        column = part.columns[half_edge]
         prefetch(part.cells, cell_of(source, column))
         prefetch(part.cells, cell_of(target, column))
 
@@ -117,9 +117,8 @@ def prefetch_counts(net: Network, part: Partition, node: int, s: int) -> None:
 @inline
 def look_ahead(net: Network, part: Partition, batch: Batch, turn: int, queued: int) -> None:
     """Start the loads of the attempts that follow this turn's."""
-    if len(part.labels) > CACHED // 2 and turn + 3 < queued:
-        prefetch_labels(net, part, batch.nodes[batch.queue[turn + 3]])
     if len(part.cells) > CACHED and turn + 1 < queued:
+        prefetch(part.blocks, part.labels[batch.nodes[batch.queue[min(turn + 3, queued - 1)]]])
         index = batch.queue[turn + 1]
         prefetch_counts(net, part, batch.nodes[index], batch.targets[index])
 

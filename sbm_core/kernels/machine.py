@@ -1,4 +1,4 @@
-"""Three things that a processor can do and Numba cannot say. LLVM makes them portable."""
+"""Things that a processor can do and Numba cannot say. LLVM makes them portable."""
 
 from typing import Any
 
@@ -8,8 +8,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 WINDOW = 8  # (key, count) pairs: one cache line
+LANES = 2 * WINDOW
 
-_I32 = ir.IntType(32)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -20,6 +21,16 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _compare(context: Any, builder: Any, signature: Any, arguments: Any, pattern: list[int]) -> Any:
+    """A bit for each lane that equals the key where `pattern` is 0, or equals 0 where it is 1."""
+    lanes = ir.VectorType(_I32, LANES)
+    address = builder.bitcast(_address(context, builder, signature, arguments), lanes.as_pointer())
+    pair = builder.insert_element(lanes([0] * LANES), builder.trunc(arguments[2], _I32), _I32(0))
+    wanted = builder.shuffle_vector(pair, pair, lanes(pattern))
+    equal = builder.icmp_signed("==", builder.load(address, align=4), wanted)
+    return builder.zext(builder.bitcast(equal, ir.IntType(LANES)), _I64)
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
@@ -52,21 +63,33 @@ def _scan_window(typing_context: Any, cells: Any, index: Any, key: Any) -> Any:
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes, word = ir.VectorType(_I32, 2 * WINDOW), ir.IntType(64)
-        address = builder.bitcast(
-            _address(context, builder, signature, arguments), lanes.as_pointer()
-        )
-        zeros = lanes([0] * 2 * WINDOW)
-        pair = builder.insert_element(zeros, builder.trunc(arguments[2], _I32), _I32(0))
-        wanted = builder.shuffle_vector(pair, pair, lanes([0, 1] * WINDOW))
-        equal = builder.icmp_signed("==", builder.load(address, align=4), wanted)
-        bits = builder.zext(builder.bitcast(equal, ir.IntType(2 * WINDOW)), word)
-        first = builder.cttz(builder.or_(bits, word(4 ** (WINDOW - 1))), ir.IntType(1)(1))
-        return builder.add(arguments[1], builder.and_(first, word(-2)))
+        bits = _compare(context, builder, signature, arguments, [0, 1] * WINDOW)
+        first = builder.cttz(builder.or_(bits, _I64(4 ** (WINDOW - 1))), ir.IntType(1)(1))
+        return builder.add(arguments[1], builder.and_(first, _I64(-2)))
 
     return types.int64(cells, types.int64, types.int64), generate
 
 
+def _equal_lanes(typing_context: Any, array: Any, index: Any, key: Any) -> Any:
+    """equal_lanes(array, index, key): a bit for each of LANES elements, set if it is the key."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _compare(context, builder, signature, arguments, [0] * LANES)
+
+    return types.int64(array, types.int64, types.int64), generate
+
+
+def _trailing_zeros(typing_context: Any, word: Any) -> Any:
+    """trailing_zeros(word): the place of the lowest set bit, of which there must be one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate
+
+
+equal_lanes: Any = intrinsic(_equal_lanes)
+trailing_zeros: Any = intrinsic(_trailing_zeros)
 prefetch: Any = intrinsic(_prefetch)
 either: Any = intrinsic(_either)
 scan_window: Any = intrinsic(_scan_window)

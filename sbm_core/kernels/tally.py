@@ -2,6 +2,7 @@
 
 from sbm_core.kernels.jit import inline, wide
 from sbm_core.kernels.layout import Mover, Network, Partition, Tally
+from sbm_core.kernels.machine import LANES, equal_lanes, trailing_zeros
 from sbm_core.kernels.matrix import count, entry, row_length
 
 
@@ -14,14 +15,19 @@ def column_of(net: Network, part: Partition, half_edge: int) -> int:
 @inline
 def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
     first, last, width = net.offsets[node], net.offsets[node + 1], 0
-    upcoming = column_of(net, part, first) if first < last else 0
-    for half_edge in range(first + 1, last + 1):
-        # Read one ahead, since a load may have to wait for the addresses of earlier stores.
-        column, upcoming = upcoming, column_of(net, part, min(half_edge, last - 1))
-        before = tally.counts[column]
-        tally.counts[column] = before + 1
-        tally.columns[width] = column  # kept only if new, without a branch
-        width += before == 0
+    own, repeats = wide(part.labels[node]) << net.shift, last - first
+    for start in range(first, last, LANES):
+        # A node's own block tends to come many times, and all but the first are counted at once.
+        lanes = (1 << min(last - start, LANES)) - 1
+        equal = equal_lanes(part.columns, start, own)
+        lanes &= ~(equal & (equal - 1))
+        while lanes:
+            column = part.columns[start + trailing_zeros(lanes)]
+            before = tally.counts[column]
+            tally.counts[column] = before + 1
+            tally.columns[width] = column  # kept only if new, without a branch
+            width, repeats, lanes = width + (before == 0), repeats - 1, lanes & (lanes - 1)
+    tally.counts[own] += repeats
     loops = wide(net.loops[node])
     if loops:
         drop_loops(net, tally, part.labels[node], loops)

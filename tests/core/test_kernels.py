@@ -97,6 +97,29 @@ def test_moves_match_two_full_evaluations(directed, corrected, nodes, edges, blo
     assert checked > 50
 
 
+@njit
+def read_tally(net, part, scratch, node):
+    mover = tally.tally_node(net, part, scratch, node)
+    counts, columns = scratch.counts.copy(), scratch.columns[: mover.width].copy()
+    tally.clear(scratch, mover)
+    return counts, columns
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("blocks", [1, 2, 20])
+def test_tallies_are_right_at_every_degree(directed, blocks):
+    pairs = [(i, j)[:: (-1) ** j] for i in range(70) for j in range(70 - i, i)]
+    graph = sbm.Graph.from_edges(pairs, 70, directed)
+    assert {0, 15, 16, 17, 32, 33} <= set(graph.degrees)
+    state = make_state(graph, blocks, True)
+    for node in range(70):
+        expected = [state.labels[j] << directed for i, j in pairs if i == node]
+        expected += [state.labels[i] << directed | directed for i, j in pairs if j == node]
+        counts, columns = read_tally(*arrays(state), node)
+        assert np.array_equal(counts, np.bincount(expected, minlength=len(counts)))
+        assert sorted(columns) == sorted(set(expected))
+
+
 @CASES
 @SHAPES
 def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, blocks):
@@ -143,6 +166,9 @@ def test_bookkeeping_survives_growth_and_relayout(directed, corrected, blocks):
         assert np.array_equal(dense[:, :: 1 + directed], expected)
         assert np.array_equal(dense[:, directed :: 1 + directed], expected.T)
         assert np.array_equal(part.blocks["nodes"], np.bincount(state.labels))
+        ends = state.network.ends
+        columns = state.labels[ends >> directed] << directed | ends & directed
+        assert np.array_equal(part.columns[: len(ends)], columns)
         owners = np.repeat(state.labels, graph.degrees)
         for r, block in enumerate(part.blocks):
             span = slice(block["list_start"], block["list_start"] + block["degree"])
