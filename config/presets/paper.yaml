@@ -67,7 +67,11 @@ experiments:
       chain: {model: traditional, sweeps: 20}
       replicates: 10
     - graph: {model: planted, nodes: [1000, 10000, 100000, 1000000], blocks: 10, mean_degree: 10, strength: 0.8}
-      inference: {<<: *heuristic, sweeps: [null, 10]}
+      inference: {<<: *heuristic, sweeps: 10}
+      replicates: 10
+    # Below the size at which nodes rest, which would flatter the paper's bound.
+    - graph: {model: planted, nodes: [1000, 3000, 10000, 30000, 75000], blocks: 10, mean_degree: 10, strength: 0.8}
+      inference: {<<: *heuristic, sweeps: null}
       replicates: 10
   random_graphs: # with c = 1/B every pair of nodes is equally likely to be joined
     graph: {model: planted, nodes: [1000, 10000], blocks: 10, mean_degree: [5, 20], strength: 0.1}
