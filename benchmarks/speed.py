@@ -84,7 +84,7 @@ def threads() -> Iterator[Row]:
     for method in ("agglomerative", "refined"):
         times: dict[int, list[float]] = {1: [], 2: []}
         lengths = set()
-        for count in (1, 2) * 3:
+        for count in (1, 2) * len(TURNS):
             start = time.perf_counter()
             fit = sbm.fit(case.graph, 100, method=method, runs=8, threads=count, seed=1)
             times[count].append(time.perf_counter() - start)
