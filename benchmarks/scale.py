@@ -1,5 +1,6 @@
 """Time and memory on large graphs. Each fit has a process of its own, for its peak memory."""
 
+import logging
 import multiprocessing
 import re
 import tempfile
@@ -88,6 +89,7 @@ def _cost(graph: sbm.Graph, truth: np.ndarray, runs: int, **settings: Any) -> Co
 
 
 def _fit(path: Path, seed: int, settings: dict[str, Any]) -> Cost:
+    logging.getLogger("sbm_core").setLevel(logging.ERROR)
     sbm.fit(sbm.generate("planted", 600, 2, 10, 0.9, seed=1)[0], seed=1)  # loads every kernel
     idle = _mebibytes("VmRSS")
     with np.load(path) as stored:
