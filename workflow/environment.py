@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,12 @@ def unpack_config(config: dict[str, Any]) -> dict[str, Any]:
     return dict(json.loads(bytes.fromhex(config[_PACKED].removeprefix("hex"))))
 
 
-def export_paths() -> None:
-    """Let jobs import this checkout, from whatever working directory."""
+def export_paths(conda: bool) -> None:
+    """Let jobs import this checkout, from whatever working directory.
+
+    They use this interpreter, or with `conda` that of the rule's environment.
+    """
+    os.environ["SBM_PYTHON"] = "python" if conda else sys.executable
     inherited = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     paths = dict.fromkeys(filter(None, [str(ROOT), *inherited]))
     os.environ["PYTHONPATH"] = os.pathsep.join(paths)

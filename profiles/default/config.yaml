@@ -10,3 +10,4 @@ shared-fs-usage:
   - software-deployment-cache
   - sources
   - storage-local-copies
+conda-not-block-search-path-envvars: true  # jobs find the checkout through PYTHONPATH

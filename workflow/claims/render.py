@@ -7,9 +7,10 @@ from importlib.metadata import version
 import pandas as pd
 from tabulate import tabulate
 
+import sbm_core
 from workflow.claims.measure import DIFFERS, HOLDS, NOT_RUN, OURS, PAPER
 
-PACKAGES = ("sbm-core", "numba", "numpy", "scipy", "pandas", "matplotlib", "igraph", "snakemake")
+PACKAGES = ("numba", "numpy", "scipy", "pandas", "matplotlib", "igraph", "snakemake")
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Claims</title>
 <style>
@@ -55,7 +56,8 @@ def as_markdown(claims: pd.DataFrame) -> str:
 
 
 def as_html(claims: pd.DataFrame) -> str:
-    versions = [("Python", platform.python_version()), *((p, version(p)) for p in PACKAGES)]
+    versions = [("sbm-core", sbm_core.__version__), ("Python", platform.python_version())]
+    versions += [(package, version(package)) for package in PACKAGES]
     return _PAGE.format(
         tally=tally(claims),
         claims=claims.to_html(index=False, border=0),

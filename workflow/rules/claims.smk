@@ -1,4 +1,4 @@
-"""Measuring the claims, checking them against the record, and recording them."""
+# Measuring the claims, checking them against the record, and recording them.
 
 import time
 
@@ -6,10 +6,11 @@ from workflow.claims.schema import CLAIMS_FILE
 
 CHECK_FILES = [f"{RESULTS}/claims.checked"]
 ONLY = ["--only", *STUDY.tables] if STUDY.config.only else []
+DRIFT = ["--drift"] if PRESET.drift else []
+GALLERY_FOLDER = ["--gallery", FIGURES] if PRESET.gallery else []
 
 
 rule measure_claims:
-    localrule: True
     input:
         [f"{RESULTS}/{name}.tsv" for name in STUDY.tables],
         CLAIMS_FILE,
@@ -22,41 +23,55 @@ rule measure_claims:
             category="Claims",
             labels={"table": "claims and versions"},
         ),
-    params:
-        tables=STUDY.tables,
     log:
-        f"logs/{PRESET_NAME}/measure_claims.log",
+        f"{LOGS}/measure_claims.log",
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
+    params:
+        folder=subpath(output[0], parent=True),
+        tables=STUDY.tables,
     shell:
-        "{PYTHON:q} -m workflow.scripts.measure_claims {RESULTS:q} {params.tables:q}" + LOGGED
+        entry_point("measure_claims", "{params.folder:q} {params.tables:q}")
 
 
 # A rule of its own, because a failed job loses its outputs and claims.tsv must stay.
 rule check_claims:
-    localrule: True
     input:
         FIGURE_FILES,
-        f"{RESULTS}/claims.tsv",
+        claims=f"{RESULTS}/claims.tsv",
     output:
         touch(CHECK_FILES[0]),
+    log:
+        f"{LOGS}/check_claims.log",
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
     params:
-        drift="--drift" if PRESET.drift else "",
+        folder=subpath(input.claims, parent=True),
+        options=[*DRIFT, *ONLY],
         asked=time.time(),  # always new, so that every `check` prints and compares again
-        absent=[name for name in NETWORKS if not is_available(name)],
+        absent=[name for name in NETWORKS if not STUDY.library.is_available(name)],
     shell:
-        "{PYTHON:q} -m workflow.scripts.check_claims {RESULTS:q} {params.drift}"
-        " --absent {params.absent:q} {ONLY:q}"
+        entry_point(
+            "check_claims",
+            "{params.folder:q} {params.options:q} --absent {params.absent:q}",
+            prints=True,
+        )
 
 
 rule record:
     """Make the preset's results the reference that `check` compares with."""
-    localrule: True
     input:
         FIGURE_FILES,
-        f"{RESULTS}/claims.tsv",
+        claims=f"{RESULTS}/claims.tsv",
+    log:
+        f"{LOGS}/record.log",
+    localrule: True
+    conda:
+        "../envs/jobs.yaml"
     params:
-        drift="--drift" if PRESET.drift else "",
-        gallery=["--gallery", FIGURES] if PRESET.gallery else [],
-        tables=ONLY or ["--tables", *STUDY.tables],
+        folder=subpath(input.claims, parent=True),
+        options=[*DRIFT, *GALLERY_FOLDER, *(ONLY or ["--tables", *STUDY.tables])],
     shell:
-        "{PYTHON:q} -m workflow.scripts.record_reference {RESULTS:q} {params.drift}"
-        " {params.gallery:q} {params.tables:q}"
+        entry_point("record_reference", "{params.folder:q} {params.options:q}", prints=True)

@@ -1,4 +1,4 @@
-"""Runs to tidy tables, and tables to figures. Restyling a figure only redraws it."""
+# Runs to tidy tables, and tables to figures. Restyling a figure only redraws it.
 
 from workflow.figures.gallery import GALLERY, TABLES, table_files
 from workflow.runs.sources import LIBRARY, TABLE_SOURCES
@@ -8,10 +8,9 @@ FIGURE_NAMES = [name for name in STUDY.tables if name in GALLERY]
 FIGURE_FILES = [f"{FIGURES}/{name}.{suffix}" for name in FIGURE_NAMES for suffix in ("png", "pdf")]
 # So that `snakemake --report` finds the claims under the default target.
 FIGURE_FILES.append(f"{RESULTS}/claims.html")
-
-
-def table_paths(name):
-    return [f"{RESULTS}/{file}" for file in table_files(name).values()]
+TABLE_FILES = {
+    name: [f"{RESULTS}/{file}" for file in table_files(name).values()] for name in STUDY.tables
+}
 
 
 for table_name in STUDY.tables:
@@ -28,16 +27,18 @@ for table_name in STUDY.tables:
             ],
             library=[LIBRARY / name for name in TABLE_SOURCES],
         output:
-            table_paths(table_name),
+            TABLE_FILES[table_name],
+        log:
+            f"{LOGS}/table_{table_name}.log",
+        benchmark:
+            f"{LOGS}/table_{table_name}.benchmark.tsv"
+        conda:
+            "../envs/jobs.yaml"
         params:
             table=table_name,
-        log:
-            f"logs/{PRESET_NAME}/table_{table_name}.log",
-        benchmark:
-            f"logs/{PRESET_NAME}/table_{table_name}.benchmark.tsv"
+            folder=subpath(output[0], parent=True),
         shell:
-            "{PYTHON:q} -m workflow.scripts.make_table {params.table} {RESULTS:q} {input.runs:q}"
-            + LOGGED
+            entry_point("make_table", "{params.table} {params.folder:q} {input.runs:q}")
 
 
 for figure_name in FIGURE_NAMES:
@@ -45,9 +46,8 @@ for figure_name in FIGURE_NAMES:
     rule:
         name:
             f"draw_{figure_name}"
-        localrule: True
         input:
-            table_paths(figure_name),
+            TABLE_FILES[figure_name],
             [
                 FIGURE_CODE / file
                 for file in (f"{figure_name}.py", "panels.py", "style.py", "paper.mplstyle")
@@ -60,12 +60,18 @@ for figure_name in FIGURE_NAMES:
                 labels={"figure": figure_name},
             ),
             f"{FIGURES}/{figure_name}.pdf",
+        log:
+            f"{LOGS}/draw_{figure_name}.log",
+        benchmark:
+            f"{LOGS}/draw_{figure_name}.benchmark.tsv"
+        localrule: True
+        conda:
+            "../envs/jobs.yaml"
         params:
             figure=figure_name,
-        log:
-            f"logs/{PRESET_NAME}/draw_{figure_name}.log",
-        benchmark:
-            f"logs/{PRESET_NAME}/draw_{figure_name}.benchmark.tsv"
+            preset=STUDY.name,
+            folder=subpath(input[0], parent=True),
         shell:
-            "{PYTHON:q} -m workflow.scripts.draw_figure {params.figure} {PRESET_NAME:q}"
-            " {RESULTS:q} {output:q}" + LOGGED
+            entry_point(
+                "draw_figure", "{params.figure} {params.preset:q} {params.folder:q} {output:q}"
+            )

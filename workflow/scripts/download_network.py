@@ -1,13 +1,13 @@
-"""Download a named network. Arguments: CATALOGUE NAME OUTPUT."""
+"""Download a named network. Arguments: ENTRY OUTPUT, the entry as JSON."""
 
 import sys
 from pathlib import Path
 
-from workflow.networks.catalogue import load_catalogue
+from workflow.networks.catalogue import Network
 from workflow.networks.download import download
 from workflow.scripts import one_line_errors
 
 if __name__ == "__main__":
-    catalogue, name, output = sys.argv[1:]
+    entry, output = sys.argv[1:]
     with one_line_errors():
-        download(load_catalogue(catalogue)[name], Path(output))
+        download(Network.model_validate_json(entry), Path(output))

@@ -1,0 +1,70 @@
+# What the rules call: shell lines, input functions and handlers.
+
+from workflow.runs import costs
+
+
+def entry_point(name, arguments, prints=False):
+    """The shell line of workflow/scripts/NAME.py. The end of its log is shown if it fails.
+
+    With `prints`, standard output stays on the terminal. The interpreter is no param, since
+    moving it would then run everything again.
+    """
+    command = f'"$SBM_PYTHON" -m workflow.scripts.{name} {arguments}'
+    if prints:
+        return f"{command} 2> {{log:q}} || (cat {{log:q}} >&2; exit 1)"
+    return f"{command} > {{log:q}} 2>&1 || (tail -n 20 {{log:q}} >&2; exit 1)"
+
+
+def refusal(message):
+    """An input function for a target that cannot be made with this configuration."""
+
+    def refuse(wildcards):
+        with one_line_errors():
+            raise InputError(message)
+
+    return refuse
+
+
+def source_file(wildcards):
+    source = STUDY.library.sources.get(wildcards.network)
+    return [str(source)] if source else []
+
+
+def preparation_memory(wildcards, attempt):
+    network = NETWORKS[wildcards.network]
+    return costs.memory_request(network.nodes + network.edges, attempt)
+
+
+def runs_table(experiment, suffix="tsv"):
+    """The path of an experiment's table."""
+    folder = RESULTS if STUDY.config.sweep else f"{RESULTS}/runs"
+    return f"{folder}/{experiment}.{suffix}"
+
+
+def batch_networks(wildcards):
+    """A run's key, not a file's age, says whether it is stale."""
+    runs = PLAN.runs(wildcards.batch)
+    paths = {run.graph.prepared for run in runs if "network" in run.graph.settings}
+    return [ancient(path) for path in sorted(paths)]
+
+
+def batch_pattern():
+    """Snakemake would redo a finished batch whose network must be prepared again. Hide those."""
+    hidden = "".join(
+        f"(?!{batch})"
+        for batch, (run, *_) in PLAN.batches.items()
+        if Path(PLAN.batch_path(batch)).exists() and not Path(run.graph.prepared or ".").exists()
+    )
+    return f"{hidden}[0-9a-f]{{16}}"
+
+
+def start_jobs():
+    with one_line_errors():
+        PLAN.write_batches()
+        damage.forget_sizes(STUDY.results)
+        if workflow.non_local_exec:
+            environment.export_shared_caches()
+
+
+def finish():
+    damage.record_sizes(STUDY.results, STUDY.figures)
