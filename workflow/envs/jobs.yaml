@@ -2,7 +2,6 @@
 # cannot reach requirements.txt, so the direct pins are repeated. A test keeps them equal.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.15
   - pip
