@@ -2,8 +2,10 @@
 
 import shutil
 
+import pandas as pd
 import pytest
 
+from workflow.claims import render
 from workflow.claims.measure import measure_all
 from workflow.claims.record import record_gallery
 from workflow.claims.schema import REFERENCE, load_claims
@@ -75,6 +77,27 @@ def test_recording_a_gallery_rewrites_only_the_marked_text(results, tmp_path):
         record_gallery("ci", results, tmp_path, tmp_path)
     lines = [line for line in readme.read_text().splitlines() if line]
     assert (lines[0], lines[-1], len(lines)) == ("above", "below", 5)
-    assert lines[2].startswith("At the `ci` preset")
+    assert lines[2].startswith("Of the paper's") and lines[2].endswith("the `ci` preset.")
     assert page.read_text(encoding="utf-8").count("| `sweep_cost` |") == 1
     assert (tmp_path / "figures/reference/fig04_metastable.pdf").read_text() == "fig04_metastable"
+
+
+def test_the_tally_keeps_the_papers_claims_apart():
+    rows = [
+        ("paper", "holds", "clear"),
+        ("paper", "holds", "weak"),
+        ("paper", "differs", "weak"),
+        ("ours", "holds", "clear"),
+        ("ours", "not run", "none"),
+    ]
+    claims = pd.DataFrame(rows, columns=["whose", "status", "evidence"])
+    papers = "Of the paper's 3 claims, 2 hold (1 clearly) and 1 differs (0 clearly)."
+    ours = "Of our own 2 claims, 1 holds (1 clearly) and 1 could not be run."
+    assert (render.tally(claims), render.tally(claims[:3])) == (f"{papers} {ours}", papers)
+
+
+def test_the_page_marks_what_differs_and_keeps_a_name_as_text(results):
+    claims = read_table(results / "claims.tsv")
+    page = render.as_html(claims, "<b>mine")
+    assert "&lt;b&gt;mine" in page
+    assert page.count("<mark>") == (claims["status"] == "differs").sum() > 0

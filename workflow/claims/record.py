@@ -47,7 +47,7 @@ def record_gallery(
             _copy(figures / f"{name}.{suffix}", root / "figures" / "reference")
     claims = read_table(results / "claims.tsv")
     sections = {
-        "tally": f"At the `{preset}` preset: {render.tally(claims)}",
+        "tally": f"{render.tally(claims)} That is at the `{preset}` preset.",
         "table": render.as_markdown(claims),
     }
     for page in (root / name for name in PAGES):

@@ -1,5 +1,6 @@
 """The claims table for a terminal, for the docs and for the report."""
 
+import html
 import platform
 import re
 from importlib.metadata import version
@@ -17,33 +18,46 @@ _PAGE = """<!doctype html>
 body {{font: 14px sans-serif; margin: 2em}}
 table {{border-collapse: collapse}}
 td, th {{border-bottom: 1px solid #ccc; padding: 4px 8px; text-align: left; vertical-align: top}}
-td:nth-child(5) {{white-space: nowrap; font-weight: bold}}
+td:nth-child(4) {{min-width: 20em}}
+td:nth-child(5) {{white-space: nowrap}}
+mark {{font-weight: bold; padding: 0 3px}}
 </style>
-<h1>Claims</h1><p>{tally}</p>{claims}
+<h1>Claims at the preset {preset}</h1><p>{tally}</p>
+<p>The evidence is clear if the whole 95% interval, in square brackets, gives the same status.</p>
+{claims}
 <h1>Versions</h1>{versions}
 </html>
 """
+# claims.tsv calls each claim's statement "paper", although some are ours.
+_HEADINGS = {"paper": "statement"}
 
 
 def tally(claims: pd.DataFrame) -> str:
     sentences = []
     for whose, name in ((PAPER, "the paper's"), (OURS, "our own")):
         own = claims[claims["whose"] == whose]
+        if own.empty:
+            continue
         counts = own["status"].value_counts().get
         clear = own.loc[own["evidence"] == "clear", "status"].value_counts().get
-        absent = f", and {counts(NOT_RUN)} were not run" if counts(NOT_RUN) else ""
-        sentences.append(
-            f"Of {name} {len(own)} claims, {counts(HOLDS, 0)} hold ({clear(HOLDS, 0)} clearly) "
-            f"and {counts(DIFFERS, 0)} differ ({clear(DIFFERS, 0)} clearly){absent}."
-        )
-    return " ".join(sentences)
+        outcomes = [
+            f"{counts(status)} {status if counts(status) == 1 else status.removesuffix('s')} "
+            f"({clear(status, 0)} clearly)"
+            for status in (HOLDS, DIFFERS)
+            if counts(status)
+        ]
+        if counts(NOT_RUN):
+            outcomes.append(f"{counts(NOT_RUN)} could not be run")
+        sentences.append(f"Of {name} {len(own)} claims, {' and '.join(outcomes)}.")
+    return " ".join(sentences) or "These figures illustrate, and carry no claim."
 
 
 def as_text(claims: pd.DataFrame) -> str:
-    if claims.empty:  # some figures only illustrate
+    if claims.empty:
         return tally(claims)
     widths = [None, None, 26, 34, None, None, None]
-    table = tabulate(claims.to_numpy(), list(claims), maxcolwidths=widths, disable_numparse=True)
+    headings = list(claims.rename(columns=_HEADINGS))
+    table = tabulate(claims.to_numpy(), headings, maxcolwidths=widths, disable_numparse=True)
     return f"{table}\n\n{tally(claims)}"
 
 
@@ -51,15 +65,18 @@ def as_markdown(claims: pd.DataFrame) -> str:
     cells = claims.astype(str).map(lambda text: re.sub(r"([*|])", r"\\\1", text))
     cells["claim"] = "`" + claims["claim"] + "`"
     cells["status"] = claims["status"].replace("differs", "**differs**")
-    lines = [list(claims), ["---"] * len(claims.columns), *cells.to_numpy()]
+    headings = list(claims.rename(columns=_HEADINGS))
+    lines = [headings, ["---"] * len(headings), *cells.to_numpy()]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def as_html(claims: pd.DataFrame) -> str:
+def as_html(claims: pd.DataFrame, preset: str) -> str:
     versions = [("sbm-core", sbm_core.__version__), ("Python", platform.python_version())]
     versions += [(package, version(package)) for package in PACKAGES]
+    table = claims.rename(columns=_HEADINGS).to_html(index=False, border=0)
     return _PAGE.format(
+        preset=html.escape(preset),
         tally=tally(claims),
-        claims=claims.to_html(index=False, border=0),
+        claims=table.replace(f"<td>{DIFFERS}</td>", f"<td><mark>{DIFFERS}</mark></td>"),
         versions=tabulate(versions, tablefmt="html", disable_numparse=True),
     )

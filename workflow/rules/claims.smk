@@ -12,9 +12,9 @@ GALLERY_FOLDER = ["--gallery", FIGURES] if PRESET.gallery else []
 
 rule measure_claims:
     input:
-        [f"{RESULTS}/{name}.tsv" for name in STUDY.tables],
         CLAIMS_FILE,
         sorted((ROOT / "workflow" / "claims").rglob("*.py")),
+        tables=[f"{RESULTS}/{name}.tsv" for name in STUDY.tables],
     output:
         f"{RESULTS}/claims.tsv",
         report(
@@ -28,11 +28,8 @@ rule measure_claims:
     localrule: True
     conda:
         "../envs/jobs.yaml"
-    params:
-        folder=subpath(output[0], parent=True),
-        tables=STUDY.tables,
     shell:
-        entry_point("measure_claims", "{params.folder:q} {params.tables:q}")
+        entry_point("measure_claims", "{input.tables:q}")
 
 
 # A rule of its own, because a failed job loses its outputs and claims.tsv must stay.

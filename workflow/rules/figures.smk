@@ -57,7 +57,7 @@ for figure_name in FIGURE_NAMES:
                 f"{FIGURES}/{figure_name}.png",
                 caption=f"../report/{figure_name}.rst",
                 category="Figures",
-                labels={"figure": figure_name},
+                labels={"figure": figure_name[3:5], "shows": figure_name[6:].replace("_", " ")},
             ),
             f"{FIGURES}/{figure_name}.pdf",
         log:

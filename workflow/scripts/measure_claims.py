@@ -1,4 +1,4 @@
-"""Write claims.tsv and claims.html beside a preset's tables: FOLDER [TABLE...]"""
+"""Write claims.tsv and claims.html beside a preset's tables: TABLE..."""
 
 import sys
 from pathlib import Path
@@ -10,8 +10,9 @@ from workflow.claims.schema import load_claims
 from workflow.figures.storage import write_table
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    claims = measure_all(load_claims().about(sys.argv[2:]).claims, folder)
+    tables = [Path(path) for path in sys.argv[1:]]
+    folder = tables[0].parent
+    claims = measure_all(load_claims().about([path.stem for path in tables]).claims, folder)
     write_table(claims, folder / "claims.tsv")
     with atomic_path(folder / "claims.html") as scratch:
-        scratch.write_text(as_html(claims), encoding="utf-8")
+        scratch.write_text(as_html(claims, folder.name), encoding="utf-8")
