@@ -41,7 +41,9 @@ def score(
     from sbm_core.models.priors import choose_prior
     from sbm_core.models.scoring import best_model
 
-    prior = choose_prior(prior, graph, weight_model)
+    given, prior = prior, choose_prior(prior, graph, weight_model)
+    if given is None and prior == "paper":
+        console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
     if len(levels) > 1 and prior != "nested":
         console.log.info("scoring the finest of %d levels; --prior nested scores all", len(levels))
         levels = levels[:1]

@@ -95,3 +95,8 @@ def test_a_chain_that_cannot_move_still_gives_valid_json(command):
     assert result.facts["block_sizes"] == [12, 12]
     assert "never changed" in result.err
     assert "nothing to sample" in command("sample cliques.csv --blocks 1 --plot t.svg").err
+
+
+def test_score_says_when_it_falls_back_to_the_papers_prior(command):
+    assert "paper's prior" in command("score cliques.csv sides.tsv").err
+    assert "paper's prior" not in command("score cliques.csv sides.tsv --prior paper").err
