@@ -1,5 +1,4 @@
-# All six networks and every σ, on a workstation. The committed gallery comes from this preset.
-gallery: true
+# All six networks and every σ, on a workstation.
 experiments:
   move: # Fig. 1
     graph: {model: circular, nodes: 100, blocks: 5, mean_degree: 8, strength: 0.7}

@@ -1,4 +1,6 @@
 # Enough runs at every point for its interval to mean something, and Fig. 10 at full size.
+# The committed gallery comes from this preset.
+gallery: true
 experiments:
   move: # Fig. 1
     graph: {model: circular, nodes: 100, blocks: 5, mean_degree: 8, strength: 0.7}
