@@ -99,7 +99,7 @@ def distributions(axes: Axes, table: pd.DataFrame, column: str) -> None:
     axes.set_ylim(len(every) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.tick_params(axis="x", labelsize=7)
-    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5], min_n_ticks=3))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
 
