@@ -171,3 +171,12 @@ def test_restyling_a_figure_only_redraws_it(workdir):
 
     assert jobs_after_editing("workflow/figures/paper.mplstyle") == {"draw_fig05_merge"}
     assert "run_batch" in jobs_after_editing("sbm_core/kernels/delta.py")
+
+
+def test_record_runs_whenever_it_is_named(workdir):
+    install = copy_of_checkout(workdir)
+    table = install / "results/reference/ci/fig05_merge.tsv"
+    for _ in range(2):
+        snakemake("record", "--cores", "1", "--config", "preset=ci", "only=5", root=install)
+        assert table.is_file()
+        table.unlink()

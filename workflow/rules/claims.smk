@@ -4,6 +4,7 @@ import time
 
 from workflow.claims.schema import CLAIMS_FILE
 
+ASKED = time.time()  # always new, so that `check` and `record` run whenever they are named
 CHECK_FILES = [f"{RESULTS}/claims.checked"]
 ONLY = ["--only", *STUDY.tables] if STUDY.config.only else []
 DRIFT = ["--drift"] if PRESET.drift else []
@@ -47,7 +48,7 @@ rule check_claims:
     params:
         folder=subpath(input.claims, parent=True),
         options=[*DRIFT, *ONLY],
-        asked=time.time(),  # always new, so that every `check` prints and compares again
+        asked=ASKED,
         absent=[name for name in NETWORKS if not STUDY.library.is_available(name)],
     shell:
         entry_point(
@@ -62,6 +63,8 @@ rule record:
     input:
         FIGURE_FILES,
         claims=f"{RESULTS}/claims.tsv",
+    output:
+        touch(f"{RESULTS}/claims.recorded"),
     log:
         f"{LOGS}/record.log",
     localrule: True
@@ -70,5 +73,6 @@ rule record:
     params:
         folder=subpath(input.claims, parent=True),
         options=[*DRIFT, *GALLERY_FOLDER, *(ONLY or ["--tables", *STUDY.tables])],
+        asked=ASKED,
     shell:
         entry_point("record_reference", "{params.folder:q} {params.options:q}", prints=True)
