@@ -40,7 +40,7 @@ experiments:
   detectability: # Fig. 7
     - graph: &benchmarks
         - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
-                    strength: [0.3, 0.35, 0.38, 0.4, 0.42, 0.45, 0.475, 0.5, 0.525, 0.55, 0.6, 0.625, 0.65, 0.7, 0.8, 0.9]}
+                    strength: [0.3, 0.35, 0.38, 0.4, 0.42, 0.45, 0.475, 0.5, 0.525, 0.55, 0.575, 0.6, 0.625, 0.65, 0.7, 0.8, 0.9]}
         - &circular {<<: *planted, model: circular,
                      strength: [0.3, 0.4, 0.425, 0.45, 0.5, 0.55, 0.6, 0.625, 0.65, 0.675, 0.7, 0.725, 0.75, 0.8, 0.9]}
       chain: {model: traditional, sweeps: 800, quench: true}
@@ -59,26 +59,27 @@ experiments:
         - {<<: *circular, strength: [0.55, 0.6, 0.625, 0.65, 0.8]}
       inference: {<<: *greedy, sigma: 1.01, sweeps: 10}
       replicates: 20
+  # One run more than a round number, since Figs. 9 and 10 leave out the best.
   networks: # Figs. 8 and 9
     - graph: &smaller {network: [netscience, disease_genes, polblogs]}
       inference: &methods
         - {method: agglomerative, sigma: [2, 1.1, 1.01]}
         - {method: mcmc, sigma: [2, 1.1]}
-      replicates: 100
+      replicates: 101
       store: [labels]
-    - {graph: &larger {network: [wiki_vote, enron, pgp]}, inference: *methods, replicates: 10, store: [labels]}
-    - {graph: {network: pgp}, inference: {method: anneal}, replicates: 10, store: [labels]}
+    - {graph: &larger {network: [wiki_vote, enron, pgp]}, inference: *methods, replicates: 11, store: [labels]}
+    - {graph: {network: pgp}, inference: {method: anneal}, replicates: 11, store: [labels]}
   large_networks: # Fig. 10
-    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels]}
+    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: 2}, replicates: 4, store: [labels]}
     - graph: &stand_in {model: planted, nodes: 372547, blocks: 300, mean_degree: 9.7293066, strength: 0.7,
                         size_ratio: 4, degree_exponent: 2.5, realisation: 0}
       inference: &large {method: agglomerative, blocks: auto, sigma: 2}
-      replicates: 3
+      replicates: 4
       store: [labels]
       unless: imdb
     - graph: {<<: *stand_in, nodes: 654782, directed: true, mean_degree: 22.9066315}
       inference: *large
-      replicates: 3
+      replicates: 4
       store: [labels]
       unless: berkstan
   refined: # Fig. 11, with the runs of Figs. 7 and 8
