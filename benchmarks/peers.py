@@ -49,7 +49,7 @@ def graph_tool_sweeps(case: Case, labels: Labels, sweeps: int, seed: int) -> Tim
 
 
 def graph_tool_fits(case: Case) -> Summary:
-    """Its default fit under the case's prior, or under the flat one for the paper's."""
+    """Its default fit under the case's prior, which cannot be the paper's."""
     runs: list[Timed] = []
     while len(runs) < MAX_RUNS and (run := _kept_fit(case, len(runs) + 1)):
         runs.append(run)
@@ -63,7 +63,8 @@ def graph_tool_fits(case: Case) -> Summary:
 
 def _kept_fit(case: Case, seed: int) -> Timed | None:
     """These take over an hour in all, so each is kept for this machine and version."""
-    graph, prior = case.graph, "flat" if case.prior == "paper" else case.prior
+    graph, prior = case.graph, case.prior
+    assert prior != "paper"
     job: dict[str, Any] = {"blocks": case.blocks or 0, "prior": prior, "seed": seed, "limit": 0}
     if case.weight_model is not None:
         assert case.weight_model == "lognormal"

@@ -22,6 +22,7 @@ BURN_IN = 20
 def sweeps() -> Iterator[Row]:
     """β = 1 and ε = 1, from the truth or from a fit. Quality is the NMI with that start."""
     for case in [synthetic("planted", 100, 0.8), *paper_networks("wiki_vote", "enron")]:
+        case = case._replace(prior="flat")
         start = fit_once(case, 1).labels if case.truth is None else case.truth
         count = 5_000_000 // case.graph.num_edges
         sides = _our_sweeps, peers.graph_tool_sweeps
@@ -30,7 +31,7 @@ def sweeps() -> Iterator[Row]:
             "Graph": case.name if case.blocks else f"{case.name}, B = {start.max() + 1}",
             "Ours": _describe(ours, count, start),
             "graph-tool": _describe(theirs, count, start),
-            "Faster": speed_up(_nanoseconds(ours, count), _nanoseconds(theirs, count), 12),
+            "Faster": speed_up(_nanoseconds(ours, count), _nanoseconds(theirs, count), 9),
         }
 
 
@@ -53,13 +54,14 @@ def blocks() -> Iterator[Row]:
 def heuristic() -> Iterator[Row]:
     """The method `agglomerative` at its defaults. B is chosen on the Challenge graphs."""
     for case in [synthetic("planted", 100, 0.8), *challenge_static(5_000)]:
+        case = case._replace(prior="flat")
         ours, theirs = our_fits(case, MAX_RUNS, method="agglomerative"), peers.graph_tool_fits(case)
         leiden = {name: peers.leiden_fits(case, name) for name in ("igraph", "leidenalg")}
         yield {
             "Graph": case.name,
             "Ours": checked(ours, ours.nmi >= theirs.nmi - 0.05),
             "graph-tool": theirs,
-            "Faster": speed_up(ours.seconds, theirs.seconds, 60),
+            "Faster": speed_up(ours.seconds, theirs.seconds, 44),
             **leiden,
         }
 
@@ -96,7 +98,7 @@ def compilation() -> Iterator[Row]:
 
 
 def _our_sweeps(case: Case, labels: Labels, count: int, seed: int) -> Timed:
-    chain = sbm.Chain(case.graph, labels, case.degree_corrected, seed=seed)
+    chain = sbm.Chain(case.graph, labels, seed=seed, **case.model)
     chain.run(BURN_IN)
     start = time.process_time()
     chain.run(count)
