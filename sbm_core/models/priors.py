@@ -54,7 +54,20 @@ def build_models(
         return [plain[prior](graph, degree_corrected, types)]
     weighted = {"flat": weights.Weighted, "nested": weights.WeightedNested}[prior]
     names = suitable_models(graph, weight_model)
+    if weight_model == "auto" and "poisson" in names:
+        _doubt_counts(np.asarray(graph.weights))
     return [weighted(graph, degree_corrected, types, name) for name in names]
+
+
+def _doubt_counts(weights: np.ndarray) -> None:
+    """No mixture of Poisson or geometric counts has a variance below its mean."""
+    if weights.var() < weights.mean() / 2:
+        logger.warning(
+            "the weights vary less than counts do (variance %.3g, mean %.3g), so the discrete "
+            "models may miss blocks; for ratings and the like, try the weight model normal",
+            weights.var(),
+            weights.mean(),
+        )
 
 
 def mixed_types(types: np.ndarray, labels: Labels) -> tuple[int, int] | None:

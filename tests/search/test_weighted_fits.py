@@ -73,10 +73,21 @@ def test_the_unit_never_changes_the_partition(model, prior):
 
 
 @pytest.mark.parametrize("model", DRAWS)
-def test_auto_names_the_model_that_drew_the_weights(model):
+def test_auto_names_the_model_that_drew_the_weights(model, caplog):
     graph = weights_only(model, groups=2, nodes=100, edges=1_500)[0]
     fit = sbm.fit(graph, weight_model="auto", seed=1)
     assert (fit.prior, fit.weight_model) == ("flat", model)
+    assert "vary less" not in caplog.text
+
+
+def test_auto_points_ratings_to_the_normal_model(caplog):
+    pairs, truth = np.array(nx.gnm_random_graph(80, 1_200, seed=1).edges), np.arange(80) % 2
+    liked = truth[pairs[:, 0]] == truth[pairs[:, 1]]
+    stars = np.random.default_rng(1).normal(3 + liked, 0.7).round().clip(1, 5)
+    graph = sbm.Graph.from_edges(pairs, 80, weights=stars)
+    sbm.fit(graph, weight_model="auto", seed=1)
+    assert caplog.text.count("try the weight model normal") == 1
+    assert sbm.nmi(truth, sbm.fit(graph, weight_model="normal", seed=1).labels) > 0.9
 
 
 @pytest.mark.parametrize("model", DRAWS)
