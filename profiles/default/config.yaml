@@ -11,3 +11,4 @@ shared-fs-usage:
   - sources
   - storage-local-copies
 conda-not-block-search-path-envvars: true  # jobs find the checkout through PYTHONPATH
+report-stylesheet: report.css
