@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import re
 from itertools import product
 
 import numpy as np
@@ -22,7 +23,16 @@ def _untidy(directed):
     return sbm.Graph.from_edges([*edges, *extra], 156, directed)
 
 
+def _annotated(directed):
+    """The same, with whole weights and two types."""
+    edges = _untidy(directed).edges
+    weights = 1 + (edges[:, 0] // 30 + edges[:, 1] // 30) % 3 + np.arange(len(edges)) % 4
+    return sbm.Graph.from_edges(edges, 156, directed, weights=weights, types=np.arange(156) % 2)
+
+
 GRAPHS = {
+    "annotated": lambda: _annotated(False),
+    "annotated arcs": lambda: _annotated(True),
     "planted": lambda: sbm.generate("planted", 1500, 12, 9, 0.8, degree_exponent=2.5, seed=1)[0],
     "untidy": lambda: _untidy(False),
     "untidy arcs": lambda: _untidy(True),
@@ -45,6 +55,40 @@ CHAINS = [
     for graph, blocks in (("untidy", 4), ("untidy arcs", 4), ("planted", 500))
     for corrected, epsilon, beta in ((True, 1.0, 1.0), (False, 0.1, 0.5), (True, np.inf, 2.0))
 ]
+
+WEIGHT_MODELS = ("exponential", "normal", "lognormal", "geometric", "poisson")
+LATER_MODELS = [
+    *(
+        (graph, {"prior": "flat", "degree_corrected": corrected})
+        for graph, corrected in product(("untidy", "untidy arcs", "annotated"), (True, False))
+    ),
+    ("untidy", {"prior": "assortative"}),
+    *product(("annotated", "annotated arcs"), ({"weight_model": name} for name in WEIGHT_MODELS)),
+]
+LATER_FITS = [
+    *(
+        (graph, {"method": method, "blocks": blocks, **model})
+        for graph, model in LATER_MODELS
+        for method, blocks in (("agglomerative", None), ("mcmc", 4), ("anneal", 6))
+    ),
+    ("planted", {"method": "agglomerative", "prior": "flat", "min_blocks": 15, "max_blocks": 20}),
+]
+LATER_CHAINS = [(graph, 4, model) for graph, model in LATER_MODELS]
+SCORES = [
+    *LATER_MODELS,
+    *(
+        (graph, model | {"prior": "nested"})
+        for graph, model in LATER_MODELS
+        if model.get("prior") != "assortative"
+    ),
+]
+
+
+def observe_score(graph, settings):
+    graph, nodes = GRAPHS[graph](), np.arange(156)
+    levels = [2 * (nodes // size) + nodes % 2 for size in (15, 30, 90)]
+    labels = levels if settings.get("prior") == "nested" else levels[0]
+    return sbm.description_length(graph, labels, **settings)
 
 
 def observe_fit(graph, settings):
@@ -93,3 +137,33 @@ def flags():
         }
         for name, command in typer.main.get_command(app).commands.items()
     }
+
+
+def attributes():
+    """The public names of each class's instances."""
+    fit = sbm.fit(GRAPHS["untidy"](), 2, seed=1)
+    estimator = sbm.StochasticBlockModel(2, random_state=1).fit(1 - np.eye(6))
+    return {
+        type(item).__name__: [name for name in dir(item) if not name.startswith("_")]
+        for item in (fit, fit.graph, sbm.Chain(fit.graph, fit.labels))
+    } | {"StochasticBlockModel": [name for name in vars(estimator) if not name.startswith("_")]}
+
+
+def keys():
+    """The keys of the config and of sweep files, with their defaults."""
+    from workflow.schemas import config, grid
+
+    sections = config.Config, grid.Grid, grid.GraphSection, grid.InferenceSection, grid.ChainSection
+    return {
+        section.__name__: {key: repr(field.default) for key, field in section.model_fields.items()}
+        for section in sections
+    }
+
+
+def targets():
+    """The pipeline's rules that have a name."""
+    from workflow import ROOT
+
+    files = [ROOT / "workflow/Snakefile", *(ROOT / "workflow/rules").glob("*.smk")]
+    rules = (re.findall(r"(?m)^ *rule (\w+):", file.read_text(encoding="utf-8")) for file in files)
+    return sorted({name for names in rules for name in names})

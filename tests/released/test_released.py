@@ -16,8 +16,9 @@ import sbm_core as sbm
 from workflow.runs.results import Results
 from workflow.study import SWEEP, Study
 
-STORED = Path(__file__).with_name("format-1")
-RECORD = json.loads((STORED / "interface.json").read_text())
+FOLDERS = FIRST, SECOND = [Path(__file__).with_name(name) for name in ("format-1", "1baed33")]
+RECORDS = RECORD, LATER = [json.loads((path / "interface.json").read_text()) for path in FOLDERS]
+RING = nx.ring_of_cliques(24, 8)
 KARATE = nx.karate_club_graph()
 
 
@@ -35,23 +36,63 @@ def test_chains_give_the_same_results(index):
     assert_same(observations.observe_chain(*observations.CHAINS[index]), RECORD["chains"][index])
 
 
-@pytest.mark.parametrize("name", RECORD["signatures"])
-def test_a_released_call_still_binds(name):
-    now, then = observations.signatures()[name], RECORD["signatures"][name]
+@pytest.mark.parametrize("index", range(len(observations.LATER_FITS)))
+def test_the_papers_methods_give_the_same_results_under_later_models(index):
+    assert_same(observations.observe_fit(*observations.LATER_FITS[index]), LATER["fits"][index])
+
+
+@pytest.mark.parametrize("index", range(len(observations.LATER_CHAINS)))
+def test_chains_give_the_same_results_under_later_models(index):
+    found = observations.observe_chain(*observations.LATER_CHAINS[index])
+    assert_same(found, LATER["chains"][index])
+
+
+def test_released_models_keep_their_lengths():
+    found = [observations.observe_score(*case) for case in observations.SCORES]
+    assert found == pytest.approx(LATER["scores"], rel=1e-11)
+
+
+def each(part):
+    """A test for each entry of that part of each record."""
+    entries = [entry for record in RECORDS for entry in record.get(part, {}).items()]
+    return pytest.mark.parametrize("name,then", entries, ids=[name for name, _ in entries])
+
+
+@each("signatures")
+def test_a_released_call_still_binds(name, then):
+    now = observations.signatures()[name]
     positional = [parameter for parameter in then if parameter[1] != "KEYWORD_ONLY"]
     assert now[: len(positional)] == positional
     assert all(parameter in now for parameter in then)
     assert all("empty" not in parameter[2] for parameter in now if parameter not in then)
 
 
-@pytest.mark.parametrize("command", RECORD["flags"])
-def test_released_flags_keep_their_defaults(command):
-    assert observations.flags()[command].items() >= RECORD["flags"][command].items()
+@each("flags")
+def test_released_flags_keep_their_defaults(name, then):
+    assert observations.flags()[name].items() >= then.items()
 
 
-@pytest.fixture
-def objects():
-    return pickle.loads((STORED / "objects.pickle").read_bytes())
+@each("keys")
+def test_released_keys_keep_their_defaults(name, then):
+    assert observations.keys()[name].items() >= then.items()
+
+
+@each("attributes")
+def test_released_attributes_remain(name, then):
+    assert set(observations.attributes()[name]) >= set(then)
+
+
+def test_released_targets_remain():
+    assert set(observations.targets()) >= set(LATER["targets"]) >= {"check", "sweep"}
+
+
+def unpickle(folder):
+    return pickle.loads((folder / "objects.pickle").read_bytes())
+
+
+@pytest.fixture(params=FOLDERS, ids=lambda folder: folder.name)
+def objects(request):
+    return unpickle(request.param)
 
 
 def members(item):
@@ -85,9 +126,52 @@ def test_a_pickled_estimator_opens_whole_and_fits_again(objects):
     assert np.array_equal(estimator.fit_predict(adjacency), labels)
 
 
+@pytest.mark.parametrize("name", ["nested fit", "weighted fit"])
+def test_pickled_fits_of_later_models_open_whole(name):
+    fit = unpickle(SECOND)[name]
+    model = {"prior": fit.prior, "weight_model": fit.weight_model}
+    assert len(members(fit)["levels"]) == (4 if name == "nested fit" else 1)
+    length = sbm.description_length(fit.graph, fit.levels, **model)
+    assert length == pytest.approx(fit.description_length)
+    assert sbm.plot_fit(fit).axes
+
+
+@pytest.mark.filterwarnings("ignore:Trying to unpickle")
+def test_a_pickled_nested_estimator_opens_whole_and_fits_again():
+    estimator = unpickle(SECOND)["nested estimator"]
+    length = sbm.description_length(RING, estimator.levels_, prior=estimator.prior_)
+    assert length == pytest.approx(estimator.description_length_)
+    assert clone(estimator).fit(nx.to_numpy_array(RING)).blocks_ == estimator.blocks_ == 24
+
+
+def test_a_pickled_chain_goes_on_as_it_would_have():
+    stored = unpickle(SECOND)
+    trace, labels = stored["the chain's next"]
+    assert stored["chain"].run(5) == pytest.approx(trace, rel=1e-11)
+    assert np.array_equal(stored["chain"].labels, labels)
+
+
+def test_a_written_hierarchy_is_read_whole(command):
+    files = SECOND / "ring.txt", SECOND / "ring.tsv"
+    facts = command("score --prior nested --json", *files).facts
+    assert facts["description_length"] == pytest.approx(1801.27, abs=0.01)
+
+
+def test_a_stored_sweep_of_later_models_opens(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SECOND, tmp_path / "copy"))
+    results = Results("results/sweeps/priors/runs.tsv")
+    for row in results.table.itertuples():
+        length = sbm.description_length(results.graph(row)[0], results.levels(row), prior=row.prior)
+        assert length == pytest.approx(row.description_length)
+        assert results.repeat(row).measures["seed"] == row.seed
+    planned = Study({"sweep": "priors.yaml"}).experiments[SWEEP]
+    assert [run.id for run in planned] == results.table["run"].tolist() != []
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 @pytest.mark.parametrize("name", ["fits", "chains"])
-def test_a_stored_sweep_opens_and_repeats(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "copy"))
+def test_a_stored_sweep_opens_and_repeats(name, folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
     results = Results(f"results/sweeps/{name}/runs.tsv")
     assert len(results.table) == (8 if name == "fits" else 2)
     for row in results.table.itertuples():
