@@ -51,6 +51,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         format: str | None = None,
         columns: Sequence[str | int] | None = None,
         method: str = "refined",
+        start: Any = None,
         effort: int = 1,
         sigma: float = 2.0,
         merge_tries: int = 10,
@@ -73,6 +74,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.format = format
         self.columns = columns
         self.method = method
+        self.start = start
         self.effort = effort
         self.sigma = sigma
         self.merge_tries = merge_tries

@@ -1,6 +1,7 @@
 """`fit`: check the settings, make the runs, and keep the best."""
 
 import logging
+import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,15 @@ from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
 from sbm_core.models.base import Model
-from sbm_core.models.priors import build_models, choose_prior, mixed_types, network_of
+from sbm_core.models.priors import (
+    build_models,
+    check_unmixed,
+    choose_prior,
+    mixed_types,
+    network_of,
+)
+from sbm_core.models.scoring import as_levels
+from sbm_core.partitions import in_node_order
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs
@@ -76,6 +85,7 @@ def fit(
     max_blocks: int | None = None,
     degree_corrected: bool = True,
     method: str = "refined",
+    start: Any = None,
     sigma: float = 2.0,
     merge_tries: int = 10,
     epsilon: float | None = None,
@@ -99,6 +109,8 @@ def fit(
         min_blocks, max_blocks: Bounds on the B that is chosen.
         degree_corrected: False for the traditional model.
         method: "refined", or the paper's "agglomerative", "mcmc" or "anneal".
+        start: A partition for "refined" to improve: labels in node order, or a list of them for
+            each level; a mapping or Series by node name; sets of names; a `Fit`; or a file.
         sigma: The factor σ > 1 by which each merge step divides B.
         merge_tries: The number n_m of partners that each block tries.
         epsilon: The ε of Eq. 3. None is 0 for merges and greedy sweeps, and 0.1 at finite β.
@@ -118,6 +130,7 @@ def fit(
         weight_model=weight_model,
         degree_corrected=degree_corrected,
         method=method,
+        start=start,
         sigma=sigma,
         merge_tries=merge_tries,
         epsilon=epsilon,
@@ -134,16 +147,19 @@ def fit(
         raise InputError("the network has no edges, so there is nothing to infer")
     check_memory(graph.num_nodes, graph.num_edges)
     models = build_models(graph, degree_corrected, prior, weight_model, most)
-    keep_sides = fewest == most and most >= models[0].num_sides
-    keep_sides &= epsilon == 0 or not models[0].prices_blocks  # whose Σ may gain by mixing them
+    # A Σ that prices the blocks may gain by mixing sides.
+    keep_sides = epsilon == 0 or not (models[0].prices_blocks or method == "refined")
+    keep_sides = keep_sides and fewest == most and most >= models[0].num_sides
     fewest = max(fewest, models[0].fewest)
     schedule = Schedule(method, sigma, merge_tries, epsilon, sweeps, keep_sides, fewest, most)
+    levels = () if start is None else _start_levels(models[0], start)
+    searched = [model.priced() if method == "refined" else model for model in models]
     streams, jobs = np.random.SeedSequence(seed).spawn(runs), runs * len(models)
 
     def one_run(index: int, report: Progress) -> tuple[Outcome, int]:
         random = np.random.default_rng(streams[index % runs])
-        run = Run(models[index // runs], random, max(1, threads // jobs), report)
-        return _search(run, schedule, effort), run.operations
+        run = Run(searched[index // runs], random, max(1, threads // jobs), report)
+        return _search(run, schedule, effort, levels), run.operations
 
     outcomes, operations = zip(*make_runs(one_run, jobs, threads, progress), strict=True)
     fits = [
@@ -158,11 +174,24 @@ def fit(
     return result
 
 
-def _search(run: Run, schedule: Schedule, effort: int) -> Outcome:
+def _start_levels(model: Model, start: Any) -> list[Labels]:
+    """A model without a hierarchy takes the finest level."""
+    if isinstance(start, str | os.PathLike):
+        from sbm_core.io.options import Options
+        from sbm_core.io.partition import read_blocks
+
+        start = read_blocks(start, model.graph, Options(), levels=True)[0]
+    levels = as_levels(model.graph, in_node_order(model.graph, start))[: None if model.nests else 1]
+    for level in levels:
+        check_unmixed(model, level)
+    return levels
+
+
+def _search(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels]) -> Outcome:
     if schedule.method == "refined":
         from sbm_core.search.refined import refine
 
-        return refine(run, schedule, effort)
+        return refine(run, schedule, effort, start)
     levels = choose_blocks(run, schedule)
     return Outcome.of(shortest(levels.values()), levels)
 
@@ -228,11 +257,14 @@ def _note_fallback(model: Model, result: Fit) -> None:
         logger.warning("ε = 0 cannot place nodes without edges, so uniform proposals did")
 
 
-def warm_up(prior: str | None = None, weight_model: str | None = None) -> None:
-    """Compile a model's kernels, unless they are cached. Many processes may call this at once."""
+def warm_up(
+    prior: str | None = None, weight_model: str | None = None, method: str = "refined"
+) -> None:
+    """Compile a model's kernels for a method, unless cached. Many processes may call it at once."""
     weight_model = weight_model and "normal"  # one set of kernels serves all
     prior = prior or ("flat" if weight_model else "paper")
     pairs = [(i, j) for i in range(48) for j in range(i // 6 * 6, i)]
     graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)))
     settings: dict[str, Any] = {"prior": prior, "weight_model": weight_model, "seed": 0}
-    run_once(f"{prior}-{weight_model}", lambda: fit(graph, 8, **settings))
+    method = method if method == "refined" else "agglomerative"  # the paper's share their kernels
+    run_once(f"{prior}-{weight_model}-{method}", lambda: fit(graph, 8, method=method, **settings))

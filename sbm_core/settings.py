@@ -113,6 +113,7 @@ def check_fit_settings(
     weight_model: Any = None,
     degree_corrected: Any = True,
     method: Any = "refined",
+    start: Any = None,
     sigma: Any = 2.0,
     merge_tries: Any = 10,
     epsilon: Any = None,
@@ -127,6 +128,8 @@ def check_fit_settings(
     _check_choice("method", method, METHODS)
     if prior == "nested" and method != "refined":
         raise InputError(f"the nested prior needs the method refined: {method} finds one level")
+    if start is not None and method != "refined":
+        raise InputError(f"start needs the method refined: {method} starts from one node a block")
     _check_number("sigma", sigma, 1, strict=True, finite=True)
     check_whole("merge_tries", merge_tries, 1)
     if epsilon is not None:

@@ -76,7 +76,7 @@ def _cache_folder():
     from sbm_core.fitting import warm_up
     from sbm_core.kernels.runtime.cache import cache_folder
 
-    warm_up()
+    warm_up(method="mcmc")
     return cache_folder()
 
 

@@ -7,7 +7,7 @@ from typer import Option
 
 import sbm_core as sbm
 from sbm_core.cli import console, options, summary
-from sbm_core.cli.files import check_files, read_network
+from sbm_core.cli.files import check_files, read_levels, read_network
 from sbm_core.cli.interrupt import open_output
 from sbm_core.cli.options import Model
 from sbm_core.errors import InputError
@@ -41,6 +41,10 @@ def fit(
     as_json: options.Json = False,
     model: options.ModelOption = Model.DEGREE_CORRECTED,
     method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")] = "refined",
+    start: Annotated[
+        str | None,
+        Option(metavar="PARTITION", help="Improve this table of nodes and blocks, or of levels."),
+    ] = None,
     effort: Annotated[
         int, Option(help=f"1 to {MAX_EFFORT}: more time for a better fit by the refined method.")
     ] = 1,
@@ -56,6 +60,9 @@ def fit(
     seed: options.Seed = None,
     *,
     reading: options.Reading,
+    partition_header: options.PartitionHeader = None,
+    partition_delimiter: options.PartitionDelimiter = None,
+    partition_encoding: options.PartitionEncoding = None,
 ) -> None:
     """Find the blocks of a network."""
     settings: dict[str, Any] = {
@@ -66,6 +73,7 @@ def fit(
         "weight_model": weight_model,
         "degree_corrected": model is Model.DEGREE_CORRECTED,
         "method": method,
+        "start": start,
         "effort": effort,
         "sigma": sigma,
         "merge_tries": merge_tries,
@@ -83,8 +91,11 @@ def fit(
         "--marginal": (marginal, writers.PARTITIONS),
         "--plot": (plot, writers.PICTURES),
     }
-    piped = check_files([file], outputs, as_json, reading["types"])
+    piped = check_files([file, start], outputs, as_json, reading["types"])
     graph = read_network(file, reading, weight_model)
+    if start is not None:
+        table = (partition_header, partition_delimiter, partition_encoding)
+        settings["start"] = read_levels(start, graph, *table)
     for suffix in {path.suffix for path in (output, marginal) if path}:
         writers.check_names(graph, suffix)
 

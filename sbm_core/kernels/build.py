@@ -4,8 +4,8 @@ from sbm_core.kernels.layout import Ints, Network, Partition
 from sbm_core.kernels.lists import put
 from sbm_core.kernels.lookahead import CACHED, prefetch_entry, prefetch_labels
 from sbm_core.kernels.matrix import add
-from sbm_core.kernels.runtime.jit import kernel, wide
-from sbm_core.kernels.tally import column_of, has_counts, size_of
+from sbm_core.kernels.runtime.jit import kernel
+from sbm_core.kernels.tally import column_of, count_of, prefetch_members
 
 
 @kernel
@@ -22,25 +22,24 @@ def fill_ends(net: Network, edges: Ints, free: Ints, outward_ends: Ints) -> None
 
 
 @kernel
-def pair_up(
-    net: Network, labels: Ints, order: Ints, latest: Ints, pairs: Ints, numbers: Ints
-) -> int:
-    """List the pairs of groups that edges join, and give each half-edge its pair's number.
-
-    `order` has the nodes group by group, and `latest` is −1 for each group. Returns the count.
-    """
-    found = 0
-    for node in order:
-        r = labels[node]
-        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
-            end = net.ends[half_edge]
-            t = labels[end >> net.shift]
-            if (end & 1 == 0) if net.shift else t >= r:
-                if latest[t] < 0 or pairs[latest[t], 0] != r:
-                    pairs[found, 0], pairs[found, 1], latest[t] = r, t, found
-                    found += 1
-                numbers[half_edge] = numbers[net.twins[half_edge]] = latest[t]
-    return found
+def fill_contraction(net: Network, coarse: Network, places: Ints) -> None:
+    """Make each of the network's groups a node. `places` is scratch: NONE for each far end."""
+    groups, used = net.groups, 0
+    for group in range(len(coarse.loops)):
+        for place in range(groups.firsts[group], groups.firsts[group + 1]):
+            node = groups.members[place]
+            prefetch_members(net, place)
+            coarse.in_degrees[group] += net.in_degrees[node]
+            for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+                end = net.ends[half_edge]
+                end = groups.labels[end >> net.shift] << net.shift | (end & net.shift)
+                if places[end] < coarse.offsets[group]:
+                    places[end], coarse.ends[used], coarse.counts[used] = used, end, 0
+                    used += 1
+                coarse.counts[places[end]] += count_of(net, half_edge)
+        if places[group << net.shift] >= coarse.offsets[group]:
+            coarse.loops[group] = coarse.counts[places[group << net.shift]]
+        coarse.offsets[group + 1] = used
 
 
 @kernel
@@ -58,11 +57,13 @@ def fill_partition(net: Network, part: Partition, first: int, last: int, ours: I
             continue
         block = part.blocks[r]
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):
-            put(part, block.list_start + block.listed, half_edge, net.ends[half_edge] >> net.shift)
-            part.columns[half_edge] = column = column_of(net, part, half_edge)
-            amount = wide(net.counts[half_edge]) if has_counts(net) else 1
+            column, amount = column_of(net, part, half_edge), count_of(net, half_edge)
+            if len(part.has_lists):
+                neighbour = net.ends[half_edge] >> net.shift
+                put(part, block.list_start + block.listed, half_edge, neighbour)
+                part.columns[half_edge] = column
             add(part, r, column, amount)
             block.listed += 1
             block.degree += amount
-        block.nodes += size_of(net, node)
+        block.nodes += 1
         block.incoming += net.in_degrees[node]

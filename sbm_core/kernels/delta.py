@@ -7,7 +7,8 @@ terms that it has. All take `(terms, net, part, tally, mover, r, s)`, with the m
 
 from sbm_core.kernels.runtime.hooks import hook
 
-# The change of the objective if a node goes from block r to block s.
+# The change of the objective if a node goes from block r to block s. That may empty r. If s
+# is empty, it opens as a sibling of r, with r's type.
 move_delta = hook()
 
 # The change if all of block r joins s.

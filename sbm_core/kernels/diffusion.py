@@ -1,14 +1,11 @@
 """A step of Chebyshev's recurrence on the network, for many vectors at once."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sbm_core.kernels.layout import Network
+from sbm_core.kernels.layout import Network, Singles
 from sbm_core.kernels.matrix import LINE
 from sbm_core.kernels.runtime.jit import kernel
 from sbm_core.kernels.runtime.machine import prefetch
-
-Singles = NDArray[np.float32]
 
 LARGEST = np.float32(1e15)  # a small component may grow unseen, but must not overflow
 AHEAD = 12  # half-edges

@@ -5,8 +5,9 @@ half-edge is `node << shift | incoming`, and a column of the block matrix is
 `block << shift | incoming`. Row r then holds e_rt and, if directed, e_tr. Either way each count
 stands twice in the matrix, so one sweep and one merge serve both kinds of graph.
 
-A network may be a contraction of another: each of its nodes is then a group of nodes, which moves
-as one, and each pair of groups has one edge with a multiplicity.
+A network may be a contraction of another: its nodes are then the other's blocks, and have one
+half-edge with a multiplicity for each block that they are linked to. And the nodes of any network
+may be gathered in groups, each of which lies in one block and moves as one.
 """
 
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Records = NDArray[Any]
 Generator = NDArray[np.uint64]
 Terms = tuple[Any, ...]  # see `delta`
@@ -60,16 +62,25 @@ MERGE = np.dtype(
 )
 
 
+class Groups(NamedTuple):
+    firsts: Ints  # group g has the members firsts[g] to firsts[g + 1], which may be none
+    members: Ints
+    labels: Ints  # each node's group, or NONE
+
+
+NOTHING = np.empty(0, dtype=np.int32)
+ALONE = Groups(NOTHING, NOTHING, NOTHING)
+
+
 class Network(NamedTuple):
     offsets: Ints  # node i owns the half-edges offsets[i] to offsets[i + 1]
     ends: Ints  # the far end of each half-edge
-    twins: Ints  # the other half of its edge
+    twins: Ints  # the other half of its edge; empty in a contraction
     in_degrees: Ints  # 0 if undirected
     loops: Ints  # what a node's self-loops add to e_rr
     counts: Ints  # the edges that each half-edge stands for; empty if always one
-    sizes: Ints  # the nodes that each node stands for; likewise
     shift: int
-    may_contract: Switch = ON  # OFF saves the tests of `counts` and `sizes`, a tenth of a sweep
+    groups: Groups = ALONE
 
 
 class Partition(NamedTuple):
@@ -82,6 +93,8 @@ class Partition(NamedTuple):
     places: Ints  # where each half-edge is listed
     columns: Ints  # of each half-edge, which saves looking up the label at its far end
     cursor: Records  # one CURSOR
+    # Only the paper's proposals need the four arrays of half-edges, and never move a group.
+    has_lists: Switch = ON
 
 
 class Tally(NamedTuple):
@@ -103,11 +116,11 @@ class Batch(NamedTuple):
 
 
 class Mover(NamedTuple):
-    """The node or block whose half-edges, self-loops apart, are in a `Tally`."""
+    """The node, group or block whose half-edges, inner ones apart, are in a `Tally`."""
 
     width: int  # columns in the tally
     nodes: int
     degree: int
     incoming: int
     loops: int
-    node: int  # NONE for a block
+    node: int  # or its group; NONE for a block

@@ -32,9 +32,10 @@ def grow_block(net: Network, part: Partition, s: int, listed: int) -> bool:
     """Make room in block s for `listed` half-edges. False if a pool is used up."""
     block, cursor = part.blocks[s], part.cursor[0]
     room = min(listed + listed // 2, len(net.ends))
-    if cursor.list_end + room > len(part.listed) or not grow_row(net, part, s, room):
+    lists = len(part.has_lists)
+    if lists * (cursor.list_end + room) > len(part.listed) or not grow_row(net, part, s, room):
         return False
-    for index in range(block.listed):
+    for index in range(lists * block.listed):
         old = block.list_start + index
         put(part, cursor.list_end + index, part.listed[old], part.neighbours[old])
     block.list_start, part.room[s] = cursor.list_end, room

@@ -127,9 +127,10 @@ def prefetch_entry(net: Network, part: Partition, node: int) -> None:
     """Where a node is about to be entered in its block."""
     r, first = part.labels[node], net.offsets[node]
     row, free = row_of(part, r), part.blocks[r].list_start + part.blocks[r].listed
-    for place in (free, free + net.offsets[node + 1] - first):
-        prefetch(part.listed, place)
-        prefetch(part.neighbours, place)
+    if len(part.has_lists):
+        for place in (free, free + net.offsets[node + 1] - first):
+            prefetch(part.listed, place)
+            prefetch(part.neighbours, place)
     for half_edge in range(first, min(net.offsets[node + 1], first + MAX_PREFETCHES)):
         prefetch(part.cells, cell_of(row, column_of(net, part, half_edge)))
 

@@ -110,10 +110,9 @@ def apply_merges(
     parents: Ints,
     drift: Floats,
     slack: float,
-    ceiling: float,
     budget: int,
 ) -> bool:
-    """Apply the best merges until each place of `drift` has one, or the rest cost over `ceiling`.
+    """Apply the best merges until each place of `drift` has one.
 
     Each is evaluated afresh when its turn comes, and waits again if earlier ones made it worse by
     more than `slack`, apart from the `drift` that all share as B falls. The cursor's position is
@@ -125,9 +124,6 @@ def apply_merges(
     limit, fits = cursor.operations + budget, True
     while fits and cursor.position and cursor.done < len(drift) and cursor.operations < limit:
         merge = heap[0]
-        if merge.delta + drift[cursor.done] > ceiling:
-            cursor.position = 0
-            break
         r, s = find_root(parents, merge.source), find_root(parents, merge.target)
         if part.blocks[r].degree > part.blocks[s].degree:
             r, s = s, r  # a hub's row is never the one that is read or moved
@@ -144,7 +140,7 @@ def apply_merges(
             if waits:
                 merge.delta = own
                 merge.deferred += 1
-            elif delta <= ceiling:
+            else:
                 if listed > part.room[s]:
                     if not grow_row(net, part, s, listed + listed // 4):
                         clear(tally, mover)

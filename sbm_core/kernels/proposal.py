@@ -7,7 +7,7 @@ from sbm_core.kernels.matrix import edges_between
 from sbm_core.kernels.rng import Stream, below, uniform
 from sbm_core.kernels.runtime.jit import inline, wide
 from sbm_core.kernels.runtime.machine import either
-from sbm_core.kernels.tally import has_counts, outside, tallied
+from sbm_core.kernels.tally import outside, tallied
 
 DRAWS_PER_ATTEMPT = 4  # three at most for the proposal, and one for the acceptance
 LINKED_DRAWS = 2  # of a proposal that follows an edge
@@ -71,11 +71,8 @@ def propose_merge(part: Partition, r: int, epsilon: float, stream: Stream) -> tu
 def hastings_ratio(
     net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int, epsilon: float
 ) -> float:
-    """Σ_t p_t p(s→r|t) after the move, over Σ_t p_t p(r→s|t) before it.
-
-    A contracted network is only ever searched, never sampled, and does without.
-    """
-    if mover.degree == 0 or has_counts(net) or epsilon == math.inf:
+    """Σ_t p_t p(s→r|t) after the move, over Σ_t p_t p(r→s|t) before it."""
+    if mover.degree == 0 or epsilon == math.inf:
         return 1.0
     spread = epsilon * len(part.blocks)
     forward = reverse = 0.0

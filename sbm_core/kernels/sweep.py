@@ -20,7 +20,7 @@ from sbm_core.kernels.matrix import transfer
 from sbm_core.kernels.proposal import DRAWS_PER_ATTEMPT, hastings_ratio, log_hastings_bound
 from sbm_core.kernels.rng import skip, uniform
 from sbm_core.kernels.runtime.jit import inline, kernel
-from sbm_core.kernels.tally import clear, size_of, tally_node
+from sbm_core.kernels.tally import clear, tally_node
 
 ROUNDING = 1e-7  # a smaller ΔS is a tie, lost in the rounding of terms as large as E ln E
 RARE = 0.01
@@ -111,7 +111,7 @@ def run_sweeps(
             node, own = batch.nodes[index], skip(stream, index * DRAWS_PER_ATTEMPT)
             r = part.labels[node]
             s, used = current_proposal(part, batch, index, changed, epsilon, own)
-            if s == r or part.blocks[r].nodes == size_of(net, node):
+            if s == r or part.blocks[r].nodes == 1:
                 continue
             mover = tally_node(net, part, tally, node)
             work = net.offsets[node + 1] - net.offsets[node] + mover.width

@@ -1,9 +1,11 @@
-"""Counting a node's or a block's half-edges by the block at their far end."""
+"""Counting a node's, a group's or a block's half-edges by the block at their far end."""
 
 from sbm_core.kernels.layout import NONE, Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import count, entry, row_length
 from sbm_core.kernels.runtime.jit import inline, wide
-from sbm_core.kernels.runtime.machine import LANES, equal_lanes, trailing_zeros
+from sbm_core.kernels.runtime.machine import LANES, equal_lanes, prefetch, trailing_zeros
+
+AHEAD = 4  # members
 
 
 @inline
@@ -13,40 +15,73 @@ def column_of(net: Network, part: Partition, half_edge: int) -> int:
 
 
 @inline
-def has_counts(net: Network) -> bool:
-    return len(net.may_contract) * len(net.counts) > 0
+def count_of(net: Network, half_edge: int) -> int:
+    return wide(net.counts[half_edge]) if len(net.counts) else 1
 
 
 @inline
-def size_of(net: Network, node: int) -> int:
-    return wide(net.sizes[node]) if len(net.may_contract) * len(net.sizes) else 1
+def is_grouped(net: Network, part: Partition) -> bool:
+    return not len(part.has_lists) and len(net.groups.firsts) > 0
+
+
+@inline
+def span_of(net: Network, part: Partition, mover: int) -> tuple[int, int]:
+    """The places of a node's or a group's members, for `member`."""
+    if is_grouped(net, part):
+        return wide(net.groups.firsts[mover]), wide(net.groups.firsts[mover + 1])
+    return wide(mover), wide(mover + 1)
+
+
+@inline
+def member(net: Network, part: Partition, place: int) -> int:
+    return wide(net.groups.members[place]) if is_grouped(net, part) else wide(place)
+
+
+@inline
+def is_inside(net: Network, part: Partition, mover: int, half_edge: int) -> bool:
+    far = net.ends[half_edge] >> net.shift
+    return (wide(net.groups.labels[far]) if is_grouped(net, part) else far) == mover
 
 
 @inline
 def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
-    if has_counts(net):
-        width, degree = count_multiples(net, part, tally, node)
-    else:
-        width, degree = count_singles(net, part, tally, node)
+    """From the lists."""
+    width, degree = count_listed(net, part, tally, node)
     loops = wide(net.loops[node])
     if loops:
         drop_loops(net, tally, part.labels[node], loops)
-    return Mover(width, size_of(net, node), degree, wide(net.in_degrees[node]), loops, wide(node))
+    return Mover(width, wide(1), degree, wide(net.in_degrees[node]), loops, wide(node))
 
 
 @inline
-def count_multiples(net: Network, part: Partition, tally: Tally, node: int) -> tuple[int, int]:
-    width = degree = 0
-    for half_edge in range(net.offsets[node], net.offsets[node + 1]):
-        column = tally.columns[width] = part.columns[half_edge]
-        width += tally.counts[column] == 0
-        tally.counts[column] += net.counts[half_edge]
-        degree += net.counts[half_edge]
-    return width, degree
+def tally_members(net: Network, part: Partition, tally: Tally, mover: int, r: int) -> Mover:
+    """A node or a group of block r, from its neighbours' labels."""
+    first, last = span_of(net, part, mover)
+    width = degree = incoming = inner = 0
+    for place in range(first, last):
+        node = member(net, part, place)
+        if last - first > 1:
+            prefetch_members(net, place)
+        incoming += net.in_degrees[node]
+        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+            column = tally.columns[width] = column_of(net, part, half_edge)
+            before, amount = tally.counts[column], count_of(net, half_edge)
+            tally.counts[column] = before + amount
+            width, degree = width + (before == 0), degree + amount
+            inner += amount * is_inside(net, part, mover, half_edge)
+    drop_loops(net, tally, r, inner >> net.shift)
+    return Mover(width, last - first, degree, incoming, inner >> net.shift, wide(mover))
 
 
 @inline
-def count_singles(net: Network, part: Partition, tally: Tally, node: int) -> tuple[int, int]:
+def prefetch_members(net: Network, place: int) -> None:
+    members = net.groups.members
+    prefetch(net.offsets, members[min(place + 2 * AHEAD, len(members) - 1)])
+    prefetch(net.ends, net.offsets[members[min(place + AHEAD, len(members) - 1)]])
+
+
+@inline
+def count_listed(net: Network, part: Partition, tally: Tally, node: int) -> tuple[int, int]:
     first, last, width = net.offsets[node], net.offsets[node + 1], 0
     own, repeats = wide(part.labels[node]) << net.shift, last - first
     for start in range(first, last, LANES):

@@ -19,8 +19,6 @@ from sbm_core.models.tables import log_factorial, log_multiset
 class Assortative(Flat):
     """The flat model, but the edges between blocks are spread evenly over all pairs."""
 
-    ruggedness = 0.2
-
     def _matrix_length(self, levels: Sequence[Labels]) -> float:
         pairs = pair_sums(self.graph, levels[0])
         between = pairs.data[pairs.row != pairs.col]

@@ -1,18 +1,19 @@
 """What the search may ask of a model."""
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
-from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.kernels.layout import Floats, Network, Partition, Terms
+from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.kernels.layout import Floats, Ints, Network, Partition, Terms
 from sbm_core.kernels.merge import flatten, join_sides
 from sbm_core.kernels.sweep import ROUNDING
-from sbm_core.models.network import Contraction, contract, lay_out
+from sbm_core.models.counts import degree_sequences
+from sbm_core.models.network import lay_out
+
+DEGREE_BINS = 9  # for each factor e, at high degrees
 
 Parents = tuple[Labels, ...]  # each block's parent, then each parent's, up to the root's children
 
@@ -26,7 +27,7 @@ class Model(ABC):
     nests = False  # whether partitions have parents, which `above` prices
     prices_blocks = True  # whether the objective is all of Σ, so that a merge can lower it
     slack = ROUNDING  # by which a merge may get worse and still keep its turn
-    ruggedness = 1.0  # how many minima of Σ are worth trying, against the flat model
+    prices_degrees = False  # whether Σ prefers large blocks, and those of equal degrees
     offset = 0.0  # a part of Σ that the search never sees
     weight_model: str | None = None
 
@@ -57,26 +58,28 @@ class Model(ABC):
         """How much more any merge costs than at first, after 0, 1, ... merges from `blocks`."""
         return np.zeros(merges)
 
+    @cached_property
     def signals(self) -> list[Floats]:
         """Values on the half-edges, with mean 0, that may show blocks which the edges do not."""
         return []
 
-    def relaxed(self) -> Self:
-        """A model under which new blocks form more freely, for a search to start with."""
+    def priced(self) -> "Model":
+        """The same model, with all of Σ in its objective."""
         return self
 
     def above(self, labels: Labels) -> "Model":
         """The model of the levels above a partition, whose blocks are its nodes."""
         raise NotImplementedError
 
-    def contracted(self, labels: Labels) -> Self:
-        """The same objective, with each group in `labels` as one node."""
-        coarse = copy.copy(self)
-        coarse._contract(contract(self.network, labels), labels)
-        return coarse
-
-    def _contract(self, contraction: Contraction, labels: Labels) -> None:
-        self.network, self.types = contraction.network, block_values(labels, self.types)
+    @cached_property
+    def traits(self) -> tuple[Ints, int]:
+        """Each node's traits, as a `Guide` takes them, and how many there are."""
+        columns, count = [], 0
+        for degrees in degree_sequences(self.graph) if self.prices_degrees else ():
+            bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
+            columns.append(count + bins)
+            count += int(bins.max()) + 1
+        return np.column_stack([*columns, count + self.types]).ravel(), count + self.fewest
 
     @cached_property
     def null_entropy(self) -> float:
@@ -90,6 +93,17 @@ class Model(ABC):
     @cached_property
     def network(self) -> Network:
         return lay_out(self.graph)[0]
+
+    @cached_property
+    def degrees(self) -> Floats:
+        """Of the network's nodes, with multiplicities."""
+        network = self.network
+        ends = (
+            np.append(0, network.counts.cumsum())[network.offsets]
+            if len(network.counts)
+            else network.offsets
+        )
+        return np.diff(ends).astype(float)
 
     @cached_property
     def sides(self) -> Labels:

@@ -1,16 +1,15 @@
 """The microcanonical model of Peixoto, Phys. Rev. E 95, 012317 (2017): Σ = S + L_k + L_b + L_e."""
 
-import copy
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values, renumber
 from sbm_core.kernels.counting import sum_log_partitions
-from sbm_core.kernels.layout import ON, Floats, Ints, Partition, Terms
+from sbm_core.kernels.layout import NOTHING, ON, Floats, Ints, Partition, Terms
 from sbm_core.kernels.rows import Rows
 from sbm_core.kernels.terms.degrees import Degrees, fill_degrees
 from sbm_core.kernels.terms.edges import Edges, total_edges
@@ -18,35 +17,20 @@ from sbm_core.kernels.terms.sizes import Sizes, fill_sizes
 from sbm_core.models import tables
 from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import degree_sequences, pair_sums
-from sbm_core.models.network import Contraction
 from sbm_core.models.pools import with_rows
 from sbm_core.models.tables import log_choose, log_factorial, log_multiset
-
-NO_CLASSES = np.empty(0, dtype=np.int32)
 
 
 class Flat(Model):
     slack = 0.1
-    _is_relaxed = False
+    prices_degrees = True
 
     def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
         labels = levels[0]
         entropy = self.constant + block_entropy(self.graph, labels, self.degree_corrected)
         length = entropy + self._matrix_length(levels)
-        if self._is_relaxed:
-            return entropy, length + len(labels) * math.log(labels.max() + 1)
         length += partition_length(labels, self.types)
         return entropy, length + (degree_length(self.graph, labels) if self.degree_corrected else 0)
-
-    def relaxed(self) -> Self:
-        """With N ln B for L_b and no L_k, since both let large blocks swallow budding ones."""
-        _ = self.network, self.constant, self._by_blocks  # for the copy to share
-        relaxed = copy.copy(self)
-        vars(relaxed).pop("null_entropy", None)
-        relaxed._is_relaxed, relaxed._classes = True, (NO_CLASSES, NO_CLASSES)
-        blocks = np.maximum(np.arange(len(self._by_blocks)), 1)
-        relaxed._by_blocks = self._by_blocks + self.graph.num_nodes * np.log(blocks)
-        return relaxed
 
     def _matrix_length(self, levels: Sequence[Labels]) -> float:
         return float(matrix_length(self.graph, int(levels[0].max()) + 1))
@@ -62,14 +46,7 @@ class Flat(Model):
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         nodes, blocks = np.zeros((2, self.fewest), dtype=np.int32)
-        sizes = Sizes(
-            self._gammas,
-            self._by_blocks,
-            self._block_types(part),
-            nodes,
-            blocks,
-            not self._is_relaxed,
-        )
+        sizes = Sizes(self._gammas, self._by_blocks, self._block_types(part), nodes, blocks, True)
         degrees, length = self._degrees(part)
         matrix, matrix_length = self._matrix(part, parents)
         return (*matrix, sizes, degrees), matrix_length + length + fill_sizes(sizes, part)
@@ -80,9 +57,7 @@ class Flat(Model):
 
     def drift(self, terms: Terms, blocks: int, merges: int) -> Floats:
         counts = blocks - np.arange(merges + 1, dtype=np.int32)
-        lengths = self._shared(terms, counts)
-        if not self._is_relaxed:
-            lengths = lengths + log_choose(self.graph.num_nodes - 1, counts - 1)
+        lengths = self._shared(terms, counts) + log_choose(self.graph.num_nodes - 1, counts - 1)
         changes = np.diff(lengths)
         return changes - changes[0]
 
@@ -98,29 +73,20 @@ class Flat(Model):
     def _degrees(self, part: Partition) -> tuple[Degrees, float]:
         starts, entries = self._classes
         blocks = len(part.blocks) if len(starts) else 0
+        classes = entries[::2].max(initial=0) + 1
 
         def build(rows: Rows) -> tuple[Degrees, float]:
-            term = Degrees(self._gammas, self._q, starts, entries, rows, np.empty(blocks))
+            arrays = starts, entries, rows, np.empty(blocks), np.zeros(classes, dtype=np.int32)
+            term = Degrees(self._gammas, self._q, *arrays)
             return term, fill_degrees(term, self.network, part) if blocks else 0.0
 
-        return with_rows(np.full(blocks, entries[::2].max(initial=0) + 1), len(entries), build)
-
-    def _contract(self, contraction: Contraction, labels: Labels) -> None:
-        starts, entries = self._classes
-        super()._contract(contraction, labels)
-        if len(starts):
-            classes = int(entries[::2].max()) + 1
-            keys = np.repeat(labels.astype(np.int64) * classes, np.diff(starts)) + entries[::2]
-            keys, numbers = np.unique(keys, return_inverse=True)
-            merged = np.column_stack([keys % classes, np.bincount(numbers, entries[1::2])])
-            firsts = np.searchsorted(keys, classes * np.arange(len(self.types) + 1))
-            self._classes = firsts.astype(np.int32), merged.astype(np.int32).ravel()
+        return with_rows(np.full(blocks, classes), len(entries), build)
 
     @cached_property
     def _classes(self) -> tuple[Ints, Ints]:
         """`starts` and `entries` of `Degrees`."""
         if not self.degree_corrected:
-            return NO_CLASSES, NO_CLASSES
+            return NOTHING, NOTHING
         sequences = np.column_stack(degree_sequences(self.graph))
         kinds = sequences.shape[1]
         entries = np.ones((sequences.size, 2), dtype=np.int32)

@@ -7,23 +7,25 @@ from itertools import pairwise
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.kernels.layout import Floats, Ints, Network, Partition, Terms
-from sbm_core.kernels.rows import Rows
+from sbm_core.kernels.layout import NOTHING, Floats, Network, Partition, Terms
+from sbm_core.kernels.rows import HEAD, Rows
+from sbm_core.kernels.terms.degrees import Degrees
+from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
+from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import pair_sums
 from sbm_core.models.flat import Flat, matrix_length, partition_length
-from sbm_core.models.network import ONES, contract
+from sbm_core.models.network import contract
 from sbm_core.models.pools import with_rows
 from sbm_core.models.tables import log_multiset
 
 # In nats. The levels above almost never repay more, and following a move up takes most of its time.
-HOPELESS = 10.0
+HOPELESS = 5.0
 
 
 class Nested(Flat):
     nests = True
-    ruggedness = 1.5
 
     def _matrix_length(self, levels: Sequence[Labels]) -> float:
         """S_l + L_b of each upper level. A root over B blocks has L_e + ln B."""
@@ -34,10 +36,11 @@ class Nested(Flat):
             total += partition_length(parents, block_values(lower, self.types))
         return total + float(self._root[levels[-1].max() + 1])
 
-    def _matrix(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        edges, entropy = super()._matrix(part, parents)
+    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
+        """The hierarchy comes last, so that it sees what a move costs without it."""
+        terms, below = super().terms(part, parents)
         hierarchy, length = self.hierarchy(self.network, part, self.types, parents, own=False)
-        return (*edges, hierarchy), entropy + length
+        return (*terms, hierarchy), below + length
 
     def hierarchy(
         self, network: Network, part: Partition, types: Labels, parents: Parents, own: bool
@@ -45,7 +48,8 @@ class Nested(Flat):
         blocks = len(part.blocks)
         if own:
             parents = (np.arange(blocks, dtype=np.int32), *parents)
-        tiers = np.array([blocks, *(step.max() + 1 for step in parents)], dtype=np.int32)
+        top = parents[-1].max() + 1 if parents else blocks
+        tiers = np.array([*map(len, parents), top], dtype=np.int32)
         starts = np.cumsum([0, *tiers], dtype=np.int32)
         groups, block_types = starts[-1] - blocks, np.zeros(blocks, dtype=np.int32)
         block_types[part.labels] = types
@@ -55,7 +59,7 @@ class Nested(Flat):
                 gammas=self._gammas,
                 root=self._root,
                 starts=starts,
-                parents=np.concatenate([ONES, *parents]),
+                parents=np.concatenate([NOTHING, *parents]),
                 children=np.zeros(groups, dtype=np.int32),
                 types=block_types,
                 census=np.zeros(self.fewest * len(tiers), dtype=np.int32),
@@ -70,12 +74,19 @@ class Nested(Flat):
         widths = np.repeat(tiers[1:] << network.shift, tiers[1:])
         return with_rows(widths, min(int(widths.sum()), len(network.ends)), build)
 
-    def _shared(self, terms: Terms, blocks: Ints) -> Floats:
-        has_parents = len(terms[1].parents) > 0
-        return self._by_blocks[blocks] + (0 if has_parents else self._root[blocks])
-
     def above(self, labels: Labels) -> Model:
         return Upper(self, self, labels)
+
+    @cached_property
+    def idle_terms(self) -> tuple[Edges, Sizes, Degrees]:
+        """Terms that add nothing. With them, the upper levels share the bottom one's kernels."""
+        gammas, zeros = self._gammas, np.zeros(self.graph.num_nodes + 1)
+        rows = Rows(np.zeros(0, HEAD), NOTHING, np.zeros(1, np.int64))
+        return (
+            self._edges._replace(table=zeros[:0]),
+            Sizes(gammas, zeros, NOTHING, np.zeros(1, np.int32), np.zeros(1, np.int32), False),
+            Degrees(gammas, self._q, NOTHING, NOTHING, rows, zeros),
+        )
 
     @cached_property
     def _by_blocks(self) -> Floats:
@@ -91,20 +102,25 @@ class Upper(Model):
     """One upper level, whose nodes are the blocks below it. Its Σ leaves out the levels below."""
 
     nests = True
-    slack = Flat.slack
     constant = 0.0
 
     def __init__(self, nested: Nested, below: Model, labels: Labels) -> None:
         super().__init__(nested.graph, False, block_values(labels, below.types))
         self._nested = nested
-        self.network = contract(below.network, labels).network._replace(sizes=ONES)
+        self.network = contract(below.network, labels)
+
+    @cached_property
+    def null_entropy(self) -> float:
+        """Without this level, or any above it."""
+        return float(self._nested._root[len(self.types)])
 
     def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
         raise NotImplementedError
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         term, length = self._nested.hierarchy(self.network, part, self.types, parents, own=True)
-        return (term,), length
+        edges, sizes, degrees = self._nested.idle_terms
+        return (edges, sizes._replace(types=np.zeros_like(term.types)), degrees, term), length
 
     def above(self, labels: Labels) -> Model:
         return Upper(self._nested, self, labels)

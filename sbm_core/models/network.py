@@ -1,26 +1,13 @@
 """Laying a graph out for the kernels, and contracting it."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sbm_core.graph import Graph, Labels
-from sbm_core.kernels.build import fill_ends, pair_up
-from sbm_core.kernels.layout import Floats, Ints, Network
+from sbm_core.kernels.build import fill_contraction, fill_ends
+from sbm_core.kernels.grouping import sort_members
+from sbm_core.kernels.layout import NONE, NOTHING, Floats, Groups, Ints, Network
 
 EDGES_PER_CALL = 1 << 22  # short calls keep Ctrl-C prompt
-ONES = np.empty(0, dtype=np.int32)  # stands for counts or sizes that are all 1
-
-
-class Contraction(NamedTuple):
-    network: Network
-    numbers: Ints  # the new edge of each old half-edge
-    outward: Ints  # the first half of each new edge
-
-    def add_up(self, values: Floats | Ints) -> Floats:
-        """From a value on each old half-edge to their sum on each new one."""
-        sums = np.bincount(self.numbers, values if len(values) else None, len(self.outward)) / 2
-        return on_half_edges(self.network, self.outward, sums)
 
 
 def on_half_edges(network: Network, outward: Ints, values: Floats) -> Floats:
@@ -29,30 +16,27 @@ def on_half_edges(network: Network, outward: Ints, values: Floats) -> Floats:
     return both
 
 
+def gather(labels: Labels, count: int) -> Groups:
+    """The nodes by their labels, which are below `count`."""
+    groups = Groups(np.zeros(count + 1, np.int32), np.empty_like(labels), labels)
+    sort_members(groups)
+    return groups
+
+
+def contract(fine: Network, labels: Labels) -> Network:
+    """The network of a partition's blocks."""
+    count = int(labels.max()) + 1
+    offsets, in_degrees, loops = np.zeros((3, count + 1), np.int32)
+    ends, counts = np.empty((2, min(len(fine.ends), count * count << fine.shift)), np.int32)
+    coarse = Network(offsets, ends, NOTHING, in_degrees[:-1], loops[:-1], counts, fine.shift)
+    places = np.full(count << fine.shift, NONE, np.int32)
+    fill_contraction(fine._replace(groups=gather(labels, count)), coarse, places)
+    return coarse._replace(ends=ends[: offsets[-1]], counts=counts[: offsets[-1]])
+
+
 def lay_out(graph: Graph) -> tuple[Network, Ints]:
     """The network, and the first half of each of the graph's edges."""
-    return _lay_out(graph.edges, graph.num_nodes, int(graph.directed))
-
-
-def contract(network: Network, labels: Labels) -> Contraction:
-    """The network of the groups in `labels`, with one edge for each pair that has any."""
-    groups, half_edges = int(labels.max()) + 1, len(network.ends)
-    pairs, numbers = np.empty((half_edges // 2, 2), np.int32), np.empty(half_edges, np.int32)
-    order = np.argsort(labels.astype(np.min_scalar_type(groups)), kind="stable").astype(np.int32)
-    found = pair_up(network, labels, order, np.full(groups, -1, np.int32), pairs, numbers)
-    coarse, outward = _lay_out(pairs[:found], groups, network.shift)
-    counts = Contraction(coarse, numbers, outward).add_up(network.counts).astype(np.int32)
-    inside = pairs[:found, 0] == pairs[:found, 1]
-    coarse.loops[pairs[:found, 0][inside]] *= counts[outward[inside]]
-    coarse = coarse._replace(
-        counts=counts,
-        sizes=np.bincount(labels, network.sizes if len(network.sizes) else None).astype(np.int32),
-        in_degrees=np.bincount(labels, network.in_degrees).astype(np.int32),
-    )
-    return Contraction(coarse, numbers, outward)
-
-
-def _lay_out(edges: Ints, nodes: int, shift: int) -> tuple[Network, Ints]:
+    edges, nodes, shift = graph.edges, graph.num_nodes, int(graph.directed)
     sources, targets = edges.T
     incoming = np.bincount(targets, minlength=nodes)
     offsets = np.zeros(nodes + 1, dtype=np.int32)
@@ -63,8 +47,7 @@ def _lay_out(edges: Ints, nodes: int, shift: int) -> tuple[Network, Ints]:
         twins=np.empty(2 * len(edges), dtype=np.int32),
         in_degrees=(shift * incoming).astype(np.int32),
         loops=(2 - shift) * np.bincount(sources[sources == targets], minlength=nodes).astype("i4"),
-        counts=ONES,
-        sizes=ONES,
+        counts=NOTHING,
         shift=shift,
     )
     free, outward = offsets.copy(), np.empty(len(edges), dtype=np.int32)

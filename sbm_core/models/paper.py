@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels
-from sbm_core.kernels.layout import OFF, Network, Partition, Terms
+from sbm_core.kernels.layout import OFF, Floats, Partition, Terms
 from sbm_core.kernels.terms.edges import Edges, total_edges
+from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import block_matrix, degree_sequences
-from sbm_core.models.network import lay_out
 
 MAX_TABLE = 1 << 21  # entries of x ln x
 
@@ -24,19 +24,20 @@ class Paper(Model):
 
     prices_blocks = False
 
+    def priced(self) -> Model:
+        priced = PricedPaper(self.graph, self.degree_corrected)
+        priced.network = self.network
+        return priced
+
     def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
         found = entropy(self.graph, levels[0], self.degree_corrected)
-        return found, self.description_length(found, int(levels[0].max()) + 1)
+        return found, Paper.description_length(self, found, int(levels[0].max()) + 1)
 
     def description_length(self, entropy: float, blocks: int) -> float:
         return entropy + model_length(self.graph, blocks) + self._degree_length
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         return (self._edges,), total_edges(self._edges, self.network, part)
-
-    @cached_property
-    def network(self) -> Network:
-        return lay_out(self.graph)[0]._replace(may_contract=OFF)
 
     @cached_property
     def constant(self) -> float:
@@ -55,6 +56,32 @@ class Paper(Model):
         counts = np.arange(min(2 * self.graph.num_edges + 1, MAX_TABLE), dtype=float)
         log = np.log(np.maximum(np.arange(self.graph.num_nodes + 1.0), 1))
         return Edges(xlogy(counts, counts), log, OFF, self.degree_corrected)
+
+
+class PricedPaper(Paper):
+    """The same Σ, all of it in the objective."""
+
+    prices_blocks = True
+
+    def description_length(self, entropy: float, blocks: int) -> float:
+        return entropy
+
+    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
+        (edges,), entropy = super().terms(part, parents)
+        types, (nodes, blocks) = np.zeros(len(part.blocks), np.int32), np.zeros((2, 1), np.int32)
+        sizes = Sizes(self._edges.log, self._by_blocks, types, nodes, blocks, False)
+        return (edges, sizes), entropy + self._by_blocks[part.cursor[0]["blocks"]]
+
+    @cached_property
+    def null_entropy(self) -> float:
+        return null_entropy(self.graph, self.degree_corrected) + self._by_blocks[1]
+
+    @cached_property
+    def _by_blocks(self) -> Floats:
+        graph, blocks = self.graph, np.maximum(np.arange(self.graph.num_nodes + 1.0), 1)
+        edges, pairs = graph.num_edges, blocks**2 if graph.directed else blocks * (blocks + 1) / 2
+        matrix = edges * np.log1p(pairs / edges) + pairs * np.log1p(edges / pairs)
+        return matrix + graph.num_nodes * np.log(blocks) + self._degree_length
 
 
 def entropy(graph: Graph, labels: Labels, degree_corrected: bool, dense: bool = False) -> float:

@@ -13,6 +13,8 @@ from sbm_core.kernels.layout import Floats
 MAX_GAMMAS = 1 << 21
 SZEKERES_STEPS = 60  # each at least halves the error
 
+_most_parts = FEW_PARTS
+
 
 def log_factorial(x: Any) -> Any:
     return gammaln(x + 1.0)
@@ -36,7 +38,9 @@ def gammas(largest: int) -> Floats:
 
 def partition_counts(most_parts: int) -> counting.PartitionCounts:
     """ln q(m, n) for every m, and n up to `most_parts`."""
-    return _partition_counts(min(max(_rounded_up(most_parts), FEW_PARTS), counting.MOST_PARTS))
+    global _most_parts  # a larger table holds every smaller one, so only the largest is kept
+    _most_parts = parts = min(max(_rounded_up(most_parts), _most_parts), counting.MOST_PARTS)
+    return _partition_counts(parts)
 
 
 def _rounded_up(size: int) -> int:
@@ -44,12 +48,12 @@ def _rounded_up(size: int) -> int:
     return 1 << int(size).bit_length()
 
 
-@lru_cache(2)
+@lru_cache(4)
 def _gammas(size: int) -> Floats:
     return gammaln(np.maximum(np.arange(size), 1))
 
 
-@lru_cache(2)
+@lru_cache(1)
 def _partition_counts(parts: int) -> counting.PartitionCounts:
     small = np.ones((min(parts, SMALL_M) + 1, SMALL_M))
     few, knots = np.ones((FEW_PARTS + 1, EXACT_M + 1)), np.ones((parts + 1, KNOTS))

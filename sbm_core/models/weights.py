@@ -19,7 +19,7 @@ from sbm_core.models.base import Parents
 from sbm_core.models.counts import pair_sums
 from sbm_core.models.flat import Flat
 from sbm_core.models.nested import Nested
-from sbm_core.models.network import Contraction, lay_out, on_half_edges
+from sbm_core.models.network import lay_out, on_half_edges
 from sbm_core.models.pools import with_rows
 from sbm_core.models.tables import log_factorial, log_multiset
 
@@ -83,17 +83,13 @@ class Weighted(Flat):
         weights, weight_length = with_rows(np.full(blocks, columns), most, build)
         return (*terms, weights), length + weight_length
 
+    @cached_property
     def signals(self) -> list[Floats]:
         """How high a weight is, and how far from typical. Ranks keep outliers from leading."""
         _, numbers, ties = np.unique(self._values[::2], return_inverse=True, return_counts=True)
         height = ndtri((ties.cumsum() - ties / 2) / len(numbers))[numbers]
         both = [height, np.abs(height)] if self._kind == kernel.NORMAL else [height]
         return [signal - signal.mean() for signal in both]
-
-    def _contract(self, contraction: Contraction, labels: Labels) -> None:
-        sums = [contraction.add_up(self._values[power::2]) for power in (0, 1)]
-        super()._contract(contraction, labels)
-        self._values = np.column_stack(sums).ravel()
 
     @cached_property
     def _values(self) -> Floats:
@@ -111,7 +107,7 @@ class Weighted(Flat):
         return self._by_edges(edges), gammas, logs
 
 
-class WeightedNested(Weighted, Nested):
+class WeightedNested(Nested, Weighted):
     """Only the bottom level is charged for the weights."""
 
 

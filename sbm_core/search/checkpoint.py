@@ -7,10 +7,12 @@ import zlib
 from typing import Any
 
 from sbm_core.kernels.rows import Rows
-from sbm_core.kernels.runtime.cache import sources_digest
 from sbm_core.search.state import State
 
 logger = logging.getLogger(__name__)
+
+# Names the layout of the kernels' arrays. Change it when they no longer take the stored ones.
+LAYOUT = "642b209dc25c00631cf8c5f8c49fd8cd76118faa4a008073981e19e2dc5536c5"
 
 
 def take(state: State) -> dict[str, Any]:
@@ -28,7 +30,7 @@ def take(state: State) -> dict[str, Any]:
     return {
         "rng": int(state.run.rng[0]),
         "operations": state.run.operations,
-        "kernels": sources_digest(),
+        "kernels": LAYOUT,
         "arrays": zlib.compress(arrays.getbuffer(), 1),
     }
 
@@ -36,7 +38,7 @@ def take(state: State) -> dict[str, Any]:
 def restore(state: State, saved: dict[str, Any]) -> None:
     """Bring a new state with the same labels to where the saved one was."""
     state.run.rng[0], state.run.operations = saved["rng"], saved["operations"]
-    if saved["kernels"] != sources_digest():
+    if saved["kernels"] != LAYOUT:
         logger.warning(
             "another release saved this chain: it goes on from the same partition, but may not "
             "take the same steps"

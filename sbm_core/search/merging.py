@@ -1,14 +1,12 @@
 """One merge step: from B' blocks to exactly B."""
 
-import math
-
 import numpy as np
 
 from sbm_core.graph import block_values, renumber
 from sbm_core.kernels.layout import MERGE, Ints, Records
 from sbm_core.kernels.merge import apply_merges, flatten, score_merges
 from sbm_core.search.run import OPERATIONS_PER_CALL
-from sbm_core.search.state import State, inherit, new_batch, spans
+from sbm_core.search.state import State, new_batch, spans
 
 MAX_SPARES = 32
 
@@ -16,23 +14,18 @@ MAX_SPARES = 32
 def merge_down(state: State, blocks: int, tries: int, epsilon: float, keep_sides: bool) -> State:
     """Merge into exactly `blocks` blocks. This uses `state` up."""
     while state.blocks > blocks:
-        state = apply(state, best_partners(state, tries, epsilon, keep_sides), blocks)
+        state = _apply(state, best_partners(state, tries, epsilon, keep_sides), blocks)
     return state
 
 
-def best_partners(
-    state: State, tries: int, epsilon: float, keep_sides: bool, strangers: int = 0
-) -> Records:
-    """Each block's best merge among `tries` partners. ΔS is ∞ where it has none.
-
-    Each also tries so many `strangers`, drawn uniformly, since edges lead to no other component.
-    """
+def best_partners(state: State, tries: int, epsilon: float, keep_sides: bool) -> Records:
+    """Each block's best merge among `tries` partners. ΔS is ∞ where it has none."""
     merges = np.zeros(state.blocks, dtype=MERGE)
     merges["source"] = np.arange(state.blocks)
     _score(state, merges, tries, epsilon, np.empty((state.blocks, 0), dtype=np.int32))
-    retry = np.flatnonzero(np.isinf(merges["delta"]) | (strangers > 0))
+    retry = np.flatnonzero(np.isinf(merges["delta"]))
     if len(retry):
-        retried, count = merges[retry], strangers or min(tries, MAX_SPARES)
+        retried, count = merges[retry], min(tries, MAX_SPARES)
         _score(state, retried, count, epsilon, _uniform_partners(state, retry, count, keep_sides))
         better = retried["delta"] <= merges["delta"][retry]
         merges[retry[better]] = retried[better]
@@ -72,11 +65,8 @@ def _score(state: State, merges: Records, tries: int, epsilon: float, spares: In
     run.share(score, pieces)
 
 
-def apply(state: State, merges: Records, blocks: int, ceiling: float = math.inf) -> State:
-    """Make the best merges, down to `blocks` at most, while each costs at most `ceiling`.
-
-    This uses `state` up, unless it is returned because none was made.
-    """
+def _apply(state: State, merges: Records, blocks: int) -> State:
+    """Make the best merges, down to `blocks` at most. This uses `state` up, if any is made."""
     merges = merges[np.isfinite(merges["delta"])]
     # Shuffled first, so that ties do not follow the order of the nodes.
     merges = merges[state.run.random.permutation(len(merges))]
@@ -91,7 +81,7 @@ def apply(state: State, merges: Records, blocks: int, ceiling: float = math.inf)
         return apply_merges(state.terms, state.network, state.partition, state.tally, *rule)
 
     drift = state.model.drift(state.terms, state.blocks, state.blocks - blocks)
-    rule = heap, parents, drift, state.model.slack, float(ceiling), OPERATIONS_PER_CALL
+    rule = heap, parents, drift, state.model.slack, OPERATIONS_PER_CALL
     state.cursor["position"], state.cursor["done"] = len(merges), 0
     while state.cursor["position"] and state.cursor["done"] < len(drift):
         state.advance(merge, relabel)
@@ -99,5 +89,4 @@ def apply(state: State, merges: Records, blocks: int, ceiling: float = math.inf)
         return state
     relabel()
     state.release()
-    survivors = np.flatnonzero(parents == np.arange(state.blocks)).astype(np.int32)
-    return State(state.run, renumber(state.labels), inherit(state.parents, survivors))
+    return State(state.run, renumber(state.labels))

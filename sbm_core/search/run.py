@@ -1,9 +1,11 @@
 """What belongs to one run: its random numbers, its count of work and its link to the caller."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -29,6 +31,10 @@ class Run:
     def __post_init__(self) -> None:
         self.rng = self.random.integers(2**64, size=1, dtype=np.uint64)
 
+    def key(self) -> np.uint64:
+        """The start of a fresh stream of random numbers, for a kernel."""
+        return np.uint64(self.random.bit_generator.random_raw())
+
     @contextmanager
     def stage(self, first: float, last: float) -> Iterator[None]:
         """Count the fractions reported inside as this part of the whole run."""
@@ -47,13 +53,23 @@ class Run:
 
     def share(self, work: Callable[[Piece], int | None], pieces: Sequence[Piece]) -> None:
         """Do independent pieces of work in threads. Each may return the operations it spent."""
-        pool = ThreadPoolExecutor(self.threads) if min(self.threads, len(pieces)) > 1 else None
+        queue = iter(list(pieces))
+        helpers = [
+            self._pool.submit(lambda: sum(work(piece) or 0 for piece in queue))
+            for _ in range(min(self.threads, len(pieces)) - 1)
+        ]
         try:
-            for spent in (pool.map if pool else map)(work, pieces):
-                self.spend(spent or 0)
+            for piece in queue:
+                self.spend(work(piece) or 0)
         finally:
-            if pool:
-                pool.shutdown(cancel_futures=True)
+            deque(queue, maxlen=0)  # after an error, the helpers find nothing more to do
+            spent = [helper.result() for helper in helpers]
+        self.operations += int(sum(spent))
+
+    @cached_property
+    def _pool(self) -> ThreadPoolExecutor:
+        """Its threads last as long as the run: new ones tend to start on the caller's core."""
+        return ThreadPoolExecutor(self.threads - 1)
 
     def report(self, fraction: float, text: str) -> None:
         first, last = self._span

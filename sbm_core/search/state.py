@@ -10,7 +10,18 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.build import fill_partition
-from sbm_core.kernels.layout import BLOCK, CURSOR, Batch, Floats, Ints, Partition, Tally, Terms
+from sbm_core.kernels.layout import (
+    BLOCK,
+    CURSOR,
+    ON,
+    Batch,
+    Floats,
+    Ints,
+    Partition,
+    Switch,
+    Tally,
+    Terms,
+)
 from sbm_core.kernels.matrix import LINE, row_size
 from sbm_core.kernels.sweep import run_sweeps
 from sbm_core.models.base import Parents
@@ -46,22 +57,28 @@ class Level(NamedTuple):
 class State:
     """A partition into `blocks` blocks, with its block matrix and half-edge lists.
 
-    Its `parents` stay as they are while nodes move.
+    Its `parents` stay as they are while nodes move. It has room for `spare` more blocks.
     """
 
-    def __init__(self, run: Run, labels: Labels, parents: Parents = ()) -> None:
+    has_lists: Switch = ON
+
+    def __init__(self, run: Run, labels: Labels, parents: Parents = (), spare: int = 0) -> None:
         self.run, self.model, self.parents = run, run.model, parents
         self.network = run.model.network
         self.labels = np.array(labels, dtype=np.int32)
-        self.blocks = int(self.labels.max()) + 1
-        self.tally, self._batch = self.new_tally(), new_batch()
         self._cursor = np.zeros(1, dtype=CURSOR)
-        self.cursor["blocks"] = self.blocks
+        self.cursor["blocks"] = self.labels.max() + 1
+        self.capacity = self.blocks + spare
+        self.tally, self._batch = self.new_tally(), new_batch()
         self.cursor["entropy"] = self.model.constant + self.lay_out()
 
     @property
     def cursor(self) -> Any:
         return self._cursor[0]
+
+    @property
+    def blocks(self) -> int:
+        return int(self.cursor["blocks"])
 
     @property
     def entropy(self) -> float:
@@ -72,7 +89,7 @@ class State:
         return Level(self.labels.copy(), self.blocks, self.entropy, length, self.parents)
 
     def new_tally(self) -> Tally:
-        columns = self.blocks << self.network.shift
+        columns = self.capacity << self.network.shift
         return Tally(np.zeros(columns, dtype=np.int32), np.zeros(columns + 1, dtype=np.int32))
 
     def new_terms(self) -> Terms:
@@ -140,22 +157,23 @@ class State:
         Returns the objective less its constant.
         """
         self.release()
-        half_edges, columns = len(self.network.ends), self.blocks << self.network.shift
-        degrees = np.bincount(self.labels, np.diff(self.network.offsets), self.blocks)
+        half_edges, columns = len(self.network.ends), self.capacity << self.network.shift
+        degrees = np.bincount(self.labels, np.diff(self.network.offsets), self.capacity)
         nodes = len(self.labels)
         spare_node = half_edges // nodes if 2 * self.blocks <= nodes else 0
         room = (1.25 * degrees).astype(np.int64) + spare_node + 1
-        dense = self.blocks * columns <= min(
+        dense = self.capacity * columns <= min(
             DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS
         )
         cells, slots = row_size(np.full_like(room, columns) if dense else room, columns)
-        blocks = aligned(self.blocks, BLOCK)
+        blocks = aligned(self.capacity, BLOCK)
         blocks["slots"] = slots
         blocks["list_start"] = room.cumsum() - room
         blocks["row_start"] = cells.cumsum() - cells
         self.cursor["list_end"], self.cursor["row_end"] = room.sum(), cells.sum()
         # A reserve costs no memory until it is used, and always holds one more block.
-        list_pool = room.sum() + half_edges
+        lists = len(self.has_lists)
+        list_pool = lists * (room.sum() + half_edges)
         row_pool = cells.sum() + slots.sum() + row_size(columns, columns)[0]
         self.partition = Partition(
             labels=self.labels,
@@ -164,9 +182,10 @@ class State:
             cells=aligned(row_pool, np.int32),
             listed=np.zeros(list_pool, dtype=np.int32),
             neighbours=np.zeros(list_pool, dtype=np.int32),  # the first is read even if unused
-            places=np.empty(half_edges, dtype=np.int32),
-            columns=np.zeros(half_edges + LINE, dtype=np.int32),  # read a line at a time
+            places=np.empty(lists * half_edges, dtype=np.int32),
+            columns=np.zeros(lists * half_edges + LINE, dtype=np.int32),  # read a line at a time
             cursor=self._cursor,
+            has_lists=self.has_lists,
         )
         self._fill(degrees)
         self.run.operations += half_edges

@@ -1,4 +1,4 @@
-"""The later models' terms against `naive_lengths`, on plain, contracted and upper networks."""
+"""The later models' terms against `naive_lengths`, for nodes and groups, at every level."""
 
 import math
 from itertools import product
@@ -12,15 +12,20 @@ import sbm_core as sbm
 from sbm_core.graph import block_values, renumber
 from sbm_core.kernels.delta import merge_delta, move_delta
 from sbm_core.kernels.runtime.jit import kernel, wide
-from sbm_core.kernels.tally import clear, tally_block, tally_node
+from sbm_core.kernels.tally import clear, tally_block, tally_members, tally_node
 from sbm_core.models import pools, tables
+from sbm_core.models.network import gather
 from sbm_core.models.priors import build_models
+from sbm_core.search.bath import Bath, Rule
 from sbm_core.search.merging import merge_down
+from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
 
 MODELS = [
     *product(("flat", "nested"), [None], (False, True), (False, True)),
+    ("paper", None, True, False),
+    ("paper", None, False, True),
     ("assortative", None, False, True),
     *product(["flat"], ("exponential", "normal", "geometric", "poisson"), (False, True), [True]),
     *product(["nested"], ["lognormal"], (False, True), [False]),
@@ -35,7 +40,7 @@ def follow_every_move_up(monkeypatch):
 
 
 @kernel
-def predict(terms, net, part, tally, node, r, s):
+def predict_listed(terms, net, part, tally, node, r, s):
     if node < 0:
         mover = tally_block(net, part, tally, wide(r))
         change = merge_delta(terms, net, part, tally, mover, r, s)
@@ -46,93 +51,142 @@ def predict(terms, net, part, tally, node, r, s):
     return change
 
 
+@kernel
+def predict(terms, net, part, tally, group, r, s):
+    mover = tally_members(net, part, tally, group, r)
+    change = move_delta(terms, net, part, tally, mover, r, s)
+    clear(tally, mover)
+    return change
+
+
 class Case:
     """A random multigraph and hierarchy, one level of which a state holds."""
 
-    def __init__(self, model, typed, sizes, edges, *, level=0, grouped=False):
+    def __init__(self, model, typed, sizes, edges, *, level=0, listed=False, threads=1):
         self.prior, self.weight_model, directed, self.corrected = model
-        random, nodes = np.random.default_rng(len(sizes) + level), sizes[0]
-        types = np.arange(nodes) % 2 * typed
+        self.random, nodes = np.random.default_rng(len(sizes) + level), sizes[0]
+        types = np.arange(nodes) % 2 * (typed and self.prior != "paper")
         levels = [np.arange(nodes)]
         for size in sizes[1:]:  # uneven, so that some blocks have a single child
-            parents = (size * random.random(levels[-1].max() + 1) ** 2).astype(int)
+            parents = (size * self.random.random(levels[-1].max() + 1) ** 2).astype(int)
             levels.append(renumber(2 * (parents[levels[-1]] >> typed) + types))
         pairs = naive.multigraph(2, nodes, edges, directed).edges
-        weights = random.integers(1, 30, len(pairs))
+        weights = self.random.integers(1, 30, len(pairs))
         self.graph = sbm.Graph.from_edges(pairs, nodes, directed, weights=weights, types=types)
         [self.model] = build_models(self.graph, self.corrected, self.prior, self.weight_model, 2)
-        self.offset = self.model.offset
-        self.movers, *levels = levels[grouped:]
-        if grouped:
-            self.model = self.model.contracted(self.movers)
+        self.model, self.offset = self.model.priced(), self.model.offset
+        self.movers, *levels = levels
         levels = levels if self.model.nests else levels[:1]
-        self.below, self.own = levels[:level], levels[level:]
+        self.below, own = levels[:level], levels[level:]
         for lower in self.below:
             self.model = self.model.above(block_values(self.movers, lower))
             self.movers = lower
-        steps = tuple(map(block_values, [self.movers, *self.own], self.own))
-        self.state = State(Run(self.model, random), steps[0], steps[1:])
+        first, *parents = map(block_values, [self.movers, *own], own)
+        run = Run(self.model, self.random, threads)
+        spare = len(first) - first.max() - 1
+        self.state = State(run, first) if listed else Bath(run, first, tuple(parents), spare)
+        start = self.state.level()
+        self.gap = self.state.entropy - self.length(start.labels, start.parents)
+        assert self.below or self.gap == pytest.approx(0, abs=1e-6)
 
     def length(self, labels, parents):
         levels = [labels[self.movers]]
         for step in parents:
             levels.append(step[levels[-1]])
+        if self.prior == "paper":
+            return sbm.description_length(self.graph, levels[0], self.corrected, prior="paper")
         settings = self.corrected, self.prior, self.weight_model
         return naive_lengths.length(self.graph, [*self.below, *levels], *settings) - self.offset
 
-    def check_predictions(self):
-        state, emptied = self.state, 0
-        labels, before = state.labels, self.length(state.labels, state.parents)
-        if not self.below:
-            assert state.entropy == pytest.approx(before, abs=1e-6)
-        types, sizes = block_values(labels, self.model.types), np.bincount(labels)
+    def check_books(self, state):
+        level = state.level()
+        assert state.blocks == len(set(level.labels))
+        expected = self.length(level.labels, level.parents) + self.gap
+        assert state.entropy == pytest.approx(expected, abs=1e-5)
+
+    def check_listed(self):
+        state, labels = self.state, self.state.labels
+        arrays, before = (state.terms, state.network, state.partition, state.tally), state.entropy
+        types = block_values(labels, self.model.types)
         steps = [*enumerate(labels), *((-1, r) for r in range(state.blocks))]
-        random = np.random.default_rng(1)
         for (node, r), s in product(steps, range(state.blocks)):
-            if r == s or random.random() > 150 / len(steps) / state.blocks:
-                continue
-            arrays = state.terms, state.network, state.partition, state.tally
-            change = predict(*arrays, node, int(r), s)
-            if types[r] != types[s]:
-                assert change == math.inf
-                continue
-            moved = labels.copy()
-            moved[labels == r if node < 0 else node] = s
-            assert change == pytest.approx(self.length(moved, state.parents) - before, abs=1e-6)
-            emptied += node >= 0 and sizes[r] == 1
-        return emptied
+            if r != s and self.random.random() < 100 / len(steps) / state.blocks:
+                moved = labels.copy()
+                moved[labels == r if node < 0 else node] = s
+                expected = self.length(moved, ()) - before if types[r] == types[s] else math.inf
+                assert predict_listed(*arrays, node, int(r), s) == pytest.approx(expected, abs=1e-6)
 
-    def check_bookkeeping(self):
-        state = self.state
-        gap = state.entropy - self.length(state.labels, state.parents)
-        for beta in (0.0, 1.0, math.inf):
-            state.sweep(10, beta, 0.5)
-            expected = self.length(state.labels, state.parents) + gap
-            assert state.entropy == pytest.approx(expected, abs=1e-5)
-        self.check_predictions()
-        for blocks in (2 * state.blocks // 3, self.model.fewest):
-            used, state = state, merge_down(state, blocks, 5, 0.0, keep_sides=False)
-            expected = self.length(state.labels, state.parents) + gap
-            assert state.blocks == blocks
-            assert state.entropy == pytest.approx(expected, abs=1e-5)
-            assert used.entropy == pytest.approx(
-                self.length(used.labels, used.parents) + gap, abs=1e-5
-            )
+    def check_groups(self):
+        """Nodes, parts of blocks and whole blocks, to other blocks and to an empty one."""
+        bath, level, kinds = self.state, self.state.level(), set()
+        labels, numbers = bath.labels, block_values(bath.labels, level.labels)
+        types, vacant = block_values(labels, self.model.types), np.flatnonzero(bath.sizes == 0)
+        before = self.length(level.labels, level.parents)
+        for pieces in (len(labels), 2, 1):
+            groups = cuts.overlay(labels, self.random.permutation(len(labels)) % pieces)
+            network = bath.network._replace(groups=gather(groups, groups.max() + 1))
+            for _ in range(20):
+                group, s = self.random.choice(groups), self.random.choice(labels)
+                r = labels[groups == group][0]
+                empties = bath.sizes[r] == (groups == group).sum()
+                opens = len(vacant) > 0 and not empties and self.random.random() < 0.4
+                if r == s and not opens:
+                    continue
+                moved, parents = level.labels.copy(), level.parents
+                moved[groups == group] = level.blocks if opens else numbers[s]
+                if opens and parents:
+                    parents = (np.append(parents[0], parents[0][numbers[r]]), *parents[1:])
+                allowed = opens or types[r] == types[s]
+                expected = self.length(moved, parents) - before if allowed else math.inf
+                arrays = bath.terms, network, bath.partition, bath.tally
+                change = predict(*arrays, int(group), int(r), int(vacant[0] if opens else s))
+                assert change == pytest.approx(expected, abs=1e-6)
+                kinds.add("split" if opens else "merge" if empties else "move")
+        return kinds
+
+    def check_every_move(self):
+        bath, counts = self.state, set()
+        rule = Rule(2, 1, self.model.fewest, bath.capacity, 0.5, 0.1)
+        steps = [
+            lambda: bath.anneal(rule, [30.0, 1.0]),
+            lambda: bath.merge(rule._replace(fewest=bath.blocks // 2 + 1), True, bath.sizes > 0),
+            lambda: bath.split(cuts.halves(bath)),
+            lambda: [bath.anneal(rule, [3.0], groups) for groups in cuts.coarsenings(bath)],
+            lambda: bath.merge(rule, False, bath.sizes > 0),
+            lambda: bath.split(cuts.halves(bath)),
+            lambda: bath.anneal(rule, [0.0]),
+        ]
+        for step in steps:
+            step()
+            self.check_books(bath)
+            counts.add(bath.blocks)
+        assert len(counts) > 2
+        self.check_groups()
+
+
+@pytest.mark.parametrize("model", [m for m in MODELS if m[0] not in ("nested", "paper")], ids=str)
+@TYPED
+def test_the_papers_moves_and_merges_match_two_full_evaluations(model, typed, monkeypatch):
+    Case(model, typed, (16, 12), 50, listed=True).check_listed()
+    monkeypatch.setattr(pools, "CELLS_PER_ENTRY", 0)
+    monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
+    case = Case(model, typed, (200, 90), 500, listed=True)
+    for beta in (0.0, 1.0, math.inf):
+        case.state.sweep(10, beta, 0.5)
+        case.check_books(state := case.state)
+    case.check_listed()
+    for blocks in (2 * state.blocks // 3, case.model.fewest):
+        used, state = state, merge_down(state, blocks, 5, 0.0, keep_sides=False)
+        assert state.blocks == blocks
+        case.check_books(state)
+        assert used.entropy == pytest.approx(case.length(used.labels, ()), abs=1e-5)
 
 
 @EVERY_MODEL
 @TYPED
-@pytest.mark.parametrize("sizes,edges", [((16, 12, 8, 5), 50), ((70, 60, 40, 20, 6), 90)])
-def test_predictions_match_two_full_evaluations(model, typed, sizes, edges):
-    assert Case(model, typed, sizes, edges).check_predictions() > 0  # moves that empty a block
-
-
-@EVERY_MODEL
-@TYPED
-def test_so_do_those_for_groups_of_nodes(model, typed):
-    case = Case(model, typed, (60, 30, 14, 8, 4), 150, grouped=True)
-    case.check_predictions()
-    case.check_bookkeeping()
+@pytest.mark.parametrize("sizes,edges", [((24, 12, 8, 5), 60), ((70, 50, 30, 20, 6), 90)])
+def test_so_do_moves_splits_and_merges_of_groups(model, typed, sizes, edges):
+    assert Case(model, typed, sizes, edges).check_groups() == {"move", "split", "merge"}
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -140,16 +194,20 @@ def test_so_do_those_for_groups_of_nodes(model, typed):
 @TYPED
 def test_so_do_those_at_upper_levels(directed, level, typed):
     case = Case(("nested", None, directed, True), typed, (120, 110, 70, 40, 20), 200, level=level)
-    assert case.check_predictions() > 0
-    case.check_bookkeeping()
+    assert case.check_groups() == {"move", "split", "merge"}
+    case.check_every_move()
 
 
 @EVERY_MODEL
 @TYPED
-def test_bookkeeping_survives_growth_and_relayout(model, typed, monkeypatch):
+@pytest.mark.parametrize("shared", [False, True])
+def test_bookkeeping_survives_every_move_and_relayout(model, typed, shared, monkeypatch):
     monkeypatch.setattr(pools, "CELLS_PER_ENTRY", 0)
     monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
-    Case(model, typed, (200, 90, 50, 9), 500).check_bookkeeping()
+    if shared:
+        for name, value in {"SHARED_WORK": 0, "PIECE": 100, "PIECES": 3}.items():
+            monkeypatch.setattr(f"sbm_core.search.bath.{name}", value)
+    Case(model, typed, (150, 30, 14, 5), 400, threads=1 + shared).check_every_move()
 
 
 @pytest.mark.parametrize("prior", ["flat", "nested", "assortative"])
@@ -158,8 +216,8 @@ def test_counts_beyond_the_tables(prior, monkeypatch):
     graph, truth = sbm.generate("planted", 800, 2, 100, 0.8, seed=1)
     [model] = build_models(graph, True, prior, None, 9)
     parents = (np.array([0, 1, 1], dtype=np.int32),) * model.nests
-    state = State(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
-    state.sweep(2, 1.0, 1.0)
+    state = Bath(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
+    state.anneal(Rule(1, 1, fewest=3, epsilon=1.0), [20.0, 1.0])
     levels = [state.labels, *(step[state.labels] for step in parents)]
     assert state.entropy == pytest.approx(model.lengths(levels)[1], abs=1e-6)
 
@@ -168,4 +226,4 @@ def test_counts_beyond_the_tables(prior, monkeypatch):
 @pytest.mark.parametrize("table", [0, 300])
 def test_sums_of_weights_beyond_the_tables(weight_model, table, monkeypatch):
     monkeypatch.setattr("sbm_core.models.weights.MAX_TABLE", table)
-    Case(("flat", weight_model, False, True), False, (60, 6), 400).check_bookkeeping()
+    Case(("flat", weight_model, False, True), False, (60, 6), 400).check_every_move()

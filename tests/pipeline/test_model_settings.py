@@ -192,7 +192,7 @@ def test_a_sweep_under_the_papers_prior_gains_no_columns():
 
 def test_a_job_warms_up_its_own_model_alone(monkeypatch):
     warmed = []
-    monkeypatch.setattr(run_batch, "warm_up", lambda *model: warmed.append(model))
+    monkeypatch.setattr(run_batch, "warm_up", lambda *model: warmed.append(model[:2]))
     inference = [{"prior": ["paper", "flat"]}, {"weight_model": "lognormal"}]
     batches = plan(write_sweep(graph=WEIGHTED, inference=inference, replicates=2)).batches
     for runs in batches.values():
@@ -234,3 +234,15 @@ def test_the_declared_sources_are_in_the_library():
     names = [name for value in listed if isinstance(value, tuple) for name in value]
     assert len(names) > 10
     assert [name for name in names if not (sources.LIBRARY / name).exists()] == []
+
+
+def test_a_fit_can_start_from_the_true_partition(monkeypatch):
+    starts, fit = [], sbm.fit
+    monkeypatch.setattr(sbm, "fit", lambda *a, **k: starts.append(k.get("start")) or fit(*a, **k))
+    inference = {"start": [None, "planted"], "blocks": "auto"}
+    _, results = run_in_process(write_sweep(graph=GRAPH, inference=inference))
+    graph, truth = results.graph(row := results.table.iloc[1])
+    assert (row["start"], starts[0], starts[1].tolist()) == ("planted", None, truth.tolist())
+    assert row["description_length"] <= sbm.description_length(graph, truth)
+    with pytest.raises(sbm.InputError, match="only to the method refined"):
+        plan(write_sweep(graph=GRAPH, inference={"start": "planted", **GREEDY}))

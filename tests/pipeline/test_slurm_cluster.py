@@ -53,7 +53,7 @@ def test_the_cluster_gives_the_local_tables_despite_a_cancelled_job(workdir):
         )
 
     # With no home to write to, jobs must find the kernels in the working directory.
-    warm_up()
+    warm_up(method="agglomerative")
     shared = workdir / ".snakemake/cache" / cache_folder().name
     shared.parent.mkdir(exist_ok=True)
     shared.symlink_to(cache_folder())

@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -80,3 +81,44 @@ def test_a_trap_that_melts_during_the_trial_is_not_returned_to():
     graph, truth = sbm.generate("planted", 10_000, 10, 10, 0.65, seed=65788867230931)
     fit = sbm.fit(graph, 10, degree_corrected=False, seed=148031843136035)
     assert sbm.nmi(fit.labels, truth) > 0.91
+
+
+def hard_shapes():
+    """Small networks of the kinds on which a search is most easily trapped."""
+    random = np.random.default_rng(1)
+    tree = nx.minimum_spanning_tree(nx.random_geometric_graph(900, 0.07, seed=1))
+    tree.add_edges_from(random.integers(900, size=(20, 2)).tolist())
+    cliques = nx.disjoint_union_all(nx.complete_graph(3 + size % 6) for size in range(120))
+    hubs = nx.Graph((leaf, -1 - min(random.zipf(1.7), 30)) for leaf in [*range(1500)] * 2)
+    return {"tree": tree, "components": cliques, "hubs": hubs}
+
+
+@pytest.mark.parametrize("shape", hard_shapes())
+def test_a_hierarchy_is_never_worse_than_none_and_both_beat_the_heuristic(shape):
+    graph = sbm.read_graph(hard_shapes()[shape])
+    flat, nested = (sbm.fit(graph, prior=prior, runs=3, seed=1) for prior in ("flat", "nested"))
+    heuristic = sbm.fit(graph, prior="flat", method="agglomerative", runs=3, seed=1)
+    noise = np.ptp(flat.run_description_lengths)
+    assert nested.description_length <= flat.description_length + np.log(flat.blocks) + noise
+    assert flat.description_length <= heuristic.description_length
+
+
+def test_nearly_bipartite_blocks_are_found_in_a_small_graph():
+    graph, truth = sbm.generate("circular", 450, 2, 8, 0.85, seed=1)
+    assert sbm.nmi(sbm.fit(graph, prior="flat", seed=1).labels, truth) > 0.8
+
+
+def test_weak_blocks_are_not_given_up_for_lopsided_ones():
+    graph, truth = sbm.generate("planted", 4_000, 5, 10, 0.5, seed=1)
+    assert sbm.nmi(sbm.fit(graph, 5, prior="flat", seed=1).labels, truth) > 0.25
+
+
+@pytest.mark.parametrize("prior", ["paper", "nested"])
+def test_threads_that_share_the_sweeps_change_nothing(prior, monkeypatch):
+    monkeypatch.setattr("sbm_core.search.bath.SHARED_WORK", 2_000)
+    monkeypatch.setattr("sbm_core.search.bath.PIECE", 1_000)
+    graph = sbm.generate("planted", 1_500, 60, 8, 0.8, directed=True, seed=1)[0]
+    one, three = (sbm.fit(graph, prior=prior, threads=n, seed=1) for n in (1, 3))
+    assert np.array_equal(one.levels, three.levels)
+    assert np.array_equal(one.marginal_labels, three.marginal_labels)
+    assert one.operations == three.operations

@@ -65,6 +65,8 @@ def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
         if key not in ("model", "blocks") and value is not None
     }
     blocks = _blocks(run, truth)
+    if "start" in options:
+        options["start"] = truth
     began = time.perf_counter()
     fit = sbm.fit(graph, blocks, seed=seed, **options | _model(run))
     measures: dict[str, Any] = {

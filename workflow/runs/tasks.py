@@ -35,7 +35,7 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
         prior = _prior(settings, graph, traits)
         if grid.kind == "inference":
             _check_range(settings, graph, traits)
-        elif prior != "paper":
+        if prior != "paper":
             _check_typed_start(settings["start"], traits)
     except InputError as error:
         raise InputError(f"on {name}: {error}") from None
@@ -45,10 +45,11 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
 
 def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) -> Settings:
     planted = graph.settings.get("blocks", "planted")
-    start = None
+    start = cell["start"]
     if kind == "chain":
-        start = cell["start"] or ("planted" if graph.has_truth else "fit")
-    known = not graph.prepared or (graph.has_truth and start in ("planted", "random"))
+        start = start or ("planted" if graph.has_truth else "fit")
+    keeps_start = kind == "chain" and start in ("planted", "random")
+    known = not graph.prepared or (graph.has_truth and keeps_start)
     bounded = cell.get("min_blocks") or cell.get("max_blocks")
     blocks = cell["blocks"] or ("planted" if known and not bounded else "auto")
     if "planted" in (blocks, start) and not graph.has_truth:
@@ -56,7 +57,7 @@ def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) 
     blocks = planted if blocks == "planted" else blocks
     if isinstance(blocks, int) and blocks > graph.nodes:
         raise InputError(f"blocks must be at most the {graph.nodes} nodes of {name}, not {blocks}")
-    if start == "planted" and blocks != planted:
+    if keeps_start and start == "planted" and blocks != planted:
         raise InputError(f"blocks cannot be {blocks} with start: planted; use start: fit or random")
     if start == "random" and blocks == "auto":
         raise InputError("start: random needs a number as blocks")
@@ -84,6 +85,6 @@ def _check_range(settings: Settings, graph: GraphSource, traits: Traits) -> None
 
 def _check_typed_start(start: str, traits: Traits) -> None:
     if start == "planted" and traits.mixed_truth:
-        raise InputError(f"start: planted: {traits.mixed_truth}; use start: fit")
+        raise InputError(f"start: planted: {traits.mixed_truth}; use another start")
     if start == "random" and traits.typed:
         raise InputError("start: random would mix node types in a block; use start: fit")

@@ -153,16 +153,19 @@ class InferenceSection(Section):
     epsilon: Annotated[Values, each(optional(real))] = (None,)
     sweeps: Annotated[Values, each(optional(whole(0)))] = (None,)
     effort: Counts = (1,)
+    start: Annotated[Values, each(optional(choice("planted")))] = (None,)
 
     @model_validator(mode="after")
-    def _effort_needs_refined(self) -> Self:
+    def _needs_refined(self) -> Self:
         if "effort" in self.model_fields_set and "refined" not in self.method:
             raise ValueError("effort applies only to the method refined")
+        if any(self.start) and "refined" not in self.method:
+            raise ValueError("start applies only to the method refined")
         return self
 
     def cells(self) -> Iterator[Settings]:
         for cell in super().cells():
-            yield cell if cell["method"] == "refined" else cell | {"effort": None}
+            yield cell if cell["method"] == "refined" else cell | {"effort": None, "start": None}
 
 
 class ChainSection(Section):

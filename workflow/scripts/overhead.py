@@ -40,7 +40,7 @@ def planning(folder: Path) -> None:
 
 
 def share(folder: Path, replicates: int) -> None:
-    warm_up()
+    warm_up(method="agglomerative")
     content = yaml.safe_load((ROOT / "config/sweeps/tradeoff.yaml").read_text())
     _, wall, cpu = sweep(folder, content | {"replicates": replicates})
     inference = Results(folder / "results/sweeps/sweep/runs.tsv").table["seconds"].sum()

@@ -19,7 +19,7 @@ def load_code(runs: list[Run]) -> None:
         (run.task.prior, run.task.weight_model, run.task.settings.get("method", "agglomerative"))
         for run in runs
     }:
-        warm_up(prior, weight_model)
+        warm_up(prior, weight_model, method)
         sbm.fit(graph, 2, prior=prior, weight_model=weight_model, method=method, seed=0)
 
 

@@ -11,6 +11,7 @@ WINDOW = 8  # (key, count) pairs: one cache line
 LANES = 2 * WINDOW
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
+_SINGLES, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_I32, LANES)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -88,6 +89,58 @@ def _trailing_zeros(typing_context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+def _spread(builder: Any, vector: Any, value: Any) -> Any:
+    first = builder.insert_element(vector(ir.Undefined), value, _I32(0))
+    return builder.shuffle_vector(first, first, _WORDS([0] * LANES))
+
+
+def _add_lanes(
+    typing_context: Any, sums: Any, index: Any, table: Any, start: Any, factor: Any
+) -> Any:
+    """add_lanes(sums, index, table, start, factor): add LANES singles, times the factor."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        ours, theirs = (
+            builder.bitcast(_address(context, builder, signature, pair), _SINGLES.as_pointer())
+            for pair in (arguments[:2], arguments[2:4])
+        )
+        more = builder.fmul(builder.load(theirs, align=4), _spread(builder, _SINGLES, arguments[4]))
+        builder.store(builder.fadd(builder.load(ours, align=4), more), ours, align=4)
+
+    return types.void(sums, types.int64, sums, types.int64, types.float32), generate
+
+
+def _highest(typing_context: Any, values: Any, lines: Any) -> Any:
+    """highest(values, lines): the place of the greatest among so many times LANES singles."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = _address(context, builder, signature, (arguments[0], _I64(0)))
+        first = builder.bitcast(first, _SINGLES.as_pointer())
+        tops = cgutils.alloca_once_value(builder, builder.load(first, align=4))
+        lines = cgutils.alloca_once_value(builder, _WORDS([0] * LANES))
+        with cgutils.for_range(builder, arguments[1], start=_I64(1)) as loop:
+            values, kept = (
+                builder.load(builder.gep(first, [loop.index]), align=4),
+                builder.load(tops),
+            )
+            higher = builder.fcmp_ordered(">", values, kept)
+            line = _spread(builder, _WORDS, builder.trunc(loop.index, _I32))
+            builder.store(builder.select(higher, values, kept), tops)
+            builder.store(builder.select(higher, line, builder.load(lines)), lines)
+        top = kept = builder.load(tops)
+        for bit in (8, 4, 2, 1):
+            other = builder.shuffle_vector(top, top, _WORDS([lane ^ bit for lane in range(LANES)]))
+            top = builder.select(builder.fcmp_ordered(">", other, top), other, top)
+        equal = builder.bitcast(builder.fcmp_unordered("==", kept, top), ir.IntType(LANES))
+        lane = builder.cttz(builder.zext(equal, _I64), ir.IntType(1)(1))
+        line = builder.zext(builder.extract_element(builder.load(lines), lane), _I64)
+        return builder.add(builder.mul(line, _I64(LANES)), lane)
+
+    return types.int64(values, types.int64), generate
+
+
+add_lanes: Any = intrinsic(_add_lanes)
+highest: Any = intrinsic(_highest)
 equal_lanes: Any = intrinsic(_equal_lanes)
 trailing_zeros: Any = intrinsic(_trailing_zeros)
 prefetch: Any = intrinsic(_prefetch)

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from sbm_core.kernels.counting import PartitionCounts, log_factorial, log_partitions
 from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import NONE, Floats, Ints, Mover, Network, Partition, Tally
+from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
-from sbm_core.kernels.runtime.jit import inline, kernel, wide
+from sbm_core.kernels.runtime.jit import boolean, inline, kernel, wide
+from sbm_core.kernels.tally import member, span_of
 from sbm_core.kernels.terms.sizes import factorials_delta
 
 
@@ -16,9 +17,10 @@ class Degrees(NamedTuple):
     gammas: Floats
     q: PartitionCounts
     starts: Ints  # node i has the entries starts[i] to starts[i + 1]; empty if not corrected
-    entries: Ints  # pairs of a class and how many of the node's members have it
+    entries: Ints  # pairs of a class and 1
     histograms: Rows  # η_rk
     lengths: Floats  # each block's ln q + ln n_r!
+    scratch: Ints = NOTHING  # a group's members in each class
 
 
 @inline
@@ -35,6 +37,30 @@ def block_length(
     return total
 
 
+@inline
+def shift_classes(
+    term: Degrees, net: Network, part: Partition, mover: Mover, r: int, s: int, apply: bool
+) -> float:
+    """Either returns the change of −Σ ln η! as a node or a group moves, or applies it."""
+    (first, last), delta = span_of(net, part, mover.node), 0.0
+    several, each = last - first > 1, net.shift + 1
+    for place in range(first, last if several else first):
+        for index in range(each):
+            term.scratch[term.entries[2 * (each * member(net, part, place) + index)]] += 1
+    for place in range(first, last):
+        for index in range(each):
+            k, amount = wide(term.entries[2 * (each * member(net, part, place) + index)]), 1
+            if several:
+                amount, term.scratch[k] = wide(term.scratch[k]), 0
+            if amount and apply:
+                add_to(term.histograms, r, k, -amount)
+                add_to(term.histograms, s, k, amount)
+            elif amount:
+                ours, theirs = get(term.histograms, r, k), get(term.histograms, s, k)
+                delta -= factorials_delta(term.gammas, ours, theirs, amount, amount)
+    return delta
+
+
 @move_delta.of(Degrees)
 @inline
 def degrees_move(
@@ -44,11 +70,7 @@ def degrees_move(
         return 0.0
     delta = block_length(term, net, part, mover, r, -1) - term.lengths[r]
     delta += block_length(term, net, part, mover, s, 1) - term.lengths[s]
-    for index in range(term.starts[mover.node], term.starts[mover.node + 1]):
-        k, amount = wide(term.entries[2 * index]), wide(term.entries[2 * index + 1])
-        ours, theirs = get(term.histograms, r, k), get(term.histograms, s, k)
-        delta -= factorials_delta(term.gammas, ours, theirs, amount, amount)
-    return delta
+    return delta + shift_classes(term, net, part, mover, r, s, boolean(False))
 
 
 @merge_delta.of(Degrees)
@@ -80,10 +102,7 @@ def degrees_commit(
             add_to(term.histograms, s, k, amount)
     else:
         term.lengths[r] = block_length(term, net, part, mover, r, -1)
-        for index in range(term.starts[mover.node], term.starts[mover.node + 1]):
-            k, amount = wide(term.entries[2 * index]), wide(term.entries[2 * index + 1])
-            add_to(term.histograms, r, k, -amount)
-            add_to(term.histograms, s, k, amount)
+        shift_classes(term, net, part, mover, r, s, boolean(True))
     return is_full(term.histograms)
 
 

@@ -17,7 +17,7 @@ from sbm_core.kernels.tally import outside
 
 
 class Edges(NamedTuple):
-    table: Floats  # f(x) for small x
+    table: Floats  # f(x) for small x; empty leaves S out of moves
     log: Floats  # ln n up to N, with 0 for n = 0
     exact: Switch
     degree_corrected: bool
@@ -108,6 +108,8 @@ def edges_move(
     term: Edges, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> float:
     """In O(k)."""
+    if len(term.table) == 0:
+        return 0.0
     gain = corner_growth(term, net, part, tally, mover, r, s)
     source, target = row_of(part, r), row_of(part, s)
     if source[1] | target[1]:

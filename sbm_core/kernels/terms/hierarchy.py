@@ -2,7 +2,7 @@
 
 The partition's blocks are the items of tier 0, and the items of each further tier are groups of the
 one below. A step changes the counts between groups until the ancestors of r and s meet. A block
-that empties also changes every term of its parent, which may empty in turn.
+that empties or opens also changes every term of its parent, which may empty in turn.
 
 To search an upper level itself, the network is the contraction of the level below, `own` is set,
 and tier 1 repeats tier 0: its groups' children are then the network's nodes.
@@ -12,7 +12,7 @@ import math
 from typing import NamedTuple
 
 from sbm_core.kernels.counting import labels_length, log_factorial, log_multiset, log_rising
-from sbm_core.kernels.delta import commit, merge_delta, move_delta
+from sbm_core.kernels.delta import commit, move_delta
 from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import entry, row_length
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
@@ -189,44 +189,53 @@ def climb(
     r: int,
     s: int,
     empties: bool,
+    opens: bool,
     apply: bool,
 ) -> float:
     """Follow a step up the tiers. Either returns its change, or applies it."""
     tiers = len(term.starts) - 1
     census = term.census[term.types[r] * tiers :]
-    leaving, joining = (mover.nodes, mover.nodes) if term.own else (wide(empties), wide(0))
+    leaving, joining = (mover.nodes, mover.nodes) if term.own else (wide(empties), wide(opens))
     delta, width, lifted = 0.0, mover.width, False
     if apply:
         census[0] += joining - leaving
+        term.types[s] = term.types[r]
     for level in range(1, tiers):
         below = term.starts[level - 1]
+        if opens and level == 1 + term.own:
+            if apply:
+                term.parents[below + s] = term.parents[below + r]
+            s = r
         r, s = wide(term.parents[below + r]), wide(term.parents[below + s])
-        if r == s and leaving == 0:
-            break
-        if r != s:
+        if r == s:
+            leaving, joining = leaving - joining, 0
+            if leaving == 0:
+                break
+        else:
             (tally, width), lifted = lift(term, shift, level, tally, width), True
         tier = tier_of(term, shift, level)
         step = Mover(width, mover.nodes, mover.degree, mover.incoming, mover.loops, mover.node)
         n_r, n_s = wide(tier.children[r]), wide(tier.children[s])
-        emptied = wide(n_r == leaving)
+        emptied, opened = wide(n_r == leaving), wide(n_s == 0)
         if apply:
             if r != s:
                 transfer(tier, tally, step, r, s)
             resize(tier, r, -leaving)
             resize(tier, s, joining)
-            census[level] -= emptied
+            census[level] += opened - emptied
         else:
             delta += transfer_delta(tier, tally, step, r, s, leaving, joining)
             if leaving:
                 items, groups = wide(census[level - 1]), wide(census[level])
-                delta += labels_length(term.gammas, items + joining - leaving, groups - emptied)
+                after = groups + opened - emptied
+                delta += labels_length(term.gammas, items + joining - leaving, after)
                 delta -= labels_length(term.gammas, items, groups)
                 delta -= factorials_delta(term.gammas, n_r, n_s, leaving, joining)
-        leaving, joining = emptied, 0
+        leaving, joining = emptied, opened
     for index in range(width * lifted):
         tally.counts[tally.columns[index]] = 0
-    if leaving and not apply:
-        delta += term.root[top_groups(term) - 1] - term.root[top_groups(term)]
+    if leaving != joining and not apply:
+        delta += term.root[top_groups(term) + joining - leaving] - term.root[top_groups(term)]
     return delta
 
 
@@ -239,13 +248,12 @@ def top_groups(term: Hierarchy) -> int:
 
 
 @inline
-def is_hidden(term: Hierarchy, empties: bool, r: int, s: int) -> bool:
+def is_hidden(term: Hierarchy, resizes: bool, r: int, s: int) -> bool:
     """A move between siblings changes nothing above them."""
-    return not empties and (len(term.parents) == 0 or term.parents[r] == term.parents[s])
+    return not resizes and (len(term.parents) == 0 or term.parents[r] == term.parents[s])
 
 
 @move_delta.of(Hierarchy)
-@merge_delta.of(Hierarchy)
 @inline
 def hierarchy_delta(
     term: Hierarchy,
@@ -257,12 +265,12 @@ def hierarchy_delta(
     s: int,
     so_far: float,
 ) -> float:
-    empties = part.blocks[r].nodes == mover.nodes
-    if term.types[r] != term.types[s] or (so_far > term.hopeless and not empties):
+    empties, opens = part.blocks[r].nodes == mover.nodes, part.blocks[s].nodes == 0
+    if not opens and (term.types[r] != term.types[s] or (so_far > term.hopeless and not empties)):
         return math.inf
-    if is_hidden(term, empties, r, s):
+    if is_hidden(term, empties or opens, r, s):
         return 0.0
-    return climb(term, net.shift, tally, mover, r, s, empties, boolean(False))
+    return climb(term, net.shift, tally, mover, r, s, empties, opens, boolean(False))
 
 
 @commit.of(Hierarchy)
@@ -270,9 +278,9 @@ def hierarchy_delta(
 def hierarchy_commit(
     term: Hierarchy, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> bool:
-    empties = part.blocks[r].nodes == mover.nodes
-    if not is_hidden(term, empties, r, s):
-        climb(term, net.shift, tally, mover, r, s, empties, boolean(True))
+    empties, opens = part.blocks[r].nodes == mover.nodes, part.blocks[s].nodes == 0
+    if not is_hidden(term, empties or opens, r, s):
+        climb(term, net.shift, tally, mover, r, s, empties, opens, boolean(True))
     return is_full(term.matrix)
 
 

@@ -47,7 +47,7 @@ def planted_delta(
         term.gammas, wide(a.degree), wide(b.degree), mover.degree, mover.degree
     )
     delta -= factorials_delta(term.gammas, m_rr, m_ss, lost, won) + LN2 * (won - lost)
-    after = shared(term, blocks - (a.nodes == mover.nodes), inside + won - lost)
+    after = shared(term, blocks - (a.nodes == mover.nodes) + (b.nodes == 0), inside + won - lost)
     return delta + after - shared(term, blocks, inside)
 
 

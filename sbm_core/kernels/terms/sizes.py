@@ -32,16 +32,17 @@ def sizes_delta(
     term: Sizes, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> float:
     kind, n_r, n_s = term.types[r], wide(part.blocks[r].nodes), wide(part.blocks[s].nodes)
-    if kind != term.types[s]:
+    if kind != term.types[s] and n_s:
         return math.inf
     delta = 0.0
     if term.counts_labels:
         delta -= factorials_delta(term.gammas, n_r, n_s, mover.nodes, mover.nodes)
-    if n_r == mover.nodes:
+    change = wide(n_s == 0) - wide(n_r == mover.nodes)
+    if change:
         nodes, own, blocks = wide(term.nodes[kind]), wide(term.blocks[kind]), part.cursor[0].blocks
-        delta += term.by_blocks[blocks - 1] - term.by_blocks[blocks]
+        delta += term.by_blocks[blocks + change] - term.by_blocks[blocks]
         if term.counts_labels:
-            delta += labels_length(term.gammas, nodes, own - 1)
+            delta += labels_length(term.gammas, nodes, own + change)
             delta -= labels_length(term.gammas, nodes, own)
     return delta
 
@@ -51,7 +52,8 @@ def sizes_delta(
 def sizes_commit(
     term: Sizes, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> bool:
-    term.blocks[term.types[r]] -= part.blocks[r].nodes == mover.nodes
+    kind = term.types[s] = term.types[r]
+    term.blocks[kind] += wide(part.blocks[s].nodes == 0) - (part.blocks[r].nodes == mover.nodes)
     return False
 
 

@@ -15,6 +15,7 @@ from sbm_core.kernels.delta import commit, merge_delta, move_delta
 from sbm_core.kernels.layout import NONE, Floats, Mover, Network, Partition, Records, Tally
 from sbm_core.kernels.rows import FULL, Rows, add_to, get, is_full
 from sbm_core.kernels.runtime.jit import boolean, inline, kernel, outline, wide
+from sbm_core.kernels.tally import column_of, is_inside, member, span_of
 
 EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(4)
 
@@ -107,13 +108,18 @@ def gather(
                 term.scratch[2 * column], term.scratch[2 * column + 1] = pair.sum, pair.squares
         pair = term.pairs[get(term.numbers, r, r << net.shift)]
         return loops, pair.sum, pair.squares
-    for half_edge in range(net.offsets[mover.node], net.offsets[mover.node + 1]):
-        value, square = term.values[2 * half_edge], term.values[2 * half_edge + 1]
-        if loops and net.ends[half_edge] >> net.shift == mover.node:
-            x, q = x + 0.5 * value, q + 0.5 * square
-        else:
-            term.scratch[2 * part.columns[half_edge]] += value
-            term.scratch[2 * part.columns[half_edge] + 1] += square
+    first, last = span_of(net, part, mover.node)
+    for place in range(first, last):
+        node = member(net, part, place)
+        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+            value, square = term.values[2 * half_edge], term.values[2 * half_edge + 1]
+            if loops and is_inside(net, part, mover.node, half_edge):
+                x, q = x + 0.5 * value, q + 0.5 * square
+            else:
+                listed = len(part.has_lists)
+                column = part.columns[half_edge] if listed else column_of(net, part, half_edge)
+                term.scratch[2 * column] += value
+                term.scratch[2 * column + 1] += square
     return loops, x, q
 
 
@@ -182,7 +188,7 @@ def fill_weights(term: Weights, net: Network, part: Partition) -> float:
     for node in range(len(part.labels)):
         r = wide(part.labels[node])
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):
-            column = wide(part.columns[half_edge])
+            column = wide(column_of(net, part, half_edge))
             if (column & 1 == 0) if net.shift else half_edge < net.twins[half_edge]:
                 number = get(term.numbers, r, column)
                 number = number or enter_pair(
@@ -191,7 +197,7 @@ def fill_weights(term: Weights, net: Network, part: Partition) -> float:
                 if number == 0:
                     return math.nan
                 pair = term.pairs[number]
-                pair.edges += net.counts[half_edge] if len(net.counts) else 1
+                pair.edges += 1
                 pair.sum += term.values[2 * half_edge]
                 pair.squares += term.values[2 * half_edge + 1]
     total = 0.0

@@ -1,87 +1,48 @@
-"""Finding the levels above a partition. Each is searched as a partition of the blocks below it."""
+"""Improving the levels above a partition. Each is a partition of the blocks below it."""
 
-import math
 from dataclasses import replace
 
-from sbm_core.graph import Labels, block_values
 from sbm_core.kernels.sweep import ROUNDING
-from sbm_core.models.base import Parents
-from sbm_core.search.agglomeration import Schedule, settle, singletons
-from sbm_core.search.refined import steps
+from sbm_core.search.agglomeration import Schedule
+from sbm_core.search.bath import Bath
+from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
 from sbm_core.search.selection import shortest
-from sbm_core.search.state import Level, State
+from sbm_core.search.state import Level
 
-BRANCHING = 2.5  # of a first hierarchy, whose levels then grow, shrink or go
-SIGMA = 1.6
-SWEEPS = 10
-PIECES, SPLIT_GROWTH = 3, 1.4
+LEAST_GAIN = 1.0  # nats
 
 
-def over(run: Run, labels: Labels, schedule: Schedule) -> Level:
-    """A partition as a level, under a first hierarchy if the model has one."""
-    return State(run, labels, _build(run, labels, schedule) if run.model.nests else ()).level()
+def refit(run: Run, level: Level, schedule: Schedule) -> Level:
+    """A round at each level in turn, from the lowest, while those above it stay and count.
 
-
-def _build(run: Run, labels: Labels, schedule: Schedule) -> Parents:
-    """Merge the blocks into groups, and those into groups again, up to the root."""
-    groups = round((int(labels.max()) + 1) / BRANCHING)
-    if groups <= run.model.fewest:
-        return ()
-    with run.on(run.model.above(labels)):
-        state = State(run, singletons(run))
-        state = steps.merge_greedily(state, groups, SIGMA, _unbounded(run, schedule))
-        state.release()
-        return (state.labels, *_build(run, state.labels, schedule))
-
-
-def refit(run: Run, level: Level, schedule: Schedule, splits: bool) -> Level:
-    """Improve each level above in turn, from the lowest, while those above it stay and count."""
-    if not run.model.nests:
+    A level may go, and a new one may grow under the root. Σ never rises.
+    """
+    if not run.model.nests or (level.blocks <= run.model.fewest + 1 and not level.parents):
         return level
-    if not level.parents and level.blocks <= run.model.fewest + 1:
-        return level
-    alone = State(run, level.labels).level() if len(level.parents) < 2 else None
-    if not level.parents:
-        level = State(run, level.labels, (_block_types(run, level),)).level()
-    with run.on(run.model.above(level.labels)):
-        schedule = _unbounded(run, schedule)
-        state = State(run, level.parents[0], level.parents[1:])
-        start = state.level()
-        best = shortest([start, _anneal(state, schedule)])
-        if splits:
-            state = steps.overlay(run, best, run.random.integers(PIECES, size=level.blocks))
-            state.sweep(steps.FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
-            state = steps.merge_greedily(state, math.ceil(SPLIT_GROWTH * best.blocks), 2, schedule)
-            best = shortest([best, _anneal(state, schedule)])
-        if best.parents:  # would it be better without this level?
-            skipped = State(run, best.parents[0][best.labels], best.parents[1:])
+    with run.on(upper := run.model.above(level.labels)):
+        # The caller's bounds, and ε = 0, are for the bottom level.
+        schedule = replace(schedule, epsilon=None, fewest=upper.fewest, most=level.blocks)
+        labels, *parents = level.parents or (upper.types,)
+        unscored = Level(labels, int(labels.max()) + 1, 0.0, 0.0, tuple(parents))
+        bath = rounds.new_bath(run, unscored, schedule)
+        best = bath.level()
+        before = best.entropy if level.parents else upper.null_entropy
+        rounds.attempt(bath, schedule)
+        best = shortest([best, bath.level()])
+        if best.parents:
+            skipped = Bath(run, best.parents[0][best.labels], best.parents[1:])
             best = shortest([best, skipped.level()])
-        best = refit(run, best, schedule, splits)
-    length = level.description_length + best.description_length - start.description_length
-    found = Level(level.labels, level.blocks, length, length, (best.labels, *best.parents))
-    return alone if alone and alone.description_length <= length + ROUNDING else found
+        best = refit(run, best, schedule)
+    above, after = (best.labels, *best.parents), best.entropy
+    if upper.null_entropy <= after + ROUNDING:
+        above, after = (), upper.null_entropy
+    length = level.entropy + after - before
+    return Level(level.labels, level.blocks, length, length, above)
 
 
-def settled(run: Run, level: Level, schedule: Schedule) -> Level:
-    """The nearest minimum at every level."""
-    state = steps.resume(run, level)
-    settle(state, schedule.greedy_epsilon)
-    return refit(run, state.level(), schedule, splits=False)
-
-
-def _block_types(run: Run, level: Level) -> Labels:
-    return block_values(level.labels, run.model.types)
-
-
-def _anneal(state: State, schedule: Schedule) -> Level:
-    steps.cool(state, 1.0, steps.COLDEST, SWEEPS, schedule.chain_epsilon)
-    state = steps.merge_what_pays(state, schedule)
-    state.sweep(steps.FEW_SWEEPS, math.inf, schedule.chain_epsilon)
-    return state.level()
-
-
-def _unbounded(run: Run, schedule: Schedule) -> Schedule:
-    """The caller's bounds, and ε = 0, are for the bottom level."""
-    most = len(run.model.types)
-    return replace(schedule, epsilon=None, keep_sides=False, fewest=run.model.fewest, most=most)
+def complete(run: Run, level: Level, schedule: Schedule) -> Level:
+    """Refit until little is gained. Blocks that only a hierarchy pays for need it at once."""
+    while (found := refit(run, level, schedule)).entropy < level.entropy - LEAST_GAIN:
+        level = found
+    return found

@@ -1,113 +1,103 @@
-"""A round of refinement: split blocks, heat, merge back, cool, and keep what improved."""
+"""A round of improvement at one level: split, settle, merge, move groups, anneal, and undo."""
 
 import math
-from collections.abc import Iterator
-from functools import partial
-from itertools import cycle, islice
 
 import numpy as np
 
+from sbm_core.graph import block_values
+from sbm_core.kernels.layout import NONE
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.refined import steps
-from sbm_core.search.refined.budgets import FREE_OPERATIONS, Budget
-from sbm_core.search.refined.steps import COLD, FEW_SWEEPS
+from sbm_core.search.bath import Bath, Rule
+from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
-from sbm_core.search.selection import shortest
-from sbm_core.search.state import Level, State
+from sbm_core.search.state import Level
 
-PIECES, SPLIT_GROWTH = 8, 1.4
-HEATING = 1.2  # the factor by which the temperature rises
-HOTTEST, MILD = 10.0, 0.8
-MERGE_STEPS = 3
-OVERLAY_SIGMA = 1.4
-HEADROOM = 1.15
-MELTS = (0.08, 0.04, 0.15, 0.06)
-MIN_ROUND_SWEEPS = 80
-LEAST_GAIN = 1e-4  # nats per edge
-ROUNDS_SHARE = 0.75  # of the allowance; polishing has the rest
+HOT, WARM, COOL, COLD = 1.0, 0.7, 0.3, 0.1  # temperatures
+SCALING = 0.4  # of a node's temperature with its degree, or hubs would never move
+HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS = 4, 3, 2
+SHRINKAGE = 0.3  # the share of blocks that a round may merge away first
+FEW_MERGES = 0.05  # a share of the blocks; a pass that merges no more is the last
+SPARE_FACTOR, SPARE_BLOCKS = 3, 64
+TRIES_PER_KIND, MOST_TRIES = 0.3, 20  # n_m is spread over the guide and the two kinds of walk
+OVERHEAD = 40_000  # operations that a round costs outside the kernels
 
 
-def rounds(
-    run: Run, best: Level, schedule: Schedule, budget: Budget, allowance: float
-) -> Iterator[Level]:
-    """Every result of rounds from the best so far, and then of polishes, within the allowance."""
-    # A small network gains more from many rounds than from slow cooling.
-    sweeps = max(round(3 * run.model.graph.num_edges**0.5), MIN_ROUND_SWEEPS)
-    sweeps, began, cost = min(sweeps, budget.sweeps), run.operations, 0.0
-    melts = islice(cycle(MELTS), budget.rounds)
-    improvements = [partial(improve, melt=melt, sweeps=sweeps) for melt in melts]
-    polishes = [partial(polish, sweeps=sweeps // 2)] * (budget.rounds // 2)
-    for attempts, limit in ((improvements, ROUNDS_SHARE * allowance), (polishes, allowance)):
-        fruitless = 0
-        for attempt in attempts:
-            before, length = run.operations, best.description_length
-            stalled = 2 * fruitless >= len(attempts) and before - began > FREE_OPERATIONS
-            if stalled or before - began + cost > limit:
-                break
-            run.report(0.6 + 0.35 * (before - began) / allowance, f"refining {best.blocks} blocks")
-            results = [attempt(run, best, schedule)]
-            if budget.combines:
-                results.append(combine(run, best, results[0], schedule))
-            yield from results
-            best = shortest([best, *results])
-            cost = run.operations - before
-            gain = (length - best.description_length) / run.model.graph.num_edges
-            fruitless = 0 if gain > LEAST_GAIN else fruitless + 1
-        cost /= 2  # about what a polish takes
+def new_bath(run: Run, level: Level, schedule: Schedule) -> Bath:
+    """With room to split each block, and to open more."""
+    room = min(SPARE_FACTOR * level.blocks + SPARE_BLOCKS, schedule.most)
+    return Bath(run, level.labels, level.parents, min(room, len(level.labels) - level.blocks))
 
 
-def improve(run: Run, start: Level, schedule: Schedule, *, melt: float, sweeps: int) -> Level:
-    """One round of about `sweeps` sweeps. Its result may be worse than `start`.
-
-    Heating goes on until the share `melt` of the entropy that `start` saves is lost: a temperature
-    that loosens one network would leave another frozen, and destroy the blocks of a third.
-    """
+def rule_for(schedule: Schedule, ranked: int = 1, walks: int = 1) -> Rule:
+    """For moves that keep B. ε = 0 leaves only walks, which never reach another side."""
     epsilon = schedule.chain_epsilon
-    ceiling = start.entropy + melt * (run.model.null_entropy - start.entropy)
-    state = _split(run, start, schedule)
-    hot = _heat(state, ceiling, epsilon)
-    warm = min(hot, 1.0)
-    steps.cool(state, hot, warm, sweeps // 2, epsilon)
-    between = max(sweeps // 40, FEW_SWEEPS)
-    if schedule.fewest == schedule.most:
-        for blocks in np.linspace(state.blocks, start.blocks, MERGE_STEPS + 1)[1:]:
-            state = steps.merge(state, int(blocks), schedule)
-            state.sweep(2 * between, 1 / warm, epsilon)
-    else:
-        steps.cool(state, warm, COLD, 3 * between, epsilon)
-        state = steps.prune(state, schedule, between)
-    return steps.freeze(state, warm, sweeps // 4, schedule)
+    return Rule(ranked * (epsilon > 0), walks, fewest=2**62, epsilon=epsilon)
 
 
-def polish(run: Run, start: Level, schedule: Schedule, sweeps: int) -> Level:
-    """Anneal from a mild heat, which keeps the blocks and frees only their borders."""
-    return steps.freeze(steps.resume(run, start), MILD, sweeps, schedule)
+def cool(bath: Bath, rule: Rule, hottest: float, sweeps: int) -> None:
+    if bath.blocks > 1:
+        bath.wake()
+        steps = (step / max(sweeps - 1, 1) for step in range(sweeps))
+        bath.anneal(rule, [hottest + min(COLD - hottest, 0) * step for step in steps])
 
 
-def combine(run: Run, first: Level, second: Level, schedule: Schedule) -> Level:
-    """Merge down from the overlay of two partitions, which takes the better of each region.
+def attempt(bath: Bath, schedule: Schedule, sweeps: int = 0, turn: int = 0, scaling: float = 0.0) -> None:
+    """The result may be longer than the start, and have too few blocks.
 
-    A round tends to improve one part of a network while it spoils another.
+    Odd turns begin by merging blocks that pay, and every fourth heats the split blocks: each gets
+    out of traps that the others do not.
     """
-    fixed = schedule.fewest == schedule.most
-    target = first.blocks if fixed else math.ceil(HEADROOM * max(first.blocks, second.blocks))
-    state = steps.overlay(run, first, second.labels)
-    state = steps.merge_greedily(state, target, OVERLAY_SIGMA, schedule)
-    if not fixed:
-        state = steps.prune(state, schedule, FEW_SWEEPS)
-    return steps.freeze(state, COLD, 3 * FEW_SWEEPS, schedule)
+    fixed, before = rule_for(schedule)._replace(scaling=scaling), bath.labels.copy()
+    free = fixed._replace(fewest=schedule.fewest, most=schedule.most)
+    grouped = rule_for(schedule, ranked=2)._replace(fewest=free.fewest, most=free.most)
+    bath.run.spend(OVERHEAD)
+    if turn % 2 and bath.blocks > max(2, schedule.fewest - 1):
+        fewer = bath.blocks - math.ceil(SHRINKAGE * np.count_nonzero(bath.awake_blocks()))
+        merge(bath, schedule, fewer, forced=True)
+        cool(bath, fixed, HOT, HOT_SWEEPS)
+    bath.split(cuts.halves(bath, ))
+    cool(bath, fixed._replace(ranked=0, walks=0), COOL, TWIN_SWEEPS)
+    cool(bath, fixed, *((HOT, sweeps) if turn % 4 == 2 else (COOL, SPLIT_SWEEPS)))
+    prune(bath, schedule, FEW_MERGES)
+    for groups in cuts.coarsenings(bath):
+        bath.anneal(grouped, [0.0], groups)
+    cool(bath, free._replace(most=0), WARM, sweeps + 1)
+    # A round improves one region and spoils another, so each change may be taken back.
+    if (bath.labels != before).any():
+        bath.anneal(grouped, [0.0], cuts.changes(before, bath.labels))
+    bath.anneal(free, [0.0])
 
 
-def _split(run: Run, level: Level, schedule: Schedule) -> State:
-    """Shatter every block, and merge the pieces until only the most useful cuts are left."""
-    state = steps.overlay(run, level, run.random.integers(PIECES, size=len(level.labels)))
-    state.sweep(2 * FEW_SWEEPS, math.inf, schedule.greedy_epsilon)
-    return steps.merge_greedily(state, math.ceil(SPLIT_GROWTH * level.blocks), 2.0, schedule)
+def prune(bath: Bath, schedule: Schedule, few: float = 0.0) -> None:
+    """Make the merges that pay, while they are over `few`, then the cheapest down to the bound."""
+    while few < 1 and merge(bath, schedule, schedule.fewest) > few * bath.blocks:
+        pass
+    while bath.blocks > schedule.most:
+        merge(bath, schedule, max(schedule.most, int(bath.blocks / schedule.sigma)), forced=True)
 
 
-def _heat(state: State, ceiling: float, epsilon: float) -> float:
-    """Raise the temperature until S passes `ceiling`, and return the last one that stayed below."""
-    temperature = 1.0
-    while temperature < HOTTEST and state.sweep(3, 1 / temperature, epsilon)[-1] < ceiling:
-        temperature *= HEATING
-    return max(temperature / HEATING, 1.0)
+def merge(bath: Bath, schedule: Schedule, fewest: int, forced: bool = False) -> int:
+    """One pass of merges. Returns their number."""
+    before, tries = bath.blocks, math.ceil(TRIES_PER_KIND * min(schedule.merge_tries, MOST_TRIES))
+    if before > fewest:
+        _hint_strangers(bath, schedule)
+        movers = bath.sizes > 0 if forced and before > schedule.most else bath.awake_blocks()
+        bath.merge(rule_for(schedule, tries, tries)._replace(fewest=fewest), forced, movers)
+    bath.hints[:] = NONE
+    return before - bath.blocks
+
+
+def _hint_strangers(bath: Bath, schedule: Schedule) -> None:
+    """A block without a twin tries a random one of its type, since no walk may lead to any."""
+    model, used = bath.model, bath.run.random.permutation(np.flatnonzero(bath.sizes))
+    kinds = block_values(bath.labels, model.types)[used] if model.fewest > 1 else 0 * used
+    if schedule.epsilon == 0:  # and of its side, as far as there are any
+        sides = block_values(bath.labels, cuts.all_sides(model))[used].astype(np.int64)
+        lonely = np.bincount(sides)[sides] == 1
+        if not schedule.keep_sides or (lonely.all() and bath.blocks > schedule.most):
+            sides[lonely] = NONE
+        kinds = kinds + model.fewest * sides
+    order = np.argsort(kinds, kind="stable")
+    kinds, used = kinds[order], used[order]
+    pairs = (kinds[1:] == kinds[:-1]) & (bath.hints[used[1:]] == NONE)
+    bath.hints[used[1:][pairs]] = used[:-1][pairs]

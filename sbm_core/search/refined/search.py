@@ -1,139 +1,91 @@
-"""The stages of the method `refined`."""
+"""The method `refined`: starts, and one loop that improves the best."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
 from sbm_core.graph import Labels
-from sbm_core.kernels.layout import Floats
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.refined import hierarchy, regrowth, rounds, steps
-from sbm_core.search.refined.budgets import BUDGETS, FREE_OPERATIONS, Budget, choose_budgets
-from sbm_core.search.refined.equilibrium import consensus, equilibrate, most_frequent_blocks, warm
+from sbm_core.search.refined import starts
+from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
+from sbm_core.search.refined.loop import Loop
 from sbm_core.search.run import Run
-from sbm_core.search.selection import Outcome, choose_blocks, keep, shortest
-from sbm_core.search.state import Level, State
+from sbm_core.search.selection import Outcome, coarsest, shortest
+from sbm_core.search.state import Level
 
-SHORTCUT_NODES = 50_000
-MAX_SPECTRAL_BLOCKS = 64  # for eigenvectors; a sketch serves for more
-MAX_VECTORS, MAX_SKETCH = 512, 1 << 27  # in a sketch, and values in all
-NODES_PER_BLOCK = 10  # at least, for a sketch
-RESTLESS = 0.02  # the share of nodes that a weak partition loses to a few sweeps at β = 1
-MIN_SPECTRAL_NODES = 500  # merging is enough for fewer
-STRONG = 0.5  # nats that a partition saves for each edge
-CLEAR_LEAD = 2.0  # in standard deviations of S
+SKETCH_NODES = 50_000
+CLEAR_LEAD = 2.0  # in standard deviations of Σ
+LOPSIDED = 0.8  # the share of the nodes in one block
+# For each step of effort:
+MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60
 
 
-def refine(run: Run, schedule: Schedule, effort: int) -> Outcome:
-    model, epsilon = run.model, schedule.chain_epsilon
-    blocks = schedule.most if schedule.fewest == schedule.most else None
-    if effort == 1 and model.graph.num_nodes >= SHORTCUT_NODES and schedule.most > model.fewest:
-        from sbm_core.search.refined import shortcut
-
-        if outcome := shortcut.fit(run, schedule):
-            return outcome
-    greedy = replace(schedule, method="agglomerative")
-    with run.stage(0.0, 0.5):
-        if model.prices_blocks:
-            levels, passed = regrowth.descend(run, greedy)
+def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = ()) -> Outcome:
+    """`start` has each node's block at each level, if the caller has a partition to improve."""
+    null, fixed = coarsest(run), schedule.fewest == schedule.most
+    if schedule.most == null.blocks:
+        return Outcome.of(null, {}, null.labels)
+    loop, rivals, plain = None, None, [null]
+    if start:
+        loop, rivals = Loop(run, starts.given(run, start, schedule), schedule, effort), []
+    elif run.model.graph.num_nodes >= SKETCH_NODES:
+        with run.stage(0.0, 0.05):
+            firm, weak = starts.from_sketch(run, schedule)
+        if firm:
+            loop = Loop(run, firm, schedule, effort, settled=effort == 1)
+        rivals = weak if firm or weak else None
+    if rivals is None:
+        with run.stage(0.05, 0.15):
+            plain.append(starts.sides(run, schedule))
+            loop = Loop(run, starts.descent(run, plain[-1], schedule), schedule, effort)
+    with run.stage(0.15, 0.95):
+        if rivals is None:
+            assert loop is not None
+            rivals = starts.spectral(run, loop.grow(), schedule)
+        if fixed:
+            winner = _winner(run, rivals, loop.best if loop else None, schedule, effort)
+            if winner and winner.mean > null.entropy:
+                return _consensus(run, winner.level, schedule, effort)
+            rivals = [winner.level] if winner else []
         else:
-            sigma = min(schedule.sigma, BUDGETS[effort].sigma)
-            levels = choose_blocks(run, replace(greedy, sigma=sigma))
-    best = shortest(levels.values())
-    budget, regrowth_budget = choose_budgets(model, best.blocks, effort)
-    allowance = budget.work * run.operations + FREE_OPERATIONS
-    if blocks == model.fewest or (blocks == model.graph.num_nodes and not model.nests):
-        return Outcome.of(best, levels, best.labels)
-
-    run.report(0.5, "trying spectral starts")
-    start = best
-    if (rival := _spectral_rival(run, best, blocks, schedule, budget)) is not None:
-        labels, weak = rival
-        if weak and blocks is not None:
-            return consensus(run, labels, 3 * budget.marginal, schedule)
-        start = hierarchy.settled(run, hierarchy.over(run, labels, schedule), schedule)
-
-    results: Iterable[Level] = ()
-    if model.prices_blocks:
-        # Its priors may pay for blocks that the relaxed model does not, so never start at B = 1.
-        keep(levels, start)
-        start = shortest([level for b, level in levels.items() if b > model.fewest] or [start])
-        results = regrowth.rounds(run, start, passed, schedule, regrowth_budget)
-    elif start.blocks > 1:
-        results = rounds.rounds(run, start, schedule, budget, allowance)
-    for result in results:
-        keep(levels, result)
-        start = shortest([start, result])
-    if start.blocks > model.fewest:
-        keep(levels, hierarchy.settled(run, start, schedule))
-    best = shortest(levels.values())
+            rivals = [equilibrate(run, warm(run, r, schedule), schedule, effort).level for r in rivals]
+        for level in rivals:
+            level = starts.quenched(run, level.labels, schedule)
+            if loop is None or level.entropy < loop.best.entropy:
+                loop = Loop(run, level, schedule, effort)
+        assert loop is not None
+        best = shortest(filter(loop.allows, [loop.finish(), *plain]))
     run.report(0.95, "finding each node's most frequent block")
-    marginal = best.labels
-    if best.blocks > model.fewest:
-        marginal = most_frequent_blocks(steps.resume(run, best), budget.marginal, epsilon)
-    return Outcome.of(best, levels, marginal)
+    marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
+    curve = {b: length for b, length in loop.curve.items() if schedule.fewest <= b <= schedule.most}
+    return Outcome(best, curve, marginal)
 
 
-def _spectral_rival(
-    run: Run, heuristic: Level, blocks: int | None, schedule: Schedule, budget: Budget
-) -> tuple[Labels, bool] | None:
-    """An equilibrated spectral start, if one clearly beats the heuristic's partition at β = 1.
-
-    With it comes whether it is too weak to shorten the description.
-    """
-    model, epsilon = run.model, schedule.chain_epsilon
-    if heuristic.blocks <= MAX_SPECTRAL_BLOCKS:
-        starts = _spectral_starts(run, heuristic, blocks)
-    else:
-        starts = _sketched_starts(run, heuristic, schedule) if blocks else []
-    starts = [steps.cut(labels, model.types) for labels in starts]
-    starts = [_at_most(run, s, schedule) for s in starts if s.max() + 1 >= schedule.fewest]
-    if schedule.epsilon == 0:
-        starts = [labels for labels in starts if not model.mixes_sides(labels)]
-    if not starts:
+def _winner(
+    run: Run, rivals: Sequence[Level], grown: Level | None, schedule: Schedule, effort: int
+) -> Warm | None:
+    """The best rival at equilibrium, if it clearly beats the grown partition at β = 1."""
+    if not rivals:
         return None
-    rival = min(
-        (warm(run, labels, budget.trial, epsilon) for labels in starts), key=lambda w: w.mean
-    )
-    if heuristic.blocks > 1:
-        holder = warm(run, heuristic.labels, budget.trial, epsilon, heuristic.parents)
+    run.report(0.3, "comparing starts")
+    rival = min((warm(run, level, schedule) for level in rivals), key=lambda found: found.mean)
+    if grown and not _is_idle(run, grown):
+        holder = warm(run, grown, schedule)
         # A chain that is still falling has a wide spread, which is not noise.
         if rival.mean > holder.mean - CLEAR_LEAD * min(holder.spread, rival.spread):
-            if holder.mean > heuristic.description_length or model.prices_blocks:
-                return None
-            rival = holder  # it has left the heuristic's trap
-    rival = equilibrate(run, rival, budget.equilibration, epsilon)
-    return rival.labels, rival.mean > model.null_description_length
+            return None
+    return equilibrate(run, rival, schedule, effort)
 
 
-def _spectral_starts(run: Run, heuristic: Level, blocks: int | None) -> list[Labels]:
-    model = run.model
-    signals: list[Floats | None] = [*model.signals()]
-    saved = (model.null_description_length - heuristic.description_length) / model.graph.num_edges
-    regrows = model.prices_blocks and saved > STRONG  # and splits such blocks well enough
-    if model.graph.num_nodes >= MIN_SPECTRAL_NODES and not regrows:
-        signals.insert(0, None)
-    if not signals:
-        return []
-    from sbm_core.search.refined.spectral import spectral_starts
-
-    return [labels for signal in signals for labels in spectral_starts(run, blocks, signal)]
+def _is_idle(run: Run, level: Level) -> bool:
+    """Whether a partition has its B only in name, which costs less than B weak blocks do."""
+    largest = np.bincount(level.labels).max()
+    return level.entropy >= run.model.null_entropy and largest > LOPSIDED * len(level.labels)
 
 
-def _sketched_starts(run: Run, heuristic: Level, schedule: Schedule) -> list[Labels]:
-    """A start for many blocks, unless the heuristic's are firm already."""
-    nodes, blocks = run.model.graph.num_nodes, heuristic.blocks
-    loose = warm(run, heuristic.labels, 2 * steps.FEW_SWEEPS, schedule.chain_epsilon).labels
-    if np.mean(loose != heuristic.labels) < RESTLESS or nodes < NODES_PER_BLOCK * blocks:
-        return []
-    from sbm_core.search.refined import shortcut, sketch
-
-    points = sketch.diffuse(run, min(blocks + 8, MAX_VECTORS, MAX_SKETCH // nodes + 1)).points
-    return shortcut.weak_starts(run, points, schedule)
-
-
-def _at_most(run: Run, labels: Labels, schedule: Schedule) -> Labels:
-    if labels.max() < schedule.most:
-        return labels
-    return steps.merge_greedily(State(run, labels), schedule.most, 2.0, schedule).labels
+def _consensus(run: Run, level: Level, schedule: Schedule, effort: int) -> Outcome:
+    """The result for blocks so weak that a lower Σ would mostly be a better fit to noise."""
+    run.report(0.7, "finding each node's most frequent block")
+    marginal = most_frequent_blocks(run, level, schedule, CONSENSUS_SWEEPS * effort)
+    labels = marginal if np.count_nonzero(np.bincount(marginal)) == level.blocks else level.labels
+    return Outcome.of(starts.quenched(run, labels, schedule, heat=0.0), {}, marginal)

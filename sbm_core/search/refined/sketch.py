@@ -9,10 +9,9 @@ directions. No eigenvector is computed, and 32 vectors tell hundreds of clear bl
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from sbm_core.graph import Labels, renumber
-from sbm_core.kernels.diffusion import Singles, chebyshev_step
+from sbm_core.kernels.diffusion import chebyshev_step
+from sbm_core.kernels.layout import Singles
 from sbm_core.kernels.matrix import LINE
 from sbm_core.models.pools import aligned
 from sbm_core.search.refined.blas import one_blas_thread
@@ -25,8 +24,7 @@ CLEAR = 10.0  # a direction that has grown so many times is no noise
 RUNAWAY = 100 * CLEAR  # and one beyond this is cut back, or it would drown the others
 CROWDED = 0.9  # the share of clear directions at which there may be more blocks than vectors
 SAMPLE = 20_000  # nodes, on which growth is measured
-SAMPLE_PER_CLUSTER, SEEDINGS, LLOYD_STEPS = 50, 6, 6
-VALUES_PER_CALL = 1 << 19  # a piece of a product that stays in the cache
+VALUES_PER_CALL = 1 << 23
 
 
 class Sketch(NamedTuple):
@@ -46,7 +44,7 @@ def diffuse(run: Run, vectors: int) -> Sketch:
     radius = np.sqrt((degrees * (degrees - 1) / weights**2).sum() / degrees.sum() + 1e-12)
     gains, roots = (1 / (EDGE_MARGIN * radius * weights)).astype("f4"), np.sqrt(weights, dtype="f4")
     now, before = (aligned(len(gains) * width, np.float32).reshape(-1, width) for _ in range(2))
-    pieces = spans(network.offsets[1:] + np.arange(len(gains)), 16 * VALUES_PER_CALL // width)
+    pieces = spans(network.offsets[1:] + np.arange(len(gains)), VALUES_PER_CALL // width)
     key = int(run.random.integers(2**62))
     sample = np.sort(run.random.permutation(len(gains))[:SAMPLE])
 
@@ -84,41 +82,3 @@ def diffuse(run: Run, vectors: int) -> Sketch:
             if done:
                 break
     return Sketch(now, directions)
-
-
-def centres(run: Run, points: Singles, count: int) -> tuple[Singles, float]:
-    """k-means on a sample of the rows' directions, and the median cosine with the own centre."""
-    sample = _unit(points[run.random.permutation(len(points))[: SAMPLE_PER_CLUSTER * count]])
-    found, cosines = sample[:0], np.zeros(len(sample), dtype="f4")
-    for size in np.diff(np.linspace(0, min(count, len(sample)), SEEDINGS + 1).astype(int)):
-        if size:  # seeds go where there are none yet, so that small blocks get some
-            chances = np.maximum(1 - cosines.astype(float), 1e-4) ** 2
-            seeds = sample[run.random.choice(len(sample), size, False, chances / chances.sum())]
-            found = np.vstack([found, seeds])
-            cosines = np.maximum(cosines, (sample * seeds[_nearest(run, sample, seeds)]).sum(1))
-    for _ in range(LLOYD_STEPS):
-        members = _nearest(run, sample, found), np.arange(len(sample))
-        sums = sparse.csr_array((np.ones_like(cosines), members), (len(found), len(sample)))
-        found = _unit(sums @ sample)
-    return found, float(np.median((sample * found[members[0]]).sum(axis=1)))
-
-
-def clusters(run: Run, points: Singles, around: Singles) -> Labels:
-    return renumber(_nearest(run, points, around))
-
-
-def _nearest(run: Run, points: Singles, around: Singles) -> Labels:
-    labels, rows = np.empty(len(points), dtype=np.int32), max(VALUES_PER_CALL // len(around), 1)
-
-    def assign(first: int) -> int:
-        for start in range(first, min(first + 8 * rows, len(points)), rows):
-            labels[start : start + rows] = (points[start : start + rows] @ around.T).argmax(axis=1)
-        return min(8 * rows, len(points) - first) * len(around) // LINE
-
-    with one_blas_thread():
-        run.share(assign, range(0, len(points), 8 * rows))
-    return labels
-
-
-def _unit(rows: Singles) -> Singles:
-    return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-20)

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.cluster.vq import kmeans, vq
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.layout import Floats
+from sbm_core.search.refined import kmeans
 from sbm_core.search.refined.blas import one_blas_thread
 from sbm_core.search.run import Run
 
@@ -28,12 +28,11 @@ MAX_RESTARTS = 30
 MAX_PER_SIGN = 32
 UNKNOWN_BLOCKS = 12  # more can still be found, by splitting
 SPARE_DIRECTIONS = (1, 3)
-CLUSTERINGS = 6
-SAMPLE_PER_BLOCK = 300
+CLUSTERINGS = 3
 
 
 def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) -> list[Labels]:
-    """Partitions into `blocks` blocks, or into one more than the directions that were found.
+    """Partitions into up to `blocks` blocks, or into as many as the directions found suggest.
 
     With a `signal`, its values on the half-edges stand in for the ones of A.
     """
@@ -52,7 +51,12 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         strongest, found = np.argsort(-np.abs(values)), len(choices[0])
         choices += [np.sort(strongest[: found + spare]) for spare in SPARE_DIRECTIONS if found]
     distinct = sorted({tuple(choice) for choice in choices if len(choice)})
-    return [_cluster(run, vectors[:, choice], blocks or len(choice) + 1) for choice in distinct]
+    # k-means is fickle, and blocks may outnumber the directions. Clusters to spare will merge.
+    return [
+        _cluster(run, vectors[:, choice], blocks or factor * (len(choice) + 1))
+        for choice in distinct
+        for factor in ((1, 1, 1) if blocks else (1, 2) if signal is None else (1,))
+    ]
 
 
 def _extreme_eigenpairs(
@@ -100,23 +104,4 @@ def _start(run: Run, nodes: int) -> dict[str, Any]:
 
 
 def _cluster(run: Run, embedding: Embedding, blocks: int) -> Labels:
-    """k-means on the nodes' directions, since their lengths mostly reflect degree."""
-    nodes = len(embedding)
-    points = embedding / np.maximum(np.linalg.norm(embedding, axis=1, keepdims=True), 1e-30)
-    sample = points[run.random.permutation(nodes)[: SAMPLE_PER_BLOCK * blocks]]
-    seeding = {"rng" if "rng" in inspect.signature(kmeans).parameters else "seed": run.random}
-    with one_blas_thread():
-        centres = kmeans(sample, min(blocks, len(sample)), CLUSTERINGS, 1e-3, **seeding)[0]
-        labels = vq(points, centres)[0].astype(np.int32)
-    return _fill_empty(run, labels, blocks)
-
-
-def _fill_empty(run: Run, labels: Labels, blocks: int) -> Labels:
-    """Give each empty block a node of the largest one."""
-    sizes = np.bincount(labels, minlength=blocks)
-    for empty in np.flatnonzero(sizes == 0):
-        largest = sizes.argmax()
-        labels[run.random.choice(np.flatnonzero(labels == largest))] = empty
-        sizes[largest] -= 1
-        sizes[empty] = 1
-    return labels
+    return kmeans.clusters(run, embedding, kmeans.centres(run, embedding, blocks, CLUSTERINGS)[0])

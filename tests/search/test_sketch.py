@@ -1,6 +1,5 @@
 """The start from a sketch: for large networks, here scaled down, and for many weak blocks."""
 
-import math
 
 import numpy as np
 import pytest
@@ -9,27 +8,25 @@ from scipy import sparse
 import sbm_core as sbm
 from sbm_core.kernels.diffusion import chebyshev_step
 from sbm_core.models.priors import build_models
-from sbm_core.search.refined import search, shortcut
-from sbm_core.search.run import Run
-from sbm_core.search.state import State
-from sbm_core.synthetic.generators import random_partition
+from sbm_core.search.refined import search, starts
 
 NODES = 6_000
 
 
 @pytest.fixture
 def taken(monkeypatch):
-    """Whether each fit took the shortcut, which these small networks may now try."""
-    monkeypatch.setattr(search, "SHORTCUT_NODES", 1_000)
+    """Whether each fit started from the sketch, which these small networks may now try."""
+    monkeypatch.setattr(search, "SKETCH_NODES", 1_000)
     monkeypatch.setattr("sbm_core.search.state.SHARED_HALF_EDGES", 0)
-    monkeypatch.setattr(shortcut, "OPERATIONS_PER_CALL", 40_000)
-    outcomes, fit = [], shortcut.fit
+    monkeypatch.setattr("sbm_core.search.bath.SHARED_WORK", 20_000)
+    monkeypatch.setattr("sbm_core.search.bath.PIECE", 5_000)
+    outcomes, from_sketch = [], starts.from_sketch
 
     def recording(run, schedule):
-        outcomes.append((outcome := fit(run, schedule)) is not None)
-        return outcome
+        outcomes.append(any(found := from_sketch(run, schedule)))
+        return found
 
-    monkeypatch.setattr(shortcut, "fit", recording)
+    monkeypatch.setattr(starts, "from_sketch", recording)
     return outcomes
 
 
@@ -55,21 +52,6 @@ def test_a_step_of_the_recurrence(directed):
     for span in ((0, 11), (11, 32)):
         chebyshev_step(network, gains, now.ravel(), other.ravel(), *span)
     assert other == pytest.approx(expected, abs=1e-5)
-
-
-@pytest.mark.parametrize("prior", ["paper", "flat"])
-@pytest.mark.parametrize("beta", [0.0, 1.0, math.inf])
-def test_a_sweep_in_two_passes_keeps_its_books(prior, beta, taken):
-    graph = sbm.generate("planted", 500, 5, 8, 0.7, directed=True, degree_exponent=2.2, seed=1)[0]
-    model, start = build_models(graph, True, prior, None, 500)[0], random_partition(500, 150, 1)
-    state = State(Run(model, np.random.default_rng(1), threads=2), start)
-    for _ in range(20):
-        before = state.entropy
-        shortcut.shared_sweep(state, beta, 0.5)
-        assert state.entropy <= before or beta < math.inf
-    assert (state.labels != start).mean() > 0.3
-    assert len(set(state.labels)) == 150
-    assert state.level().description_length == pytest.approx(model.lengths([state.labels])[1])
 
 
 @pytest.mark.parametrize("model,strength", [("planted", 0.8), ("circular", 0.9)])

@@ -1,0 +1,98 @@
+"""Ways to cut blocks into pieces that are worth moving, or keeping apart."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sbm_core.graph import Labels, renumber
+from sbm_core.kernels.grouping import alternate, cluster, halve, join_groups
+from sbm_core.kernels.layout import NONE, Floats, Groups, Ints
+from sbm_core.models.base import Model
+from sbm_core.models.network import gather
+from sbm_core.search.bath import Bath, Span
+
+BY_DEGREE, AGAINST_EDGES = 0.35, 0.25  # shares of the cuts
+DIFFUSION_STEPS = 4
+FEWEST_GROUPS = 1.5  # for each block
+STALLED = 0.9  # the share of groups that is left after a level which ends the coarsening
+CLUSTERING_PIECES = 4
+TURNS = 4
+NO_SIGNAL = np.empty(0)
+
+
+def overlay(labels: Labels, pieces: Labels) -> Labels:
+    return renumber(labels.astype(np.int64) * (int(pieces.max()) + 1) + pieces)
+
+
+def _signal(bath: Bath) -> Floats:
+    """One of the model's signals for a cut to follow, or none, for the edges themselves."""
+    signals = [NO_SIGNAL, *bath.model.signals]
+    return signals[bath.run.random.integers(len(signals))] if signals[1:] else NO_SIGNAL
+
+
+def halves(bath: Bath) -> Labels:
+    """Each block that is awake in two: by degree, or along or against its edges."""
+    run, blocks, nodes = bath.run, bath.as_groups(), len(bath.labels)
+    shares = BY_DEGREE, BY_DEGREE + AGAINST_EDGES
+    cuts = np.searchsorted(shares, run.random.random(bath.capacity)).astype(np.int32)
+    cuts[~bath.awake_blocks()] = NONE
+    network, found = bath.network._replace(groups=blocks), np.empty(nodes, np.int32)
+    signal = _signal(bath)
+    steps = DIFFUSION_STEPS * (3 if len(signal) else 1)  # a signal is noisier
+    arrays = signal, bath.model.degrees, cuts, steps, np.empty(nodes), found, run.key()
+    run.share(lambda span: halve(network, *arrays, *span), bath.pieces(blocks))
+    return found
+
+
+def coarsenings(bath: Bath) -> Iterator[Groups]:
+    """Ever larger groups of close nodes that are awake. Each lies in one block when it is made."""
+    members, labels = np.flatnonzero(bath.awake).astype(np.int32), np.full_like(bath.labels, NONE)
+    firsts = np.arange(len(members) + 1, dtype=np.int32)
+    labels[members] = firsts[:-1]
+    groups, volumes = Groups(firsts, members, labels), bath.model.degrees[members] + 1
+    awake, signal = np.count_nonzero(bath.awake_blocks()), _signal(bath)
+    while (count := len(groups.firsts) - 1) > FEWEST_GROUPS * awake:
+        blocks = gather(bath.labels[groups.members[groups.firsts[:-1]]], bath.capacity)
+        leaders = np.full(count, NONE, np.int32)
+        arrays = bath.network._replace(groups=groups), signal, blocks, leaders, volumes
+        bath.run.share(partial(_cluster, arrays, bath.run.key()), bath.pieces(blocks, CLUSTERING_PIECES))
+        coarse = Groups(np.zeros(count + 1, np.int32), *map(np.empty_like, (members, labels)))
+        fewer = join_groups(groups, leaders, volumes, coarse)
+        if not awake < fewer <= STALLED * count:
+            return
+        yield (groups := coarse._replace(firsts=coarse.firsts[: fewer + 1]))
+
+
+def _cluster(arrays: tuple[Any, ...], key: np.uint64, span: Span) -> int:
+    network, count = arrays[0], len(arrays[3])
+    visitors = np.full(len(network.loops) << network.shift, NONE, np.int32)
+    return cluster(*arrays, visitors, np.zeros(count), np.empty(count + 1, np.int32), key, *span)
+
+
+def changes(before: Labels, after: Labels) -> Groups:
+    """The nodes that have moved, in a group for each pair of blocks."""
+    moved, labels = np.flatnonzero(before != after).astype(np.int32), np.full_like(after, NONE)
+    labels[moved] = numbers = overlay(after[moved], before[moved])
+    groups = gather(numbers, numbers.max() + 1)
+    return Groups(groups.firsts, moved[groups.members], labels)
+
+
+def two_sides(model: Model) -> Labels:
+    """The sides of a bipartite network. Components face the way in which their degrees agree."""
+    queue, colours = np.full((2, len(model.types)), NONE, np.int32)
+    alternate(model.network, queue, colours)
+    components, sides, degrees = colours >> 1, colours & 1, model.graph.degrees
+    leanings = np.ones(degrees.max() + 1)  # at first, the larger side of each is 1
+    for _ in range(TURNS * (components.max() > 0)):
+        sides ^= (np.bincount(components, (2 * sides - 1) * leanings[degrees]) < 0)[components]
+        counts = np.bincount(2 * degrees + sides, minlength=2 * len(leanings)) + 1.0
+        leanings = np.log(counts[1::2] / counts[::2])
+    return sides
+
+
+def all_sides(model: Model) -> Labels:
+    """What ε = 0 keeps apart. Nodes without edges count with the largest side."""
+    largest = np.bincount(model.sides[model.sides >= 0]).argmax()
+    return overlay(np.where(model.sides < 0, largest, model.sides), model.types)

@@ -1,0 +1,124 @@
+"""The sweep in which B is free, and the kernels that guide it and cut its groups."""
+
+import itertools
+
+import naive
+import networkx as nx
+import numpy as np
+import pytest
+
+import sbm_core as sbm
+from sbm_core.kernels.runtime.jit import kernel
+from sbm_core.kernels.runtime.machine import LANES, add_lanes, highest
+from sbm_core.models.counts import block_matrix
+from sbm_core.models.network import contract
+from sbm_core.models.priors import build_models
+from sbm_core.search.bath import Bath, Rule
+from sbm_core.search.refined import cuts
+from sbm_core.search.run import Run
+
+
+def bath_of(graph, labels, spare=0, seed=1, prior="flat"):
+    [model] = build_models(graph, True, prior, None, graph.num_nodes)
+    return Bath(Run(model, np.random.default_rng(seed)), np.asarray(labels), (), spare)
+
+
+@kernel
+def best_sum(sums, table, factor):
+    for start in range(0, len(sums), LANES):
+        add_lanes(sums, start, table, start + 3, factor)
+    return highest(sums, len(sums) // LANES)
+
+
+@pytest.mark.parametrize("lines", [1, 2, 9])
+def test_sums_and_maxima_in_lanes(lines):
+    for seed in range(50):
+        sums, table = np.random.default_rng(seed).normal(size=(2, LANES * lines + 3)).astype("f4")
+        expected = sums[:-3] + np.float32(2.5) * table[3:]
+        assert best_sum(sums[:-3], table, 2.5) == expected.argmax()
+        assert np.array_equal(sums[:-3], expected)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_contraction_is_the_block_matrix(directed):
+    graph, labels = naive.multigraph(1, 40, 150, directed), np.arange(40, dtype=np.int32) % 7
+    coarse = contract(bath_of(graph, labels).network, labels)
+    found, matrix = np.zeros((7, 7 << directed), int), block_matrix(graph, labels).toarray()
+    found[np.repeat(range(7), np.diff(coarse.offsets)), coarse.ends] = coarse.counts
+    assert np.array_equal(found[:, :: 1 + directed], matrix)
+    assert np.array_equal(found[:, directed :: 1 + directed], matrix.T)
+    assert np.array_equal(coarse.loops, matrix.diagonal())
+    assert np.array_equal(coarse.in_degrees, directed * matrix.sum(axis=0))
+
+
+def test_with_every_block_a_candidate_it_samples_the_posterior():
+    graph = sbm.Graph.from_edges([(0, 1), (0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (3, 4), (4, 4)])
+    states = [b for b in itertools.product(range(3), repeat=5) if len(set(b)) == 3]
+    weights = np.exp([-sbm.description_length(graph, b, prior="flat") for b in states])
+    bath, visits = bath_of(graph, [0, 0, 1, 2, 2]), dict.fromkeys(states, 0)
+    for _ in range(30_000):
+        bath.wake()
+        bath.anneal(Rule(ranked=2, fewest=3), [1.0])
+        visits[tuple(bath.labels.tolist())] += 1
+    exact, found = weights / weights.sum(), np.array([*visits.values()]) / 30_000
+    assert np.abs(found - exact).sum() / 2 < 0.04 < np.abs(exact - exact.mean()).sum() / 8
+
+
+def test_the_guide_leads_a_stray_node_home_at_once():
+    graph, truth = sbm.generate("circular", 4_000, 100, 30, 1.0, directed=True, seed=1)
+    labels, random = truth.copy(), np.random.default_rng(1)
+    labels[random.choice(4_000, 200)] = random.integers(100, size=200)
+    bath = bath_of(graph, labels)
+    bath.anneal(Rule(ranked=1, fewest=100), [0.0])
+    assert (bath.labels != truth).sum() <= 4
+
+
+def test_a_group_opens_a_block_and_a_merge_closes_one():
+    graph, cliques = sbm.read_graph(nx.ring_of_cliques(6, 10)), np.arange(60) // 10
+    bath, rule = bath_of(graph, np.zeros(60, int), spare=20), Rule(2, 1, 1, 21, 0.1)
+    for groups in cuts.coarsenings(bath):
+        bath.anneal(rule, [0.0], groups)
+    assert bath.blocks > 1
+    bath = bath_of(graph, cliques, spare=6)
+    bath.split((2 * cliques + np.arange(60) % 2).astype(np.int32))
+    assert bath.blocks == 12
+    bath.merge(rule, False, bath.sizes > 0)
+    assert np.array_equal(bath.level().labels == bath.level().labels[0], cliques == 0)
+    assert bath.blocks == 6
+
+
+def test_nodes_that_sleep_never_move():
+    graph = naive.multigraph(1, 200, 900, False)
+    bath = bath_of(graph, start := np.arange(200) % 10, spare=10)
+    bath.awake, rule = start < 4, Rule(2, 1, 1, 20, 0.1)
+    bath.split(cuts.halves(bath))
+    bath.wake()
+    bath.anneal(rule, [5.0] * 3)
+    for groups in cuts.coarsenings(bath):
+        bath.anneal(rule, [5.0], groups)
+    assert np.array_equal(bath.labels[start >= 4], start[start >= 4])
+    assert (bath.labels != start)[start < 4].mean() > 0.5
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_groups_nest_and_stay_within_blocks(seed):
+    graph = naive.multigraph(seed, 300, 100 + 200 * seed, seed % 2)
+    bath, finer, levels = bath_of(graph, np.arange(300) % 3, seed=seed), np.arange(300), 0
+    for groups in cuts.coarsenings(bath):
+        listed = np.repeat(range(len(groups.firsts) - 1), np.diff(groups.firsts))
+        assert np.array_equal(groups.labels[groups.members], listed)
+        assert sorted(groups.members) == list(range(300))
+        assert len(set(zip(finer, groups.labels, strict=True))) == len(set(finer))
+        assert len(set(zip(groups.labels, bath.labels, strict=True))) == len(set(groups.labels))
+        finer, levels = groups.labels, levels + 1
+    assert levels > 0
+
+
+def test_components_of_a_bipartite_network_face_one_way():
+    """In each, one side has degree 1 or 2 and the other 3, but either may be the smaller."""
+    shapes = [nx.star_graph(3)] * 9 + [nx.complete_bipartite_graph(2, 3), nx.path_graph(1)]
+    network = nx.disjoint_union_all(shapes)
+    graph = sbm.read_graph(network)
+    sides = cuts.two_sides(bath_of(graph, np.zeros(len(network), int)).model)
+    assert (sides[graph.edges[:, 0]] != sides[graph.edges[:, 1]]).all()
+    assert len(set(sides[graph.degrees == 3])) == 1
