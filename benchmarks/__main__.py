@@ -4,20 +4,24 @@ import argparse
 import logging
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
-from benchmarks import models, peers, quality, scale, speed
-from benchmarks.measure import REGRESSION
+from benchmarks import models, peers, quality, scale, search, speed
+from benchmarks.measure import FOLDER, REGRESSION
 from sbm_core.io.atomic import atomic_path
 
-FOLDER = Path("results/benchmarks")
 SECTIONS = {
     section.__name__: section
     for section in (
+        search.corpus,
+        search.real,
+        search.efforts,
+        search.large,
+        search.large_threads,
+        search.planted,
         speed.sweeps,
         speed.blocks,
         speed.heuristic,
@@ -32,9 +36,7 @@ SECTIONS = {
         quality.synthetic_times,
         quality.variations,
         quality.many_weak_blocks,
-        models.flat,
         models.flat_challenge,
-        models.nested,
         models.assortative,
         models.weighted,
         models.typed,

@@ -26,6 +26,20 @@ REAL = {  # each file, and whether it is directed
     "Enron e-mail": ("email-Enron.txt.gz", False),
     "PGP web of trust": ("pgp-strong-2009.edges.tsv", True),
 }
+COLLECTED = {
+    "High-energy theory": "hep-th",
+    "Condensed matter, 1999": "cond-mat",
+    "Internet": "as-22july06",
+    "Condensed matter, 2003": "cond-mat-2003",
+    "Astrophysics": "astro-ph",
+}
+LARGE = {
+    "enron-full": True,
+    "soc-Slashdot0902": True,
+    "dblp-2010": False,
+    "imdb-actor-film": False,
+    "cnr-2000": True,
+}
 WEIGHTED = {
     "drosophila-left": True,
     "drosophila-right": True,
@@ -75,12 +89,34 @@ def real_networks() -> Iterator[Case]:
     """Whole networks, without loops, repeats or isolated nodes."""
     for name, (file, directed) in REAL.items():
         if path := find(file):
-            edges = sbm.read_graph(path, directed).edges
-            edges = edges[edges[:, 0] != edges[:, 1]]
-            edges = np.unique(edges if directed else np.sort(edges, axis=1), axis=0)
-            nodes, numbers = np.unique(edges, return_inverse=True)
-            graph = sbm.Graph.from_edges(numbers.reshape(-1, 2), len(nodes), directed)
-            yield Case(name, graph, None)
+            yield _simple(name, path, directed)
+
+
+def collected_networks(folder: Path) -> Iterator[Case]:
+    """The same, of those that graph-tool ships in that folder."""
+    return (_simple(name, folder / f"{stem}.gt.gz", False) for name, stem in COLLECTED.items())
+
+
+def large_networks() -> Iterator[Case]:
+    for name, directed in LARGE.items():
+        if path := find(f"{name}.tsv.xz"):
+            yield _simple(name, path, directed)
+
+
+def _simple(name: str, path: Path, directed: bool) -> Case:
+    edges = sbm.read_graph(path, directed).edges
+    edges = edges[edges[:, 0] != edges[:, 1]]
+    edges = np.unique(edges if directed else np.sort(edges, axis=1), axis=0)
+    nodes, numbers = np.unique(edges, return_inverse=True)
+    return Case(name, sbm.Graph.from_edges(numbers.reshape(-1, 2), len(nodes), directed), None)
+
+
+def corpus() -> Iterator[Case]:
+    if path := find("corpus/edges.tsv.xz"):
+        nodes = pd.read_csv(path.with_name("networks.tsv"), sep="\t", index_col=0)["nodes"]
+        for number, rows in pd.read_csv(path, sep="\t").groupby("network"):
+            graph = sbm.Graph.from_edges(rows[["source", "target"]], nodes[number])
+            yield Case(str(number), graph, None)
 
 
 def weighted_networks(*names: str) -> Iterator[Case]:

@@ -2,6 +2,7 @@
 
     python3 graph_tool_peer.py JOB.npz RESULT.npz
 
+Without arguments, each line of standard input has the two, with a tab between them.
 A job with `labels` times sweeps from that partition; any other times the default fit.
 """
 
@@ -55,8 +56,8 @@ def time_fit(graph: Any, job: Any) -> dict[str, Any]:
     return {"seconds": seconds, "levels": levels}
 
 
-def main() -> None:
-    job = np.load(sys.argv[1])
+def run(path: str, result_path: str) -> None:
+    job = np.load(path)
     gt.openmp_set_num_threads(1)
     gt.seed_rng(int(job["seed"]))
     np.random.seed(int(job["seed"]))  # noqa: NPY002  graph-tool draws from this one too
@@ -64,8 +65,13 @@ def main() -> None:
     graph.add_vertex(int(job["nodes"]))
     graph.add_edge_list(job["edges"])
     result = (time_sweeps if "labels" in job else time_fit)(graph, job)
-    np.savez(sys.argv[2], version=gt.__version__.split()[0], **result)
+    np.savez(result_path, version=gt.__version__.split()[0], **result)
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        run(*sys.argv[1:])
+    else:
+        for line in sys.stdin:
+            run(*line.rstrip("\n").split("\t"))
+            print(flush=True)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,6 +14,7 @@ from sbm_core.graph import Labels
 Row = dict[str, Any]
 Result = TypeVar("Result")
 
+FOLDER = Path("results/benchmarks")
 MAX_RUNS = 10
 NOISE = 2.0  # by which a shared machine's speed varies
 REGRESSION = "REGRESSION"

@@ -16,28 +16,13 @@ TIMED_EDGES = 10_000  # below this, our time is mostly Python's
 TOLERANCE = 1e-3  # of Σ, by which runs differ
 
 
-def flat() -> Iterator[Row]:
-    """Σ is the median; graph-tool's best run follows in brackets."""
-    for case in _with_prior("flat", *cases.real_networks()):
-        yield _beside_graph_tool(case, 10) | {"effort=3": our_fits(case, effort=3).describe()}
-
-
 def flat_challenge() -> Iterator[Row]:
-    """The Graph Challenge graphs."""
+    """The Graph Challenge graphs. Σ is the median; graph-tool's best run follows in brackets."""
     graphs = [*cases.challenge_static(1_000), *cases.challenge_static(5_000)]
     for case in _with_prior(
         "flat", *graphs, *cases.challenge_2017(50, 100, 500, 1_000, 5_000, 20_000)
     ):
         yield _beside_graph_tool(case, 10) | {"effort=3": our_fits(case, effort=3).describe()}
-
-
-def nested() -> Iterator[Row]:
-    """B is that of the bottom level."""
-    hardest = [case for n in (1_000, 5_000) for case in list(cases.challenge_static(n))[-1:]]
-    planted = cases.synthetic("planted", 300, 0.9, nodes=6_000)
-    planted = planted._replace(blocks=None, degree_corrected=True)
-    for case in _with_prior("nested", *cases.real_networks(), *hardest, planted):
-        yield _beside_graph_tool(case, 10)
 
 
 def assortative() -> Iterator[Row]:

@@ -41,6 +41,13 @@ def graph_tool_version() -> str:
         ) from None
 
 
+def collection() -> Path:
+    """The folder of the networks that graph-tool ships."""
+    graph_tool_version()
+    code = "import graph_tool.collection as c; print(c.__path__[0])"
+    return Path(subprocess.check_output([PYTHON, "-W", "ignore", "-c", code], text=True).strip())
+
+
 def graph_tool_sweeps(case: Case, labels: Labels, sweeps: int, seed: int) -> Timed:
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "result.npz"
@@ -51,7 +58,7 @@ def graph_tool_sweeps(case: Case, labels: Labels, sweeps: int, seed: int) -> Tim
 def graph_tool_fits(case: Case) -> Summary:
     """Its default fit under the case's prior, which cannot be the paper's."""
     runs: list[Timed] = []
-    while len(runs) < MAX_RUNS and (run := _kept_fit(case, len(runs) + 1)):
+    while len(runs) < MAX_RUNS and (run := kept_fit(case, len(runs) + 1)):
         runs.append(run)
         spent = sum(run.seconds for run in runs)
         if runs[0].seconds > SLOW_SECONDS or (len(runs) >= LEAST_RUNS and spent > ENOUGH_SECONDS):
@@ -61,7 +68,7 @@ def graph_tool_fits(case: Case) -> Summary:
     return summarise(case, runs)
 
 
-def _kept_fit(case: Case, seed: int) -> Timed | None:
+def kept_fit(case: Case, seed: int) -> Timed | None:
     """These take over an hour in all, so each is kept for this machine and version."""
     graph, prior = case.graph, case.prior
     assert prior != "paper"

@@ -58,7 +58,9 @@ def cluster(
                 spent += net.offsets[node + 1] - net.offsets[node]
                 for half_edge in range(net.offsets[node], net.offsets[node + 1]):
                     end = net.ends[half_edge]
-                    amount = math.exp(2 * signal[half_edge]) if len(signal) else count_of(net, half_edge)
+                    amount = (
+                        math.exp(2 * signal[half_edge]) if len(signal) else count_of(net, half_edge)
+                    )
                     far, visitor = end >> net.shift, wide(visitors[end])
                     visitors[end] = group
                     for steps in range(2 * alone):

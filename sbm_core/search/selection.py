@@ -32,11 +32,6 @@ def shortest(levels: Iterable[Level]) -> Level:
     return min(levels, key=lambda level: (level.description_length, level.blocks))
 
 
-def keep(levels: dict[int, Level], level: Level) -> None:
-    """Enter a level under its B, unless a shorter one is there."""
-    levels[level.blocks] = shortest([level, levels.get(level.blocks, level)])
-
-
 def coarsest(run: Run) -> Level:
     """One block, or one for each type."""
     model = run.model

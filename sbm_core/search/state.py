@@ -10,18 +10,7 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.build import fill_partition
-from sbm_core.kernels.layout import (
-    BLOCK,
-    CURSOR,
-    ON,
-    Batch,
-    Floats,
-    Ints,
-    Partition,
-    Switch,
-    Tally,
-    Terms,
-)
+from sbm_core.kernels.layout import BLOCK, CURSOR, ON, Batch, Floats, Ints, Partition, Tally, Terms
 from sbm_core.kernels.matrix import LINE, row_size
 from sbm_core.kernels.sweep import run_sweeps
 from sbm_core.models.base import Parents
@@ -60,7 +49,7 @@ class State:
     Its `parents` stay as they are while nodes move. It has room for `spare` more blocks.
     """
 
-    has_lists: Switch = ON
+    has_lists: tuple[bool, ...] = ON
 
     def __init__(self, run: Run, labels: Labels, parents: Parents = (), spare: int = 0) -> None:
         self.run, self.model, self.parents = run, run.model, parents

@@ -122,3 +122,12 @@ def test_threads_that_share_the_sweeps_change_nothing(prior, monkeypatch):
     assert np.array_equal(one.levels, three.levels)
     assert np.array_equal(one.marginal_labels, three.marginal_labels)
     assert one.operations == three.operations
+
+
+@pytest.mark.parametrize("prior", ["flat", "nested"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_trees_leaves_are_parted_from_the_rest(prior, seed):
+    graph = sbm.read_graph(nx.barabasi_albert_graph(3_000, 1, seed=1))
+    leaves = sbm.description_length(graph, graph.degrees == 1, prior=prior)
+    fit = sbm.fit(graph, prior=prior, seed=seed)
+    assert fit.description_length < leaves + 1e-6 < fit.null_description_length

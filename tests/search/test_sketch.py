@@ -1,6 +1,5 @@
 """The start from a sketch: for large networks, here scaled down, and for many weak blocks."""
 
-
 import numpy as np
 import pytest
 from scipy import sparse

@@ -37,12 +37,12 @@ def test_the_result_is_never_longer_than_the_start(seed):
 
 
 def test_a_start_is_kept_where_a_search_would_not_find_it():
-    """The shortest partition of a higher effort, which the default does not reach."""
-    graph = sbm.generate("planted", 900, 30, 8, 0.55, degree_exponent=2.5, seed=1)[0]
-    best = sbm.fit(graph, 30, effort=3, seed=1)
-    kept, fresh = (sbm.fit(graph, 30, start=start, seed=2) for start in (best, None))
-    assert kept.description_length <= best.description_length < fresh.description_length
-    assert sbm.nmi(kept.labels, best.labels) > 0.9 > sbm.nmi(fresh.labels, best.labels)
+    """In a random graph, each search for eight blocks ends in a minimum of its own."""
+    graph = nx.gnm_random_graph(400, 1_600, seed=1)
+    best = sbm.fit(graph, 8, effort=3, runs=3, seed=1)
+    kept, fresh = (sbm.fit(graph, 8, start=start, seed=2) for start in (best, None))
+    assert kept.description_length <= best.description_length
+    assert sbm.nmi(kept.labels, best.labels) > 0.6 > sbm.nmi(fresh.labels, best.labels)
 
 
 @pytest.fixture

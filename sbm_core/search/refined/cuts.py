@@ -8,12 +8,13 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.grouping import alternate, cluster, halve, join_groups
-from sbm_core.kernels.layout import NONE, Floats, Groups, Ints
+from sbm_core.kernels.layout import NONE, Floats, Groups
 from sbm_core.models.base import Model
 from sbm_core.models.network import gather
 from sbm_core.search.bath import Bath, Span
 
 BY_DEGREE, AGAINST_EDGES = 0.35, 0.25  # shares of the cuts
+GOLDEN = (5**0.5 - 1) / 2
 DIFFUSION_STEPS = 4
 FEWEST_GROUPS = 1.5  # for each block
 STALLED = 0.9  # the share of groups that is left after a level which ends the coarsening
@@ -32,11 +33,13 @@ def _signal(bath: Bath) -> Floats:
     return signals[bath.run.random.integers(len(signals))] if signals[1:] else NO_SIGNAL
 
 
-def halves(bath: Bath) -> Labels:
+def halves(bath: Bath, turn: int = 0) -> Labels:
     """Each block that is awake in two: by degree, or along or against its edges."""
     run, blocks, nodes = bath.run, bath.as_groups(), len(bath.labels)
     shares = BY_DEGREE, BY_DEGREE + AGAINST_EDGES
-    cuts = np.searchsorted(shares, run.random.random(bath.capacity)).astype(np.int32)
+    # Golden steps, so that even a single block meets every kind of cut within three turns.
+    phase = (turn - 1) * (1 - GOLDEN) if turn else run.random.random()
+    cuts = np.searchsorted(shares, (phase + GOLDEN * np.arange(bath.capacity)) % 1).astype("i4")
     cuts[~bath.awake_blocks()] = NONE
     network, found = bath.network._replace(groups=blocks), np.empty(nodes, np.int32)
     signal = _signal(bath)
@@ -57,7 +60,9 @@ def coarsenings(bath: Bath) -> Iterator[Groups]:
         blocks = gather(bath.labels[groups.members[groups.firsts[:-1]]], bath.capacity)
         leaders = np.full(count, NONE, np.int32)
         arrays = bath.network._replace(groups=groups), signal, blocks, leaders, volumes
-        bath.run.share(partial(_cluster, arrays, bath.run.key()), bath.pieces(blocks, CLUSTERING_PIECES))
+        bath.run.share(
+            partial(_cluster, arrays, bath.run.key()), bath.pieces(blocks, CLUSTERING_PIECES)
+        )
         coarse = Groups(np.zeros(count + 1, np.int32), *map(np.empty_like, (members, labels)))
         fewer = join_groups(groups, leaders, volumes, coarse)
         if not awake < fewer <= STALLED * count:
@@ -68,7 +73,8 @@ def coarsenings(bath: Bath) -> Iterator[Groups]:
 def _cluster(arrays: tuple[Any, ...], key: np.uint64, span: Span) -> int:
     network, count = arrays[0], len(arrays[3])
     visitors = np.full(len(network.loops) << network.shift, NONE, np.int32)
-    return cluster(*arrays, visitors, np.zeros(count), np.empty(count + 1, np.int32), key, *span)
+    scratch: tuple[Any, ...] = visitors, np.zeros(count), np.empty(count + 1, np.int32), key, *span
+    return cluster(*arrays, *scratch)
 
 
 def changes(before: Labels, after: Labels) -> Groups:

@@ -31,7 +31,9 @@ class Warm(NamedTuple):
 
 def _sweeps(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[Bath]:
     bath = Bath(run, level.labels, level.parents)
-    rule = rule_for(schedule, walks=int(schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals)))
+    rule = rule_for(
+        schedule, walks=int(schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals))
+    )
     for _ in range(count):
         bath.anneal(rule, [1.0])
         yield bath

@@ -36,7 +36,9 @@ def _lloyd(run: Run, sample: Singles, count: int) -> tuple[Singles, Singles]:
             cosines = np.maximum(cosines, (sample * seeds[_nearest(run, sample, seeds)]).sum(1))
     members = _nearest(run, sample, found)
     for _ in range(LLOYD_STEPS):
-        found = _unit(np.column_stack([np.bincount(members, x, count) for x in sample.T])).astype("f4")
+        found = _unit(np.column_stack([np.bincount(members, x, count) for x in sample.T])).astype(
+            "f4"
+        )
         before, members = members, _nearest(run, sample, found)
         if np.array_equal(before, members):
             break

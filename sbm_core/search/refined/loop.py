@@ -19,16 +19,18 @@ from sbm_core.search.state import Level
 
 class Effort(NamedTuple):
     price: float  # nats that an operation must gain
-    rounds: int  # the credit holds at most so many rounds' operations,
+    rounds: int  # the credit holds at first so many rounds' operations,
     operations: float  # and at most so many
     sweeps: int  # of a round's annealing
 
 
 EFFORTS = {
-    1: Effort(price=5e-5, rounds=5, operations=5e7, sweeps=6),
-    2: Effort(price=1e-5, rounds=10, operations=2e8, sweeps=14),
-    3: Effort(price=3e-6, rounds=12, operations=4e8, sweeps=24),
+    1: Effort(price=7e-5, rounds=3, operations=5e7, sweeps=6),
+    2: Effort(price=1e-5, rounds=5, operations=1.5e8, sweeps=12),
+    3: Effort(price=4e-6, rounds=7, operations=3e8, sweeps=18),
 }
+PATIENCE = 0.5  # further rounds of credit, for each round made
+PATIENCE_PER_EDGE = 160  # operations that count as a round at least: a dense network's are cheap
 GROWTH = 1.3  # by which a round must raise B, or the blocks count as grown
 PROMISE = 0.5  # of the price, which a block's latest rounds must have earned to keep it awake
 PROBED, FIRST_PROBED = 0.25, 0.1  # shares of the blocks that wake anyway
@@ -44,6 +46,7 @@ class Loop:
         self.run, self.schedule, self.effort = run, schedule, EFFORTS[effort]
         self.best, self.curve = start, {start.blocks: start.entropy}
         self._began, self._rounds = run.operations, 0
+        self._least_patience = PATIENCE_PER_EDGE * self.effort.rounds * run.model.graph.num_edges
         self._growing, self._settled = not settled, settled
         self._credit = 1.0 if settled else math.inf
         # For each half-edge: what rounds gained at each node's block, and what the last cost.
@@ -74,7 +77,8 @@ class Loop:
         self._growing |= not self.allows(self.best)
         self._settled = False
         usual = (run.operations - self._began) / self._rounds
-        most = min(self.effort.rounds * usual, self.effort.operations)
+        most = max((self.effort.rounds + PATIENCE * self._rounds) * usual, self._least_patience)
+        most = min(most, self.effort.operations)
         # Coming back to the very same partition is better evidence that none is shorter.
         spent = (run.operations - before) * (1 + (abs(gain) <= ROUNDING))
         earned = max(gain, 0) / self.effort.price - spent

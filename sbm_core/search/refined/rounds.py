@@ -12,7 +12,7 @@ from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level
 
-HOT, WARM, COOL, COLD = 1.0, 0.7, 0.3, 0.1  # temperatures
+HOT, WARM, COOL, COLD = 1.0, 0.7, 0.3, 0.05  # temperatures
 SCALING = 0.4  # of a node's temperature with its degree, or hubs would never move
 HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS = 4, 3, 2
 SHRINKAGE = 0.3  # the share of blocks that a round may merge away first
@@ -41,10 +41,12 @@ def cool(bath: Bath, rule: Rule, hottest: float, sweeps: int) -> None:
         bath.anneal(rule, [hottest + min(COLD - hottest, 0) * step for step in steps])
 
 
-def attempt(bath: Bath, schedule: Schedule, sweeps: int = 0, turn: int = 0, scaling: float = 0.0) -> None:
+def attempt(
+    bath: Bath, schedule: Schedule, sweeps: int = 0, turn: int = 0, scaling: float = 0.0
+) -> None:
     """The result may be longer than the start, and have too few blocks.
 
-    Odd turns begin by merging blocks that pay, and every fourth heats the split blocks: each gets
+    Odd turns first force some merges, and every fourth heats the split blocks: each gets
     out of traps that the others do not.
     """
     fixed, before = rule_for(schedule)._replace(scaling=scaling), bath.labels.copy()
@@ -55,7 +57,7 @@ def attempt(bath: Bath, schedule: Schedule, sweeps: int = 0, turn: int = 0, scal
         fewer = bath.blocks - math.ceil(SHRINKAGE * np.count_nonzero(bath.awake_blocks()))
         merge(bath, schedule, fewer, forced=True)
         cool(bath, fixed, HOT, HOT_SWEEPS)
-    bath.split(cuts.halves(bath, ))
+    bath.split(cuts.halves(bath, turn))
     cool(bath, fixed._replace(ranked=0, walks=0), COOL, TWIN_SWEEPS)
     cool(bath, fixed, *((HOT, sweeps) if turn % 4 == 2 else (COOL, SPLIT_SWEEPS)))
     prune(bath, schedule, FEW_MERGES)
@@ -65,6 +67,7 @@ def attempt(bath: Bath, schedule: Schedule, sweeps: int = 0, turn: int = 0, scal
     # A round improves one region and spoils another, so each change may be taken back.
     if (bath.labels != before).any():
         bath.anneal(grouped, [0.0], cuts.changes(before, bath.labels))
+    bath.wake()
     bath.anneal(free, [0.0])
 
 

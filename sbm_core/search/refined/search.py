@@ -25,22 +25,18 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
     null, fixed = coarsest(run), schedule.fewest == schedule.most
     if schedule.most == null.blocks:
         return Outcome.of(null, {}, null.labels)
-    loop, rivals, plain = None, None, [null]
+    rivals: list[Level] = []
+    loop, plain = None, [null]
     if start:
-        loop, rivals = Loop(run, starts.given(run, start, schedule), schedule, effort), []
+        loop = Loop(run, starts.given(run, start, schedule), schedule, effort)
     elif run.model.graph.num_nodes >= SKETCH_NODES:
         with run.stage(0.0, 0.05):
-            firm, weak = starts.from_sketch(run, schedule)
-        if firm:
-            loop = Loop(run, firm, schedule, effort, settled=effort == 1)
-        rivals = weak if firm or weak else None
-    if rivals is None:
-        with run.stage(0.05, 0.15):
+            firm, rivals = starts.from_sketch(run, schedule)
+        loop = Loop(run, firm, schedule, effort, settled=effort == 1) if firm else None
+    with run.stage(0.05, 0.95):
+        if not (loop or rivals):
             plain.append(starts.sides(run, schedule))
             loop = Loop(run, starts.descent(run, plain[-1], schedule), schedule, effort)
-    with run.stage(0.15, 0.95):
-        if rivals is None:
-            assert loop is not None
             rivals = starts.spectral(run, loop.grow(), schedule)
         if fixed:
             winner = _winner(run, rivals, loop.best if loop else None, schedule, effort)
@@ -48,7 +44,9 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
                 return _consensus(run, winner.level, schedule, effort)
             rivals = [winner.level] if winner else []
         else:
-            rivals = [equilibrate(run, warm(run, r, schedule), schedule, effort).level for r in rivals]
+            rivals = [
+                equilibrate(run, warm(run, r, schedule), schedule, effort).level for r in rivals
+            ]
         for level in rivals:
             level = starts.quenched(run, level.labels, schedule)
             if loop is None or level.entropy < loop.best.entropy:

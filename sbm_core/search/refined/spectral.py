@@ -10,17 +10,14 @@ import inspect
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
 from sbm_core.graph import Labels
-from sbm_core.kernels.layout import Floats
+from sbm_core.kernels.layout import Floats, Singles
 from sbm_core.search.refined import kmeans
 from sbm_core.search.refined.blas import one_blas_thread
 from sbm_core.search.run import Run
-
-Embedding = NDArray[np.float32]
 
 MIN_NODES = 8
 TOLERANCE = 3e-3
@@ -52,16 +49,17 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         choices += [np.sort(strongest[: found + spare]) for spare in SPARE_DIRECTIONS if found]
     distinct = sorted({tuple(choice) for choice in choices if len(choice)})
     # k-means is fickle, and blocks may outnumber the directions. Clusters to spare will merge.
+    factors = np.array([1, 2] if signal is None else [1])
     return [
-        _cluster(run, vectors[:, choice], blocks or factor * (len(choice) + 1))
-        for choice in distinct
-        for factor in ((1, 1, 1) if blocks else (1, 2) if signal is None else (1,))
+        kmeans.clusters(run, points, kmeans.centres(run, points, count, CLUSTERINGS)[0])
+        for points in (vectors[:, choice] for choice in distinct)
+        for count in ([blocks] * 3 if blocks else (points.shape[1] + 1) * factors)
     ]
 
 
 def _extreme_eigenpairs(
     run: Run, per_sign: int, signal: Floats | None = None
-) -> tuple[Embedding, Embedding]:
+) -> tuple[Singles, Singles]:
     """The lowest and highest eigenvalues of r W^−½ A W^−½, ascending, and their vectors."""
     network, degrees = run.model.network, run.model.graph.degrees.astype(float)
     nodes = len(degrees)
@@ -78,7 +76,7 @@ def _extreme_eigenpairs(
     )
     del entries
 
-    def multiply(vector: Embedding) -> Embedding:
+    def multiply(vector: Singles) -> Singles:
         run.spend(len(neighbours) // 4)
         return scale * (adjacency @ (scale * vector))
 
@@ -101,7 +99,3 @@ def _start(run: Run, nodes: int) -> dict[str, Any]:
         return {"rng": run.random}
     # Before SciPy 1.17. Later releases draw two vectors and start from the second.
     return {"v0": run.random.uniform(-1, 1, (2, nodes))[1].astype(np.float32)}
-
-
-def _cluster(run: Run, embedding: Embedding, blocks: int) -> Labels:
-    return kmeans.clusters(run, embedding, kmeans.centres(run, embedding, blocks, CLUSTERINGS)[0])

@@ -56,7 +56,9 @@ def sides(run: Run, schedule: Schedule) -> Level:
     model = run.model
     if schedule.epsilon == 0:
         return Bath(run, cuts.all_sides(model)).level()
-    return shortest([coarsest(run), Bath(run, cuts.overlay(model.types, cuts.two_sides(model))).level()])
+    return shortest(
+        [coarsest(run), Bath(run, cuts.overlay(model.types, cuts.two_sides(model))).level()]
+    )
 
 
 def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
@@ -75,7 +77,7 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
     rule = rounds.rule_for(schedule)._replace(scaling=rounds.SCALING)
     floor = max(schedule.fewest, model.fewest + 1)
     while True:
-        run.report(0.5, f"merging {bath.blocks} blocks")
+        run.report(0.05, f"merging {bath.blocks} blocks")
         rounds.cool(bath, rule, DESCENT_HEAT, DESCENT_SWEEPS)
         fewest = max(floor, int(bath.blocks / STEP))
         if bath.blocks > schedule.most:

@@ -1,0 +1,54 @@
+"""Time fits by the `sbm_core` of a folder, which may be an earlier release's.
+
+    python release_peer.py FOLDER
+
+Each line of standard input names a JOB.npz and a RESULT.npz, with a tab between them.
+"""
+
+import json
+import logging
+import re
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+sys.path[0] = sys.argv[1]
+import sbm_core as sbm  # noqa: E402
+
+
+def load_kernels(settings: dict[str, Any]) -> None:
+    """Those of every start too: weak blocks need a spectral one, and large graphs a sketch."""
+    model = {key: settings[key] for key in ("prior", "weight_model")}
+    for nodes, strength in ((600, 0.5), (50_000, 0.9))[: 1 if model["weight_model"] else 2]:
+        edges = sbm.generate("planted", nodes, 4, 8, strength, seed=1)[0].edges
+        graph = sbm.Graph.from_edges(edges, nodes, weights=np.arange(len(edges)) + 1.0)
+        sbm.fit(graph, 4, seed=1, **model)
+
+
+def main() -> None:
+    assert Path(sbm.__file__).is_relative_to(sys.argv[1])
+    logging.getLogger("sbm_core").setLevel(logging.ERROR)
+    loaded = set()
+    for line in sys.stdin:
+        path, result = line.rstrip("\n").split("\t")
+        job = np.load(path)
+        settings = json.loads(str(job["settings"]))
+        if (model := (settings["prior"], settings["weight_model"])) not in loaded:
+            loaded.add(model)
+            load_kernels(settings)
+        arguments = job["edges"], int(job["nodes"]), bool(job["directed"])
+        graph = sbm.Graph.from_edges(*arguments, weights=job.get("weights"))
+        start = time.perf_counter()
+        fit = sbm.fit(graph, **settings)
+        seconds = time.perf_counter() - start
+        # getrusage's peak would include the parent's.
+        peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+        np.savez(result, seconds=seconds, levels=fit.levels, peak=peak)
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,164 @@
+"""The default method on real and planted networks, beside graph-tool and an earlier release.
+
+The sides take turns on each network, with seed 1, and all fits are degree-corrected unless B is
+given. "The lead" is graph-tool's Σ less ours.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import sbm_core as sbm
+from benchmarks import cases, peers
+from benchmarks.cases import Case
+from benchmarks.measure import FOLDER, Row, checked, speed_up
+from benchmarks.workers import Found, worker
+from sbm_core.io.atomic import atomic_path
+
+PRIORS = ("flat", "nested")
+TIE = 1e-3  # nats
+TIMED_EDGES, EFFORT_EDGES = 10_000, 200_000
+NOISE = 3e-3  # of Σ, by which seeds differ
+
+
+def corpus() -> Iterator[Row]:
+    """Ordinary networks of 30 to 7,562 edges. corpus.tsv has each fit."""
+    networks, rows = list(cases.corpus()), []
+    with worker("ours") as a, worker("release") as b, worker("graph-tool") as c:
+        for prior, case in product(PRIORS, networks):
+            row: Row = {"prior": prior, "network": case.name, "edges": case.graph.num_edges}
+            for side, process in {"ours": a, "release": b, "peer": c}.items():
+                found = process.fit(case._replace(prior=prior))
+                row |= {side: found.length, f"{side}_blocks": found.blocks}
+                row |= {f"{side}_seconds": found.seconds}
+            rows.append(row)
+    if not rows:
+        return
+    table = pd.DataFrame(rows)
+    with atomic_path(FOLDER / "corpus.tsv") as scratch:
+        table.to_csv(scratch, sep="\t", index=False, float_format="%.4f")
+    flat = table[table["prior"] == "flat"]
+    for prior, own in table.groupby("prior"):
+        lead, ratios = own["peer"] - own["ours"], own["peer_seconds"] / own["ours_seconds"]
+        times = [own[f"{side}_seconds"].sum() for side in ("ours", "release", "peer")]
+        excess = own["ours"].to_numpy() - flat["ours"].to_numpy() - np.log(flat["ours_blocks"])
+        yield {
+            "Prior": prior,
+            "Seconds: ours, release, graph-tool": ", ".join(f"{time:.1f}" for time in times),
+            "Faster in total": speed_up(times[0], times[2], 4),
+            "Least, median, most": ", ".join(f"{x:.1f}" for x in ratios.quantile([0, 0.5, 1])),
+            "Σ shorter, equal, longer": ", ".join(
+                str(rows.sum()) for rows in (lead > TIE, lead.abs() <= TIE, lead < -TIE)
+            ),
+            "Lead (release's)": f"{lead.sum():,.0f} ({(own['peer'] - own['release']).sum():,.0f})",
+            "Above flat + ln B": f"{(excess > TIE).sum()}, by up to {max(excess.max(), 0):.0f}",
+        }
+
+
+def real() -> Iterator[Row]:
+    """Networks of 10,000 to 300,000 edges. graph-tool's fits are kept from an earlier run."""
+    with worker("ours") as ours, worker("release") as release:
+        for case in _real_networks(math.inf):
+            new, old, kept = ours.fit(case), release.fit(case), peers.kept_fit(case, 1)
+            assert kept is not None
+            peer = Found.of(case, [kept.labels, *kept.upper], kept.seconds)
+            lead, before = peer.length - new.length, peer.length - old.length
+            yield _named(case) | {
+                "Ours": _described(new),
+                "Faster than graph-tool": speed_up(new.seconds, peer.seconds, 20),
+                "Lead (release's)": checked(f"{lead:,.0f} ({before:,.0f})", lead > 0),
+                "Of the release's time": f"{new.seconds / old.seconds:.2f}",
+            }
+
+
+def efforts() -> Iterator[Row]:
+    """Σ and time against the release's at the same effort, on networks of up to 200,000 edges."""
+    with worker("ours") as ours, worker("release") as release:
+        for case in _real_networks(EFFORT_EDGES, "Astrophysics", "Condensed matter, 2003"):
+            row = _named(case)
+            for effort in (2, 3):
+                new, old = (side.fit(case, effort=effort) for side in (ours, release))
+                row[f"effort={effort}"] = f"{_described(new)}; {_against(new, old)}"
+            yield row
+
+
+def large() -> Iterator[Row]:
+    """Networks of 300,000 to three million edges. Each fit has a process, for its peak memory."""
+    for network, prior in product(cases.large_networks(), PRIORS):
+        case = network._replace(prior=prior)
+        with worker("ours") as ours, worker("release") as release:
+            new, old = ours.fit(case), release.fit(case)
+        yield _named(case) | {
+            "Ours": _described(new),
+            "Against the release": _against(new, old),
+            "MiB (release's)": f"{new.peak:,.0f} ({old.peak:,.0f})",
+        }
+
+
+def large_threads() -> Iterator[Row]:
+    """The same networks on two threads, which need both cores idle."""
+    with worker("ours") as ours:
+        for network, prior in product(cases.large_networks(), PRIORS):
+            case = network._replace(prior=prior)
+            one, two = (ours.fit(case, threads=threads) for threads in (1, 2))
+            gain = f"{one.seconds:.3g} s, {two.seconds:.3g} s: {one.seconds / two.seconds:.2f} ×"
+            yield _named(case) | {"One thread, two": checked(gain, one.length == two.length)}
+
+
+def planted() -> Iterator[Row]:
+    """Generated graphs with ⟨k⟩ = 10. A given B goes with the paper's traditional model."""
+    with worker("ours") as ours, worker("release") as release:
+        for case in _planted_graphs():
+            new, old = ours.fit(case), release.fit(case)
+            yield {
+                "Graph": f"{case.name}, N = {case.graph.num_nodes:,}",
+                "Fit": "B given" if case.blocks else case.prior,
+                "NMI (release's)": checked(
+                    f"{new.nmi:.3f} ({old.nmi:.3f})", new.nmi > old.nmi - 0.05
+                ),
+                "B (release's)": f"{new.blocks} ({old.blocks})",
+                "Time": f"{new.seconds:.3g} s, {new.seconds / old.seconds:.2f} of the release's",
+            }
+
+
+def _planted_graphs() -> Iterator[Case]:
+    for shape in (("planted", 10, 0.42), ("planted", 100, 0.45), ("circular", 10, 0.5)):
+        yield cases.synthetic(*shape)
+    yield cases.synthetic("planted", 150, 0.42, 30_000)
+    yield cases.synthetic("planted", 100, 0.8, 10**6)
+    shapes: list[Any] = [
+        ("planted", 10, 0.55),
+        ("planted", 300, 0.9, 6_000),
+        ("planted", 100, 0.8, 10**6),
+    ]
+    for case in (cases.synthetic(*shape) for shape in [*shapes, ("planted", 1, 1.0)]):
+        yield from (case._replace(blocks=None, degree_corrected=True, prior=p) for p in PRIORS)
+    edges, truth = case.graph.edges, np.arange(10_000, dtype=np.int32) % 4
+    weights = np.random.default_rng(1).normal(2.5 * (truth[edges[:, 0]] == truth[edges[:, 1]]))
+    graph = sbm.Graph.from_edges(edges, 10_000, weights=weights)
+    yield Case("Four blocks in normal weights alone", graph, truth, None, True, "nested", "normal")
+
+
+def _real_networks(most_edges: float, *left_out: str) -> Iterator[Case]:
+    networks = [*cases.real_networks(), *cases.collected_networks(peers.collection())]
+    networks.sort(key=lambda case: case.graph.num_edges)
+    for case, prior in product(networks, PRIORS):
+        if TIMED_EDGES <= case.graph.num_edges <= most_edges and case.name not in left_out:
+            yield case._replace(prior=prior)
+
+
+def _named(case: Case) -> Row:
+    return {"Network": case.name, "Edges": f"{case.graph.num_edges:,}", "Prior": case.prior}
+
+
+def _described(found: Found) -> str:
+    return f"{found.length:,.0f}, B = {found.blocks:,}, {found.seconds:.3g} s"
+
+
+def _against(new: Found, old: Found) -> str:
+    change = new.length / old.length - 1
+    return checked(f"Σ {change:+.2%}, {new.seconds / old.seconds:.2f} of the time", change < NOISE)
