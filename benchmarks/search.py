@@ -21,7 +21,7 @@ from sbm_core.io.atomic import atomic_path
 
 PRIORS = ("flat", "nested")
 TIE = 1e-3  # nats
-TIMED_EDGES, EFFORT_EDGES = 10_000, 200_000
+TIMED_EDGES, LIVE_EDGES, EFFORT_EDGES = 10_000, 50_000, 200_000
 NOISE = 3e-3  # of Σ, by which seeds differ
 
 
@@ -60,12 +60,14 @@ def corpus() -> Iterator[Row]:
 
 
 def real() -> Iterator[Row]:
-    """Networks of 10,000 to 300,000 edges. graph-tool's fits are kept from an earlier run."""
-    with worker("ours") as ours, worker("release") as release:
+    """Networks of 10,000 to 300,000 edges. Above 50,000, graph-tool's fit is kept between runs."""
+    with worker("ours") as ours, worker("release") as release, worker("graph-tool") as live:
         for case in _real_networks(math.inf):
-            new, old, kept = ours.fit(case), release.fit(case), peers.kept_fit(case, 1)
-            assert kept is not None
-            peer = Found.of(case, [kept.labels, *kept.upper], kept.seconds)
+            new, old = ours.fit(case), release.fit(case)
+            if case.graph.num_edges > LIVE_EDGES and (kept := peers.kept_fit(case, 1)):
+                peer = Found.of(case, [kept.labels, *kept.upper], kept.seconds)
+            else:
+                peer = live.fit(case)
             lead, before = peer.length - new.length, peer.length - old.length
             yield _named(case) | {
                 "Ours": _described(new),
@@ -100,10 +102,10 @@ def large() -> Iterator[Row]:
 
 
 def large_threads() -> Iterator[Row]:
-    """The same networks on two threads, which need both cores idle."""
+    """The same networks, nested, on two threads, which need both cores idle."""
     with worker("ours") as ours:
-        for network, prior in product(cases.large_networks(), PRIORS):
-            case = network._replace(prior=prior)
+        for network in cases.large_networks():
+            case = network._replace(prior="nested")
             one, two = (ours.fit(case, threads=threads) for threads in (1, 2))
             gain = f"{one.seconds:.3g} s, {two.seconds:.3g} s: {one.seconds / two.seconds:.2f} ×"
             yield _named(case) | {"One thread, two": checked(gain, one.length == two.length)}

@@ -97,13 +97,9 @@ class Model(ABC):
     @cached_property
     def degrees(self) -> Floats:
         """Of the network's nodes, with multiplicities."""
-        network = self.network
-        ends = (
-            np.append(0, network.counts.cumsum())[network.offsets]
-            if len(network.counts)
-            else network.offsets
-        )
-        return np.diff(ends).astype(float)
+        offsets, counts = self.network.offsets, self.network.counts
+        totals = np.append(0, counts.cumsum())[offsets] if len(counts) else offsets
+        return np.diff(totals).astype(float)
 
     @cached_property
     def sides(self) -> Labels:

@@ -14,7 +14,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "reference.md").read_text(encoding=
 SECTIONS = dict(re.findall(r"(?ms)^#+ ([^\n]+)\n(.*?)(?=^#+ |\Z)", PAGE))
 COMMANDS = typer.main.get_command(app).commands
 SHARED = {
-    "fit": ["Reading a network"],
+    "fit": ["Reading a network", "Reading a partition"],
     "score": ["Reading a network", "Reading a partition"],
     "sample": ["Reading a network", "Reading a partition"],
 }

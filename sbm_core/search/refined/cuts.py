@@ -13,7 +13,7 @@ from sbm_core.models.base import Model
 from sbm_core.models.network import gather
 from sbm_core.search.bath import Bath, Span
 
-BY_DEGREE, AGAINST_EDGES = 0.35, 0.25  # shares of the cuts
+DEGREE_SHARE, AGAINST_SHARE = 0.35, 0.25  # of the cuts
 GOLDEN = (5**0.5 - 1) / 2
 DIFFUSION_STEPS = 4
 FEWEST_GROUPS = 1.5  # for each block
@@ -36,7 +36,7 @@ def _signal(bath: Bath) -> Floats:
 def halves(bath: Bath, turn: int = 0) -> Labels:
     """Each block that is awake in two: by degree, or along or against its edges."""
     run, blocks, nodes = bath.run, bath.as_groups(), len(bath.labels)
-    shares = BY_DEGREE, BY_DEGREE + AGAINST_EDGES
+    shares = DEGREE_SHARE, DEGREE_SHARE + AGAINST_SHARE
     # Golden steps, so that even a single block meets every kind of cut within three turns.
     phase = (turn - 1) * (1 - GOLDEN) if turn else run.random.random()
     cuts = np.searchsorted(shares, (phase + GOLDEN * np.arange(bath.capacity)) % 1).astype("i4")
