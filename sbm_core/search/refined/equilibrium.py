@@ -29,7 +29,7 @@ class Warm(NamedTuple):
     spread: float
 
 
-def _sweeps(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[Bath]:
+def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[Bath]:
     bath = Bath(run, level.labels, level.parents)
     rule = rule_for(
         schedule, walks=int(schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals))
@@ -41,7 +41,7 @@ def _sweeps(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[
 
 def warm(run: Run, level: Level, schedule: Schedule) -> Warm:
     baths, trace = zip(
-        *((b, b.entropy) for b in _sweeps(run, level, schedule, WINDOW)), strict=True
+        *((b, b.entropy) for b in at_unit_beta(run, level, schedule, WINDOW)), strict=True
     )
     later = np.array(trace[WINDOW // 2 :])
     return Warm(baths[-1].level(), float(later.mean()), float(later.std()))
@@ -63,6 +63,6 @@ def most_frequent_blocks(run: Run, level: Level, schedule: Schedule, sweeps: int
     if level.blocks == run.model.fewest:
         return level.labels
     occupancy = Occupancy(level.labels, level.blocks)
-    for bath in _sweeps(run, level, schedule, sweeps):
+    for bath in at_unit_beta(run, level, schedule, sweeps):
         occupancy.record(bath.labels)
     return occupancy.most_frequent()

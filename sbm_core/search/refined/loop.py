@@ -33,7 +33,7 @@ PATIENCE = 0.5  # further rounds of credit, for each round made
 PATIENCE_PER_EDGE = 160  # operations that count as a round at least: a dense network's are cheap
 GROWTH = 1.3  # by which a round must raise B, or the blocks count as grown
 PROMISE = 0.5  # of the price, which a block's latest rounds must have earned to keep it awake
-PROBED, FIRST_PROBED = 0.25, 0.1  # shares of the blocks that wake anyway
+PROBED, FIRST_PROBED = 0.25, 0.05  # shares of the blocks that wake anyway
 PROBE_OPERATIONS = 1_000_000  # at least, so a small network stays awake
 
 

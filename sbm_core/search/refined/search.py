@@ -26,7 +26,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
     if schedule.most == null.blocks:
         return Outcome.of(null, {}, null.labels)
     rivals: list[Level] = []
-    loop, plain = None, [null]
+    loop, firm, plain = None, None, [null]
     if start:
         loop = Loop(run, starts.given(run, start, schedule), schedule, effort)
     elif run.model.graph.num_nodes >= SKETCH_NODES:
@@ -54,7 +54,8 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
     run.report(0.95, "finding each node's most frequent block")
-    marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
+    sweeps = MARGINAL_SWEEPS * effort // (2 if firm else 1)
+    marginal = most_frequent_blocks(run, best, schedule, sweeps)
     curve = {b: length for b, length in loop.curve.items() if schedule.fewest <= b <= schedule.most}
     return Outcome(best, curve, marginal)
 

@@ -12,7 +12,7 @@ from sbm_core.kernels.layout import Floats, Singles
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath
 from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
-from sbm_core.search.refined.equilibrium import most_frequent_blocks
+from sbm_core.search.refined.equilibrium import at_unit_beta
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest, shortest
 from sbm_core.search.state import Level
@@ -42,10 +42,16 @@ def given(run: Run, levels: Sequence[Labels], schedule: Schedule) -> Level:
     return hierarchy.complete(run, _bath(run, levels).level(), schedule)
 
 
-def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.COOL) -> Level:
+def quenched(
+    run: Run,
+    labels: Labels,
+    schedule: Schedule,
+    heat: float = rounds.COOL,
+    sweeps: int = QUENCH_SWEEPS,
+) -> Level:
     """The nearest minimum, without the blocks that do not pay."""
     bath, rule = Bath(run, labels), rounds.rule_for(schedule)
-    rounds.cool(bath, rule, heat, QUENCH_SWEEPS)
+    rounds.cool(bath, rule, heat, sweeps)
     rounds.prune(bath, schedule)
     bath.anneal(rule, [0.0, 0.0])
     return hierarchy.complete(run, bath.level(), schedule)
@@ -101,11 +107,11 @@ def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]
         run.report(0.5, "clustering the sketch")
         labels = kmeans.clusters(run, found.points, centres)
         del found
-        level = _merged(run, labels, schedule, few=0.0)
+        level = _merged(run, labels, schedule, few=2 * rounds.FEW_MERGES)
         run.report(0.7, f"settling {level.blocks} blocks")
         if schedule.fewest <= level.blocks <= count / 2 and not _degrees_split(run, level):
-            level = quenched(run, level.labels, schedule, rounds.WARM)
-            if np.mean(most_frequent_blocks(run, level, schedule, 1) != level.labels) < LOOSE:
+            level = quenched(run, level.labels, schedule, sweeps=QUENCH_SWEEPS // 2)
+            if np.mean(next(at_unit_beta(run, level, schedule, 1)).labels != level.labels) < LOOSE:
                 return level, []
     weak = [] if spare is None else _weak_starts(run, spare, schedule)
     return None, [] if weak and _degrees_split(run, weak[0]) else weak
