@@ -139,12 +139,11 @@ def _planted_graphs() -> Iterator[Case]:
     ]
     for case in (cases.synthetic(*shape) for shape in [*shapes, ("planted", 1, 1.0)]):
         yield from (case._replace(blocks=None, degree_corrected=True, prior=p) for p in PRIORS)
-    edges, truth = sbm.generate("planted", 3_000, 1, 30, 1.0, seed=1)[0].edges, np.arange(3_000) % 4
+    edges = sbm.generate("planted", 3_000, 1, 30, 1.0, seed=1)[0].edges
+    truth, name = np.arange(3_000, dtype=np.int32) % 4, "Four blocks in weights alone, ⟨k⟩ = 30"
     weights = np.random.default_rng(1).normal(1.5 * (truth[edges[:, 0]] == truth[edges[:, 1]]))
     graph = sbm.Graph.from_edges(edges, 3_000, weights=weights)
-    yield Case(
-        "Four blocks in weights alone, ⟨k⟩ = 30", graph, truth, None, True, "nested", "normal"
-    )
+    yield Case(name, graph, truth, None, True, "nested", "normal")
 
 
 def _real_networks(most_edges: float, *left_out: str) -> Iterator[Case]:
