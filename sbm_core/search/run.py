@@ -25,11 +25,15 @@ class Run:
     threads: int = 1
     progress: Progress | None = None  # may raise, to stop the run
     operations: int = 0
+    curve: dict[int, float] = field(default_factory=dict, init=False)  # the least Σ passed, by B
     _stage: tuple[float, str] = field(default=(0.0, ""), init=False)
     _span: tuple[float, float] = field(default=(0.0, 1.0), init=False)
 
     def __post_init__(self) -> None:
         self.rng = self.random.integers(2**64, size=1, dtype=np.uint64)
+
+    def note(self, blocks: int, length: float) -> None:
+        self.curve[blocks] = min(length, self.curve.get(blocks, length))
 
     def key(self) -> np.uint64:
         """The start of a fresh stream of random numbers, for a kernel."""

@@ -131,3 +131,11 @@ def test_a_trees_leaves_are_parted_from_the_rest(prior, seed):
     leaves = sbm.description_length(graph, graph.degrees == 1, prior=prior)
     fit = sbm.fit(graph, prior=prior, seed=seed)
     assert fit.description_length < leaves + 1e-6 < fit.null_description_length
+
+
+@pytest.mark.parametrize("prior", ["paper", "nested"])
+def test_the_curve_shows_both_sides_of_the_minimum(prior):
+    fit = sbm.fit(sbm.generate("planted", 500, 10, 12, 0.9, seed=1)[0], prior=prior, seed=1)
+    assert min(fit.curve, key=fit.curve.get) == fit.blocks == 10
+    assert any(1 < blocks < 10 for blocks in fit.curve)
+    assert sum(blocks > 10 for blocks in fit.curve) >= 2

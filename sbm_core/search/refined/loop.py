@@ -44,7 +44,7 @@ class Loop:
         self, run: Run, start: Level, schedule: Schedule, effort: int, settled: bool = False
     ) -> None:
         self.run, self.schedule, self.effort = run, schedule, EFFORTS[effort]
-        self.best, self.curve = start, {start.blocks: start.entropy}
+        self.best = start
         self._began, self._rounds = run.operations, 0
         self._least_patience = PATIENCE_PER_EDGE * self.effort.rounds * run.model.graph.num_edges
         self._growing, self._settled = not settled, settled
@@ -67,10 +67,8 @@ class Loop:
         run.report(1 - 0.9**self._rounds, f"refining {start.blocks} blocks")
         self._rounds += 1
         found = hierarchy.refit(run, self._attempt(start), self.schedule)
-        gain = 0.0
-        if self.allows(found):
-            self.curve[found.blocks] = min(found.entropy, self.curve.get(found.blocks, math.inf))
-            gain = start.entropy - found.entropy
+        run.note(found.blocks, found.entropy)
+        gain = start.entropy - found.entropy if self.allows(found) else 0.0
         if gain > ROUNDING or not self.allows(start):
             self.best = found
         self._growing &= self.best.blocks > GROWTH * start.blocks

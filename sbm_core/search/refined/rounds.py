@@ -39,6 +39,8 @@ def cool(bath: Bath, rule: Rule, hottest: float, sweeps: int) -> None:
         bath.wake()
         steps = (step / max(sweeps - 1, 1) for step in range(sweeps))
         bath.anneal(rule, [hottest + min(COLD - hottest, 0) * step for step in steps])
+        if not len(bath.network.counts):  # an upper level has only a part of Σ
+            bath.run.note(bath.blocks, bath.entropy)
 
 
 def attempt(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbm_core.graph import Labels
+from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import starts
 from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
@@ -56,7 +57,9 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
     run.report(0.95, "finding each node's most frequent block")
     sweeps = MARGINAL_SWEEPS * effort // (2 if firm else 1)
     marginal = most_frequent_blocks(run, best, schedule, sweeps)
-    curve = {b: length for b, length in loop.curve.items() if schedule.fewest <= b <= schedule.most}
+    # A round may have passed a shorter partition on its way, but that one was not kept.
+    allowed = (b for b in run.curve if schedule.fewest <= b <= schedule.most)
+    curve = {b: run.curve[b] for b in allowed if run.curve[b] > best.entropy + ROUNDING}
     return Outcome(best, curve, marginal)
 
 
