@@ -102,10 +102,10 @@ def large() -> Iterator[Row]:
 
 
 def large_threads() -> Iterator[Row]:
-    """The same networks, nested, on two threads, which need both cores idle."""
+    """The same networks on two threads, which need both cores idle."""
     with worker("ours") as ours:
-        for network in cases.large_networks():
-            case = network._replace(prior="nested")
+        for network, prior in product(cases.large_networks(), PRIORS):
+            case = network._replace(prior=prior)
             one, two = (ours.fit(case, threads=threads) for threads in (1, 2))
             gain = f"{one.seconds:.3g} s, {two.seconds:.3g} s: {one.seconds / two.seconds:.2f} ×"
             yield _named(case) | {"One thread, two": checked(gain, one.length == two.length)}

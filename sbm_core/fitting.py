@@ -1,7 +1,6 @@
 """`fit`: check the settings, make the runs, and keep the best."""
 
 import logging
-import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -10,6 +9,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.io.streams.source import is_path
 from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
@@ -176,7 +176,7 @@ def fit(
 
 def _start_levels(model: Model, start: Any) -> list[Labels]:
     """A model without a hierarchy takes the finest level."""
-    if isinstance(start, str | os.PathLike):
+    if is_path(start):
         from sbm_core.io.options import Options
         from sbm_core.io.partition import read_blocks
 

@@ -110,6 +110,7 @@ def halve(
     net: Network,
     signal: Floats,
     degrees: Floats,
+    colours: Ints,
     cuts: Ints,
     steps: int,
     values: Floats,
@@ -135,7 +136,9 @@ def halve(
             continue
         for node in members:
             values[node] = uniform(stream, node) - 0.5
-            if cuts[r] == BY_DEGREE:
+            if cuts[r] == AGAINST:  # or each part of a lattice would settle on its own two sides
+                values[node] += ((colours[node] & 1) - 0.5) / 2
+            elif cuts[r] == BY_DEGREE:
                 incoming = net.in_degrees[node]
                 values[node] *= 0.01
                 values[node] += outward * math.log1p(degrees[node] - incoming)

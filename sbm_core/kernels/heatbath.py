@@ -11,6 +11,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sbm_core.kernels.delta import move_delta
 from sbm_core.kernels.groupmove import Vacancies, move_members, vacant_block
@@ -19,7 +20,6 @@ from sbm_core.kernels.layout import (
     NONE,
     Floats,
     Ints,
-    Mover,
     Network,
     Partition,
     Records,
@@ -27,17 +27,19 @@ from sbm_core.kernels.layout import (
     Tally,
     Terms,
 )
-from sbm_core.kernels.rng import Stream, below, scramble, skip, uniform
+from sbm_core.kernels.lookahead import CACHED
+from sbm_core.kernels.rng import below, scramble, skip
 from sbm_core.kernels.runtime.jit import inline, kernel, wide
-from sbm_core.kernels.runtime.machine import LANES, highest
+from sbm_core.kernels.runtime.machine import LANES, claim, highest
 from sbm_core.kernels.sweep import ROUNDING, rest
-from sbm_core.kernels.tally import clear, column_of, member, span_of, tally_members
+from sbm_core.kernels.tally import clear, is_grouped, member, span_of, tally_mover
+from sbm_core.kernels.walks import DRAWS_PER_WALK, STAGES, one_step, prefetch_walk, two_steps
 
 NEW = -2  # as a target, whichever block is vacant
 CHOOSE, COMMIT = 1, 2
 NOISE_PERIOD = 4096
 LEAST_NOISE = 0.3  # in a ranking, so that a cold node does not try one block for ever
-DRAWS_PER_WALK = 6
+CLAIMS = 256  # parts of a range, which threads take one at a time
 SPARSE_WORK = 5  # blocks that are too many to rank are also too many for the caches
 
 RULE = np.dtype(
@@ -70,6 +72,7 @@ class Plan(NamedTuple):
     gains: Singles  # what the moves of each node, or of a group that it led, have saved
     noise: Singles  # Gumbel variables
     candidates: Ints  # scratch
+    claimed: NDArray[np.int64]  # the first mover that no thread has taken
 
 
 @inline
@@ -79,42 +82,6 @@ def offer(plan: Plan, found: int, s: int) -> int:
     for index in range(found):
         new &= plan.candidates[index] != s
     return found + new
-
-
-@inline
-def step(net: Network, node: int, stream: Stream, draw: int) -> int:
-    return net.offsets[node] + below(stream, draw, net.offsets[node + 1] - net.offsets[node])
-
-
-@inline
-def two_steps(net: Network, part: Partition, mover: int, epsilon: float, stream: Stream) -> int:
-    """The block of a neighbour's neighbour or, as in Eq. 3, now and then that of any node."""
-    first, last = span_of(net, part, mover)
-    node = member(net, part, first + below(stream, 0, last - first))
-    if net.offsets[node] == net.offsets[node + 1]:
-        if epsilon == 0:
-            return wide(part.labels[node])
-    else:
-        neighbour = net.ends[step(net, node, stream, 1)] >> net.shift
-        e_t = part.blocks[part.labels[neighbour]].degree
-        if uniform(stream, 2) * (e_t + epsilon * part.cursor[0].blocks) < e_t:
-            return column_of(net, part, step(net, neighbour, stream, 3)) >> net.shift
-    return wide(part.labels[below(stream, 4, len(part.labels))])
-
-
-@inline
-def one_step(net: Network, tally: Tally, mover: Mover, r: int, stream: Stream) -> int:
-    """The block of a neighbour outside block r, or r if there is none."""
-    left = mover.degree - (mover.loops << net.shift)
-    for incoming in range(net.shift + 1):
-        left -= tally.counts[r << net.shift | incoming]
-    left = below(stream, 5, left)
-    for index in range(mover.width):
-        t = tally.columns[index] >> net.shift
-        left -= tally.counts[tally.columns[index]] * (t != r)
-        if left < 0:
-            return t
-    return r
 
 
 @inline
@@ -148,15 +115,25 @@ def heat_bath(
     """
     rule, cursor, most = rules[0], part.cursor[0], min(rules[0].most, len(part.blocks))
     chooses, commits = rule.phases & CHOOSE != 0, rule.phases & COMMIT != 0
+    far = len(net.ends) > CACHED and not is_grouped(net, part)
     while rule.done < len(temperatures):
         temperature, now, spent = temperatures[rule.done], rule.clock + rule.done, 0
         key = scramble(skip(rule.key, now))
-        if chooses and commits:
+        if chooses and commits and rule.ranked:
             fill_guide(guide, net, part)
         ranks = guide.ranked[0] > 0 and rule.ranked > 0
-        for position in range(rule.position, rule.last):
+        start, stop = rule.position, rule.last
+        if not commits:
+            size = (rule.last - rule.first) // CLAIMS + 1
+            start = claim(plan.claimed, 0, size)
+            stop = min(start + size, stop)
+        for position in range(start, stop):
             number = wide(plan.order[position]) if len(plan.order) else position
             target = wide(plan.targets[number])
+            for stage in range(STAGES * (far and position + (1 << STAGES) < rule.last)):
+                node = position + (1 << STAGES - stage)
+                if plan.due[node] <= now if chooses else plan.targets[node] != NONE:
+                    prefetch_walk(net, part, node, skip(key, (node << 20) + 1), stage)
             if plan.due[number] > now if chooses else target == NONE:
                 continue
             plan.targets[number], (first, last) = NONE, span_of(net, part, number)
@@ -166,7 +143,7 @@ def heat_bath(
             alone = part.blocks[r].nodes == last - first
             if cursor.blocks <= rule.fewest if alone else rule.merging != 0:
                 continue
-            mover = tally_members(net, part, tally, number, r)
+            mover = tally_mover(net, part, tally, number, r)
             stream, plan.candidates[0], found = skip(key, number << 20), r, 1
             if chooses:
                 target = wide(plan.hints[r])
@@ -206,8 +183,10 @@ def heat_bath(
                 margin = min(margin, delta)
                 if noisy < least:
                     best, least, change = target, noisy, delta
-            work = (mover.width + 8) * (1 if guide.ranked[0] else SPARSE_WORK)
-            spent += (mover.width if len(net.counts) else mover.degree) // 2 + (found - 1) * work
+            work = (mover.width + 8) * (1 if cursor.blocks <= len(guide.scores) else SPARSE_WORK)
+            spent += (mover.width if len(net.counts) or alone else mover.degree) // 2 + (
+                found - 1
+            ) * work
 
             if chooses:
                 moves = least < (math.inf if rule.merging else -ROUNDING)
@@ -229,6 +208,6 @@ def heat_bath(
             if not fits:
                 rule.position, rule.operations = position + 1, rule.operations + spent
                 return False
-        rule.position, rule.done = rule.first, rule.done + 1
+        rule.position, rule.done = rule.first, rule.done + (stop == rule.last)
         rule.operations += spent
     return True

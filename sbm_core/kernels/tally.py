@@ -44,6 +44,12 @@ def is_inside(net: Network, part: Partition, mover: int, half_edge: int) -> bool
 
 
 @inline
+def is_whole(part: Partition, mover: Mover, r: int) -> bool:
+    """Whether the block's own sums can stand for those over the mover's members."""
+    return mover.node == NONE or 1 < mover.nodes == part.blocks[r].nodes
+
+
+@inline
 def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
     """From the lists."""
     width, degree = count_listed(net, part, tally, node)
@@ -54,9 +60,11 @@ def tally_node(net: Network, part: Partition, tally: Tally, node: int) -> Mover:
 
 
 @inline
-def tally_members(net: Network, part: Partition, tally: Tally, mover: int, r: int) -> Mover:
-    """A node or a group of block r, from its neighbours' labels."""
+def tally_mover(net: Network, part: Partition, tally: Tally, mover: int, r: int) -> Mover:
+    """A node or a group of block r: from its neighbours' labels, or a whole block from its row."""
     first, last = span_of(net, part, mover)
+    if part.blocks[r].nodes == last - first and part.blocks[r].listed > row_length(net, part, r):
+        return Mover(*tally_block(net, part, tally, r)[:5], wide(mover))
     width = degree = incoming = inner = 0
     for place in range(first, last):
         node = member(net, part, place)

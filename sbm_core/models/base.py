@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.kernels.layout import Floats, Ints, Network, Partition, Terms
+from sbm_core.kernels.grouping import alternate
+from sbm_core.kernels.layout import NONE, Floats, Ints, Network, Partition, Terms
 from sbm_core.kernels.merge import flatten, join_sides
 from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.models.counts import degree_sequences
@@ -89,6 +90,13 @@ class Model(ABC):
     @property
     def null_description_length(self) -> float:
         return self.description_length(self.null_entropy, self.fewest)
+
+    @cached_property
+    def colours(self) -> Labels:
+        """Each node of component c has 2c or 2c + 1, alternately in breadth-first order."""
+        queue, colours = np.full((2, len(self.types)), NONE, np.int32)
+        alternate(self.network, queue, colours)
+        return colours
 
     @cached_property
     def network(self) -> Network:

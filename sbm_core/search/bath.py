@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +17,10 @@ from sbm_core.kernels.runtime.machine import LANES
 from sbm_core.models.base import Parents
 from sbm_core.models.network import gather
 from sbm_core.models.pools import aligned
-from sbm_core.search.run import Run
-from sbm_core.search.state import Level, State, inherit, spans
+from sbm_core.search.run import OPERATIONS_PER_CALL, Run
+from sbm_core.search.state import SHARED_WORK, Level, State, inherit, spans
 
-SHARED_WORK = 200_000  # half-edges; threads share the sweeps of more
-PIECE, PIECES = 1 << 15, 16  # half-edges that a thread takes at a time, and pieces between commits
+BATCH = 1 << 19  # half-edges whose moves are chosen before any is made
 UPPER_WORK = 8  # half-edges that cost as much as one at an upper level
 MOST_RANKED, CELLS_PER_HALF_EDGE = 1024, 16  # the guide's blocks and size
 MAX_CANDIDATES = 64
@@ -80,6 +79,7 @@ class Bath(State):
             gains=self.gains,
             noise=_noise(),
             candidates=np.empty(MAX_CANDIDATES, np.int32),
+            claimed=np.zeros(1, np.int64),
         )
         half_edges, shift = len(self.network.ends), self.network.shift
         self._work = half_edges * (UPPER_WORK if len(self.network.counts) else 1)
@@ -112,12 +112,12 @@ class Bath(State):
             return self.sizes > 0
         return 2 * np.bincount(self.labels[self.awake], minlength=self.capacity) > self.sizes
 
-    def pieces(self, groups: Groups = ALONE, most: int = ASLEEP) -> list[Span]:
-        """Ranges of nodes or groups for threads to take. They do not depend on the threads."""
+    def pieces(self, groups: Groups = ALONE, count: int = 0) -> list[Span]:
+        """So many ranges of nodes or groups, or batches. They do not depend on the threads."""
         ends = self.network.offsets[1:] if groups is ALONE else groups.firsts[1:]
         if self._work <= SHARED_WORK:
             return [(0, len(ends))]
-        return spans(ends, int(ends[-1]) // min(self._work // PIECE, most) + 1)
+        return spans(ends, int(ends[-1]) // (count or self._work // BATCH + 1) + 1)
 
     def wake(self) -> None:
         """End the rests of the nodes that are awake. One that is firmly placed earns a rest."""
@@ -125,17 +125,17 @@ class Bath(State):
 
     def anneal(self, rule: Rule, temperatures: Sequence[float], groups: Groups = ALONE) -> None:
         """A sweep of the nodes or groups at each temperature."""
-        heats, pieces = np.array(temperatures, dtype=float), self.pieces(groups)
-        if len(pieces) == 1:
-            job = self._job(rule, groups, len(heats))
-            return self._commit(job, CHOOSE | COMMIT, pieces[0], heats)
-        for index in range(len(heats)):
-            job = self._job(rule, groups)
-            fill_guide(self._guide, self.network, self.partition)
-            for first in range(0, len(pieces), PIECES):
-                batch = pieces[first : first + PIECES]
-                self.run.share(partial(self._choose, job, heats[index : index + 1]), batch)
-                self._commit(job, COMMIT, (batch[0][0], batch[-1][1]))
+        heats, shared = np.array(temperatures, dtype=float), self._work > SHARED_WORK
+        pieces, step = self.pieces(groups), 1 if shared else OPERATIONS_PER_CALL // self._work
+        for first in range(0, len(heats), step):
+            some = heats[first : first + step]
+            job = self._job(rule, groups, len(some))
+            if shared and rule.ranked:
+                fill_guide(self._guide, self.network, self.partition)
+            for span in pieces:
+                if shared:
+                    self._choose(job, span, some)
+                self._commit(job, COMMIT if shared else CHOOSE | COMMIT, span, some)
 
     def split(self, halves: Labels) -> None:
         """Part each block r into the halves 2r and 2r + 1, which become each other's hints."""
@@ -157,7 +157,8 @@ class Bath(State):
         job = self._job(rule._replace(merging=True, most=0), groups)
         job.plan.due[:-1], targets, limits = ASLEEP * ~movers, job.plan.targets, job.plan.limits
         fill_guide(self._guide, self.network, self.partition)
-        self.run.share(partial(self._choose, job, FROZEN), self.pieces(groups))
+        for span in self.pieces(groups):
+            self._choose(job, span, FROZEN)
         order = np.flatnonzero(targets[: self.capacity] != NONE).astype(np.int32)
         order = order[np.argsort(limits[order], kind="stable")]
         if forced:  # most pairs are named twice
@@ -178,16 +179,20 @@ class Bath(State):
         plan = self._plan._replace(due=np.zeros(len(groups.firsts), np.int32))
         return Job(self.network._replace(groups=groups), plan, settings)
 
-    def _choose(self, job: Job, heats: Floats, span: Span) -> int:
-        terms, tally, guide, plan = self.terms, self.tally, self._guide, job.plan
-        if self.run.threads > 1:
-            terms, tally = self.new_terms(), self.new_tally()
-            guide = guide._replace(scores=aligned(len(guide.scores), np.float32))
-            plan = plan._replace(candidates=np.empty(MAX_CANDIDATES, np.int32))
-        rules = np.array([(CHOOSE, *span, span[0], 0, 0, *job.rule)], RULE)
-        rest = tally, guide, plan, self._vacancies, rules, heats
-        heat_bath(terms, job.network, self.partition, *rest)
-        return int(rules["operations"][0])
+    def _choose(self, job: Job, span: Span, heats: Floats) -> None:
+        def choose(thread: int) -> int:
+            terms, tally, guide, plan = self.terms, self.tally, self._guide, job.plan
+            if thread:
+                terms, tally = self.new_terms(), self.new_tally()
+                guide = guide._replace(scores=aligned(len(guide.scores), np.float32))
+                plan = plan._replace(candidates=np.empty(MAX_CANDIDATES, np.int32))
+            rules = np.array([(CHOOSE, *span, span[0], 0, 0, *job.rule)], RULE)
+            rest = tally, guide, plan, self._vacancies, rules, heats
+            heat_bath(terms, job.network, self.partition, *rest)
+            return int(rules["operations"][0])
+
+        job.plan.claimed[0] = span[0]
+        self.run.share(choose, range(self.run.threads if self._work > SHARED_WORK else 1))
 
     def _commit(self, job: Job, phases: int, span: Span, heats: Floats = FROZEN) -> None:
         rules = np.array([(phases, *span, span[0], 0, 0, *job.rule)], RULE)

@@ -20,7 +20,7 @@ from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 # The whole matrix is dense if it has at most this many cells per half-edge, and in all.
 DENSE_CELLS_PER_HALF_EDGE = 32
 MAX_DENSE_CELLS = 1 << 24
-SHARED_HALF_EDGES = 500_000  # threads share the laying out of more
+SHARED_WORK = 200_000  # half-edges; threads share the work on more
 BATCH = 128  # proposals that are drawn together
 NO_RESTS = np.empty(0, dtype=np.int32)
 
@@ -184,7 +184,7 @@ class State:
 
     def _fill(self, degrees: np.ndarray) -> None:
         """Each thread has blocks of its own, so the order of their lists is always the same."""
-        threads = self.run.threads if len(self.network.ends) > SHARED_HALF_EDGES else 1
+        threads = self.run.threads if len(self.network.ends) > SHARED_WORK else 1
         owners = threads * (degrees.cumsum() - degrees / 2) // (degrees.sum() + 1)
         shares = [(owners == thread).astype(np.int32) for thread in range(threads)]
         for span in spans(self.network.offsets[1:], OPERATIONS_PER_CALL):

@@ -12,7 +12,7 @@ import sbm_core as sbm
 from sbm_core.graph import block_values, renumber
 from sbm_core.kernels.delta import merge_delta, move_delta
 from sbm_core.kernels.runtime.jit import kernel, wide
-from sbm_core.kernels.tally import clear, tally_block, tally_members, tally_node
+from sbm_core.kernels.tally import clear, tally_block, tally_mover, tally_node
 from sbm_core.models import pools, tables
 from sbm_core.models.network import gather
 from sbm_core.models.priors import build_models
@@ -53,7 +53,7 @@ def predict_listed(terms, net, part, tally, node, r, s):
 
 @kernel
 def predict(terms, net, part, tally, group, r, s):
-    mover = tally_members(net, part, tally, group, r)
+    mover = tally_mover(net, part, tally, group, r)
     change = move_delta(terms, net, part, tally, mover, r, s)
     clear(tally, mover)
     return change
@@ -205,7 +205,7 @@ def test_bookkeeping_survives_every_move_and_relayout(model, typed, shared, monk
     monkeypatch.setattr(pools, "CELLS_PER_ENTRY", 0)
     monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
     if shared:
-        for name, value in {"SHARED_WORK": 0, "PIECE": 100, "PIECES": 3}.items():
+        for name, value in {"SHARED_WORK": 0, "BATCH": 300}.items():
             monkeypatch.setattr(f"sbm_core.search.bath.{name}", value)
     Case(model, typed, (150, 30, 14, 5), 400, threads=1 + shared).check_every_move()
 

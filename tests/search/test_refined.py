@@ -4,8 +4,12 @@ import pytest
 
 import sbm_core as sbm
 from sbm_core.models.paper import Paper
+from sbm_core.search.agglomeration import Schedule
+from sbm_core.search.bath import Bath, Rule
+from sbm_core.search.refined import starts
 from sbm_core.search.refined.spectral import _extreme_eigenpairs
 from sbm_core.search.run import Run
+from sbm_core.search.selection import coarsest
 
 
 def escape(graph, truth):
@@ -116,7 +120,7 @@ def test_weak_blocks_are_not_given_up_for_lopsided_ones():
 @pytest.mark.parametrize("prior", ["paper", "nested"])
 def test_threads_that_share_the_sweeps_change_nothing(prior, monkeypatch):
     monkeypatch.setattr("sbm_core.search.bath.SHARED_WORK", 2_000)
-    monkeypatch.setattr("sbm_core.search.bath.PIECE", 1_000)
+    monkeypatch.setattr("sbm_core.search.bath.BATCH", 16_000)
     graph = sbm.generate("planted", 1_500, 60, 8, 0.8, directed=True, seed=1)[0]
     one, three = (sbm.fit(graph, prior=prior, threads=n, seed=1) for n in (1, 3))
     assert np.array_equal(one.levels, three.levels)
@@ -139,3 +143,31 @@ def test_the_curve_shows_both_sides_of_the_minimum(prior):
     assert min(fit.curve, key=fit.curve.get) == fit.blocks == 10
     assert any(1 < blocks < 10 for blocks in fit.curve)
     assert sum(blocks > 10 for blocks in fit.curve) >= 2
+
+
+def test_more_blocks_are_given_than_the_spectrum_shows():
+    """One direction gives two clusters, which must not be dropped for being too few."""
+    graph, truth = sbm.generate("planted", 4_000, 2, 10, 0.69, seed=1)
+    run = Run(Paper(graph, True).priced(), np.random.default_rng(1))
+    schedule = Schedule("refined", 2.0, 10, None, None, False, 5, 5)
+    found = starts.spectral(run, coarsest(run), schedule)
+    assert found and all(level.blocks == 5 for level in found)
+    assert max(sbm.nmi(level.labels, truth) for level in found) > 0.05
+
+
+def test_very_many_sweeps_can_be_stopped():
+    graph, spent = sbm.read_graph(nx.ring_of_cliques(6, 10)), [0]
+    run = Run(Paper(graph, True).priced(), np.random.default_rng(1))
+    run.progress = lambda *_: spent.append(run.operations)
+    bath = Bath(run, np.arange(60, dtype=np.int32) % 6)
+    bath.anneal(Rule(1, 1, 6), [5.0] * 200_000)
+    assert np.diff(spent).max() < run.operations / 5
+
+
+@pytest.mark.parametrize(
+    "prior,shape",
+    [("flat", ("planted", 400, 2, 40, 0.35)), ("assortative", ("circular", 1_000, 6, 20, 0.6))],
+)
+def test_two_weak_sides_are_found_with_any_seed(prior, shape):
+    graph, _ = sbm.generate(*shape, seed=7)
+    assert {sbm.fit(graph, prior=prior, seed=seed).blocks for seed in range(8)} == {2}

@@ -37,6 +37,12 @@ def test_blocks_that_only_the_weights_show(model, prior):
     assert sbm.nmi(truth, fit.labels) > possible - 0.03 > 0.7
 
 
+def test_no_seed_misses_them():
+    """In a fifth of these, the descent stalls with many blocks that are worse than one."""
+    graph = weights_only("poisson")[0]
+    assert {sbm.fit(graph, weight_model="poisson", seed=seed).blocks for seed in range(24)} == {4}
+
+
 @pytest.mark.parametrize("model", DRAWS)
 def test_random_weights_give_one_block(model):
     graph = weights_only(model, groups=1, nodes=200, edges=1_000)[0]

@@ -89,6 +89,16 @@ def _trailing_zeros(typing_context: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+def _claim(typing_context: Any, counters: Any, index: Any, amount: Any) -> Any:
+    """claim(counters, index, amount): add to a counter that threads share, and return its past."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        return builder.atomic_rmw("add", address, arguments[2], "monotonic")
+
+    return types.int64(counters, types.int64, types.int64), generate
+
+
 def _spread(builder: Any, vector: Any, value: Any) -> Any:
     first = builder.insert_element(vector(ir.Undefined), value, _I32(0))
     return builder.shuffle_vector(first, first, _WORDS([0] * LANES))
@@ -139,6 +149,7 @@ def _highest(typing_context: Any, values: Any, lines: Any) -> Any:
     return types.int64(values, types.int64), generate
 
 
+claim: Any = intrinsic(_claim)
 add_lanes: Any = intrinsic(_add_lanes)
 highest: Any = intrinsic(_highest)
 equal_lanes: Any = intrinsic(_equal_lanes)

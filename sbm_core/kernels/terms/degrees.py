@@ -7,7 +7,7 @@ from sbm_core.kernels.delta import commit, merge_delta, move_delta
 from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
 from sbm_core.kernels.runtime.jit import boolean, inline, kernel, wide
-from sbm_core.kernels.tally import member, span_of
+from sbm_core.kernels.tally import is_whole, member, span_of
 from sbm_core.kernels.terms.sizes import factorials_delta
 
 
@@ -62,25 +62,18 @@ def shift_classes(
 
 
 @move_delta.of(Degrees)
-@inline
-def degrees_move(
-    term: Degrees, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    if len(term.starts) == 0:
-        return 0.0
-    delta = block_length(term, net, part, mover, r, -1) - term.lengths[r]
-    delta += block_length(term, net, part, mover, s, 1) - term.lengths[s]
-    return delta + shift_classes(term, net, part, mover, r, s, boolean(False))
-
-
 @merge_delta.of(Degrees)
 @inline
-def degrees_merge(
+def degrees_delta(
     term: Degrees, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> float:
     if len(term.starts) == 0:
         return 0.0
-    delta = block_length(term, net, part, mover, s, 1) - term.lengths[s] - term.lengths[r]
+    joined = block_length(term, net, part, mover, s, 1) - term.lengths[s]
+    if not is_whole(part, mover, r):
+        delta = block_length(term, net, part, mover, r, -1) - term.lengths[r] + joined
+        return delta + shift_classes(term, net, part, mover, r, s, boolean(False))
+    delta = joined - term.lengths[r]
     for place in range(places(term.histograms, r)):
         k, ours = at(term.histograms, r, place)
         if ours:

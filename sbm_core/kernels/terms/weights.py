@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from sbm_core.kernels.counting import large_log_rising, real_log_gamma
 from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import NONE, Floats, Mover, Network, Partition, Records, Tally
+from sbm_core.kernels.layout import Floats, Mover, Network, Partition, Records, Tally
 from sbm_core.kernels.rows import FULL, Rows, add_to, get, is_full
 from sbm_core.kernels.runtime.jit import boolean, inline, kernel, outline, wide
-from sbm_core.kernels.tally import column_of, is_inside, member, span_of
+from sbm_core.kernels.tally import column_of, is_inside, is_whole, member, span_of
 
 EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(4)
 
@@ -100,7 +100,7 @@ def gather(
 ) -> Sums:
     """Add up the mover's weights by column, and return those of its loops."""
     loops, x, q = mover.loops >> (1 - net.shift), 0.0, 0.0
-    if mover.node == NONE:
+    if is_whole(part, mover, r):
         for index in range(mover.width):
             column = wide(tally.columns[index])
             if column >> net.shift != r:

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Labels, renumber
-from sbm_core.kernels.grouping import alternate, cluster, halve, join_groups
+from sbm_core.kernels.grouping import cluster, halve, join_groups
 from sbm_core.kernels.layout import NONE, Floats, Groups
 from sbm_core.models.base import Model
 from sbm_core.models.network import gather
 from sbm_core.search.bath import Bath, Span
+from sbm_core.search.selection import GOLDEN
 
 DEGREE_SHARE, AGAINST_SHARE = 0.35, 0.25  # of the cuts
-GOLDEN = (5**0.5 - 1) / 2
 DIFFUSION_STEPS = 4
 FEWEST_GROUPS = 1.5  # for each block
 STALLED = 0.9  # the share of groups that is left after a level which ends the coarsening
-CLUSTERING_PIECES = 4
+CLUSTERING_PIECES, HALVING_PIECES = 4, 32
 TURNS = 4
 NO_SIGNAL = np.empty(0)
 
@@ -38,14 +38,23 @@ def halves(bath: Bath, turn: int = 0) -> Labels:
     run, blocks, nodes = bath.run, bath.as_groups(), len(bath.labels)
     shares = DEGREE_SHARE, DEGREE_SHARE + AGAINST_SHARE
     # Golden steps, so that even a single block meets every kind of cut within three turns.
-    phase = (turn - 1) * (1 - GOLDEN) if turn else run.random.random()
-    cuts = np.searchsorted(shares, (phase + GOLDEN * np.arange(bath.capacity)) % 1).astype("i4")
+    phase = (turn - 1) * GOLDEN if turn else run.random.random()
+    cuts = np.searchsorted(shares, (phase - GOLDEN * np.arange(bath.capacity)) % 1).astype("i4")
     cuts[~bath.awake_blocks()] = NONE
     network, found = bath.network._replace(groups=blocks), np.empty(nodes, np.int32)
     signal = _signal(bath)
     steps = DIFFUSION_STEPS * (3 if len(signal) else 1)  # a signal is noisier
-    arrays = signal, bath.model.degrees, cuts, steps, np.empty(nodes), found, run.key()
-    run.share(lambda span: halve(network, *arrays, *span), bath.pieces(blocks))
+    arrays = (
+        signal,
+        bath.model.degrees,
+        bath.model.colours,
+        cuts,
+        steps,
+        np.empty(nodes),
+        found,
+        run.key(),
+    )
+    run.share(lambda span: halve(network, *arrays, *span), bath.pieces(blocks, HALVING_PIECES))
     return found
 
 
@@ -87,9 +96,7 @@ def changes(before: Labels, after: Labels) -> Groups:
 
 def two_sides(model: Model) -> Labels:
     """The sides of a bipartite network. Components face the way in which their degrees agree."""
-    queue, colours = np.full((2, len(model.types)), NONE, np.int32)
-    alternate(model.network, queue, colours)
-    components, sides, degrees = colours >> 1, colours & 1, model.graph.degrees
+    components, sides, degrees = model.colours >> 1, model.colours & 1, model.graph.degrees
     leanings = np.ones(degrees.max() + 1)  # at first, the larger side of each is 1
     for _ in range(TURNS * (components.max() > 0)):
         sides ^= (np.bincount(components, (2 * sides - 1) * leanings[degrees]) < 0)[components]

@@ -40,11 +40,11 @@ def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iter
 
 
 def warm(run: Run, level: Level, schedule: Schedule) -> Warm:
-    baths, trace = zip(
-        *((b, b.entropy) for b in at_unit_beta(run, level, schedule, WINDOW)), strict=True
-    )
+    trace = []
+    for bath in at_unit_beta(run, level, schedule, WINDOW):
+        trace.append(bath.entropy)
     later = np.array(trace[WINDOW // 2 :])
-    return Warm(baths[-1].level(), float(later.mean()), float(later.std()))
+    return Warm(bath.level(), float(later.mean()), float(later.std()))
 
 
 def equilibrate(run: Run, start: Warm, schedule: Schedule, effort: int) -> Warm:

@@ -10,7 +10,6 @@ from sbm_core.search.run import Run
 
 SAMPLE_PER_CLUSTER, LEAST_SAMPLE = 50, 3_000
 SEEDINGS, LLOYD_STEPS = 6, 12
-MANY_CLUSTERS = 1_000  # to spare, so that they need not be good: they get a third of the steps
 VALUES_PER_CALL = 1 << 19  # a piece of a product that stays in the cache
 
 
@@ -36,7 +35,7 @@ def _lloyd(run: Run, sample: Singles, count: int) -> tuple[Singles, Singles]:
             found = np.vstack([found, seeds])
             cosines = np.maximum(cosines, (sample * seeds[_nearest(run, sample, seeds)]).sum(1))
     members = _nearest(run, sample, found)
-    for _ in range(LLOYD_STEPS // (3 if count > MANY_CLUSTERS else 1)):
+    for _ in range(LLOYD_STEPS):
         found = _unit(np.column_stack([np.bincount(members, x, count) for x in sample.T])).astype(
             "f4"
         )

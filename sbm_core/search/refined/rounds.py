@@ -14,7 +14,7 @@ from sbm_core.search.state import Level
 
 HOT, WARM, COOL, COLD = 1.0, 0.7, 0.3, 0.05  # temperatures
 SCALING = 0.4  # of a node's temperature with its degree, or hubs would never move
-HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS = 4, 3, 2
+HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS, LAST_SWEEPS = 4, 3, 2, 3
 SHRINKAGE = 0.3  # the share of blocks that a round may merge away first
 FEW_MERGES = 0.05  # a share of the blocks; a pass that merges no more is the last
 SPARE_FACTOR, SPARE_BLOCKS = 3, 64
@@ -70,13 +70,14 @@ def attempt(
     if (bath.labels != before).any():
         bath.anneal(grouped, [0.0], cuts.changes(before, bath.labels))
     bath.wake()
-    bath.anneal(free, [0.0])
+    bath.anneal(free, [0.0] * LAST_SWEEPS)
 
 
 def prune(bath: Bath, schedule: Schedule, few: float = 0.0) -> None:
     """Make the merges that pay, while they are over `few`, then the cheapest down to the bound."""
-    while few < 1 and merge(bath, schedule, schedule.fewest) > few * bath.blocks:
-        pass
+    merged = math.inf
+    while merged > few * bath.blocks:
+        merged = merge(bath, schedule, schedule.fewest)
     while bath.blocks > schedule.most:
         merge(bath, schedule, max(schedule.most, int(bath.blocks / schedule.sigma)), forced=True)
 

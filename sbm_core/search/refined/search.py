@@ -38,7 +38,8 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
         if not (loop or rivals):
             plain.append(starts.sides(run, schedule))
             loop = Loop(run, starts.descent(run, plain[-1], schedule), schedule, effort)
-            rivals = starts.spectral(run, loop.grow(), schedule)
+            grown = shortest(filter(loop.allows, [loop.grow(), *plain]))
+            rivals = starts.spectral(run, grown, schedule)
         if fixed:
             winner = _winner(run, rivals, loop.best if loop else None, schedule, effort)
             if winner and winner.mean > null.entropy:
@@ -55,7 +56,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
     run.report(0.95, "finding each node's most frequent block")
-    sweeps = MARGINAL_SWEEPS * effort // (2 if firm else 1)
+    sweeps = MARGINAL_SWEEPS * effort
     marginal = most_frequent_blocks(run, best, schedule, sweeps)
     # A round may have passed a shorter partition on its way, but that one was not kept.
     allowed = (b for b in run.curve if schedule.fewest <= b <= schedule.most)

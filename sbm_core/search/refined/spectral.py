@@ -44,15 +44,16 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         for sign in (1, -1):
             if 2 * np.count_nonzero(sign * values > 1) >= blocks - 1:
                 choices.append(np.sort(np.argsort(-sign * values)[: blocks - 1]))
-    elif signal is not None:  # no round splits blocks by their weights, so offer more of them
-        strongest, found = np.argsort(-np.abs(values)), len(choices[0])
-        choices += [np.sort(strongest[: found + spare]) for spare in SPARE_DIRECTIONS if found]
+    elif found := len(choices[0]):
+        # Weights split few blocks later, so offer more. Otherwise Σ may afford only one cut.
+        counts = [1] if signal is None else [found + spare for spare in SPARE_DIRECTIONS]
+        choices += [np.sort(np.argsort(-np.abs(values))[:count]) for count in counts]
     distinct = sorted({tuple(choice) for choice in choices if len(choice)})
     # k-means is fickle, and blocks may outnumber the directions. Clusters to spare will merge.
-    factors = np.array([1, 2] if signal is None else [1])
     return [
         kmeans.clusters(run, points, kmeans.centres(run, points, count, CLUSTERINGS)[0])
         for points in (vectors[:, choice] for choice in distinct)
+        for factors in [np.array([1, 2] if signal is None and points.shape[1] > 1 else [1])]
         for count in ([blocks] * 3 if blocks else (points.shape[1] + 1) * factors)
     ]
 

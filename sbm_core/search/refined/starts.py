@@ -28,7 +28,7 @@ SURPLUS = 3  # clusters for each block, at least
 WEAK_STARTS = 3
 
 STRONG = 0.25  # nats for each edge; blocks that save more need no spectral start
-MIN_SPECTRAL_NODES = 500
+MIN_SPECTRAL_EDGES = 1_000  # below this, rounds are so cheap that some split succeeds
 MAX_SPECTRAL_BLOCKS = 64  # for eigenvectors; a sketch serves for more
 MAX_VECTORS, MAX_SKETCH = 512, 1 << 27  # in a sketch, and values in all
 NODES_PER_BLOCK = 10  # at least, for a sketch
@@ -117,7 +117,13 @@ def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]
     return None, [] if weak and _degrees_split(run, weak[0]) else weak
 
 
-def _merged(run: Run, labels: Labels, schedule: Schedule, few: float = 1.0) -> Level:
+def _filled(run: Run, labels: Labels, schedule: Schedule) -> Labels:
+    """Cut clusters at random if they are too few: one direction, say, gives only two."""
+    ways = math.ceil(schedule.fewest / (labels.max() + 1))
+    return cuts.overlay(labels, run.random.integers(ways, size=len(labels), dtype=np.int32))
+
+
+def _merged(run: Run, labels: Labels, schedule: Schedule, few: float = math.inf) -> Level:
     """Without sweeps, which would let weak blocks melt while there are too many."""
     bath = Bath(run, cuts.overlay(labels, run.model.types))
     rounds.prune(bath, replace(schedule, sigma=STEP), few)
@@ -145,17 +151,17 @@ def _weak_starts(run: Run, points: Singles, schedule: Schedule) -> list[Level]:
 
 def spectral(run: Run, grown: Level, schedule: Schedule) -> list[Level]:
     """Starts for blocks that are too weak to have grown from splits, or that only weights show."""
-    model, nodes = run.model, run.model.graph.num_nodes
+    model, nodes, edges = run.model, run.model.graph.num_nodes, run.model.graph.num_edges
     blocks = schedule.most if schedule.fewest == schedule.most else None
-    weak = model.null_entropy - grown.entropy < STRONG * model.graph.num_edges
-    signals: list[Floats | None] = [None] if weak and nodes >= MIN_SPECTRAL_NODES else []
+    weak = model.null_entropy - grown.entropy < STRONG * edges
+    signals: list[Floats | None] = [None] if weak and edges >= MIN_SPECTRAL_EDGES else []
     signals += model.signals
     starts = []
     if signals and grown.blocks <= MAX_SPECTRAL_BLOCKS:
         from sbm_core.search.refined.spectral import spectral_starts
 
         found = (labels for signal in signals for labels in spectral_starts(run, blocks, signal))
-        starts = [_merged(run, labels, schedule) for labels in found]
+        starts = [_merged(run, _filled(run, labels, schedule), schedule) for labels in found]
     elif weak and blocks and nodes >= NODES_PER_BLOCK * blocks:
         vectors = min(blocks + 8, MAX_VECTORS, MAX_SKETCH // nodes + 1)
         starts = _weak_starts(run, sketch.diffuse(run, vectors).points, schedule)
