@@ -184,9 +184,8 @@ def heat_bath(
                 if noisy < least:
                     best, least, change = target, noisy, delta
             work = (mover.width + 8) * (1 if cursor.blocks <= len(guide.scores) else SPARSE_WORK)
-            spent += (mover.width if len(net.counts) or alone else mover.degree) // 2 + (
-                found - 1
-            ) * work
+            tallied = mover.width if len(net.counts) or alone else mover.degree
+            spent += tallied // 2 + (found - 1) * work
 
             if chooses:
                 moves = least < (math.inf if rule.merging else -ROUNDING)

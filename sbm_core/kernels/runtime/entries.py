@@ -1,5 +1,6 @@
 """Numba's cache, extended so that each kernel compiles once however many processes start."""
 
+import gc
 import hashlib
 import pickle
 from collections.abc import Callable
@@ -75,6 +76,9 @@ class _Cache(caching.FunctionCache):
             self.locks.enter_context(locked(self._lock_name))
             if (found := self._load(sig, target_context)) is None:
                 self._on_miss()
+                # Compiling makes millions of objects, and collecting takes a sixth of its time.
+                self.locks.callback(gc.set_threshold, *gc.get_threshold())
+                gc.set_threshold(max(gc.get_threshold()[0], 100_000))
         return found
 
     def _load(self, sig: Any, target_context: Any) -> Any:

@@ -6,7 +6,7 @@ from sbm_core.kernels.counting import PartitionCounts, log_factorial, log_partit
 from sbm_core.kernels.delta import commit, merge_delta, move_delta
 from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
-from sbm_core.kernels.runtime.jit import boolean, inline, kernel, wide
+from sbm_core.kernels.runtime.jit import inline, kernel, wide
 from sbm_core.kernels.tally import is_whole, member, span_of
 from sbm_core.kernels.terms.sizes import factorials_delta
 
@@ -72,7 +72,7 @@ def degrees_delta(
     joined = block_length(term, net, part, mover, s, 1) - term.lengths[s]
     if not is_whole(part, mover, r):
         delta = block_length(term, net, part, mover, r, -1) - term.lengths[r] + joined
-        return delta + shift_classes(term, net, part, mover, r, s, boolean(False))
+        return delta + shift_classes(term, net, part, mover, r, s, False)
     delta = joined - term.lengths[r]
     for place in range(places(term.histograms, r)):
         k, ours = at(term.histograms, r, place)
@@ -95,7 +95,7 @@ def degrees_commit(
             add_to(term.histograms, s, k, amount)
     else:
         term.lengths[r] = block_length(term, net, part, mover, r, -1)
-        shift_classes(term, net, part, mover, r, s, boolean(True))
+        shift_classes(term, net, part, mover, r, s, True)
     return is_full(term.histograms)
 
 

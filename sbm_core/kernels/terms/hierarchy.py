@@ -16,7 +16,7 @@ from sbm_core.kernels.delta import commit, move_delta
 from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import entry, row_length
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
-from sbm_core.kernels.runtime.jit import boolean, inline, kernel, outline, wide
+from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
 from sbm_core.kernels.terms.sizes import factorials_delta
 
 RESIZES = 3  # to one child fewer, to none, and to one more
@@ -270,7 +270,7 @@ def hierarchy_delta(
         return math.inf
     if is_hidden(term, empties or opens, r, s):
         return 0.0
-    return climb(term, net.shift, tally, mover, r, s, empties, opens, boolean(False))
+    return climb(term, net.shift, tally, mover, r, s, empties, opens, False)
 
 
 @commit.of(Hierarchy)
@@ -280,7 +280,7 @@ def hierarchy_commit(
 ) -> bool:
     empties, opens = part.blocks[r].nodes == mover.nodes, part.blocks[s].nodes == 0
     if not is_hidden(term, empties or opens, r, s):
-        climb(term, net.shift, tally, mover, r, s, empties, opens, boolean(True))
+        climb(term, net.shift, tally, mover, r, s, empties, opens, True)
     return is_full(term.matrix)
 
 

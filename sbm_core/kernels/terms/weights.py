@@ -14,7 +14,7 @@ from sbm_core.kernels.counting import large_log_rising, real_log_gamma
 from sbm_core.kernels.delta import commit, merge_delta, move_delta
 from sbm_core.kernels.layout import Floats, Mover, Network, Partition, Records, Tally
 from sbm_core.kernels.rows import FULL, Rows, add_to, get, is_full
-from sbm_core.kernels.runtime.jit import boolean, inline, kernel, outline, wide
+from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
 from sbm_core.kernels.tally import column_of, is_inside, is_whole, member, span_of
 
 EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(4)
@@ -171,7 +171,7 @@ def step(
 def weights_delta(
     term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> float:
-    return step(term, net, part, tally, mover, r, s, boolean(False))
+    return step(term, net, part, tally, mover, r, s, False)
 
 
 @commit.of(Weights)
@@ -179,7 +179,7 @@ def weights_delta(
 def weights_commit(
     term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> bool:
-    step(term, net, part, tally, mover, r, s, boolean(True))
+    step(term, net, part, tally, mover, r, s, True)
     return is_full(term.numbers)
 
 
