@@ -89,7 +89,7 @@ class Weighted(Flat):
         _, numbers, ties = np.unique(self._values[::2], return_inverse=True, return_counts=True)
         height = ndtri((ties.cumsum() - ties / 2) / len(numbers))[numbers]
         both = [height, np.abs(height)] if self._kind == kernel.NORMAL else [height]
-        return [signal - signal.mean() for signal in both]
+        return [signal - signal.mean() for signal in both if np.ptp(signal) > GRID]
 
     @cached_property
     def _values(self) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sbm_core.graph import Graph, Labels, as_labels
+from sbm_core.graph import Graph, Labels, as_labels, block_values
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import Paper
 from sbm_core.search.merging import merge_down
@@ -39,8 +39,5 @@ def merge_step(
     labels = as_labels(graph, labels)
     model = Paper(graph, degree_corrected)
     state = State(Run(model, np.random.default_rng(seed)), labels)
-    mapping = np.empty(state.blocks, dtype=np.int32)
-    mapping[labels] = merge_down(
-        state, blocks, merge_tries, epsilon, blocks >= model.num_sides
-    ).labels
-    return mapping
+    merged = merge_down(state, blocks, merge_tries, epsilon, blocks >= model.num_sides)
+    return block_values(labels, merged.labels)

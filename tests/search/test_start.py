@@ -96,7 +96,7 @@ def test_numbers_name_the_nodes_of_a_file(tmp_path, received):
         ([], "each of 72 nodes"),
         (3, "each of 72 nodes"),
         ({"n0": 0}, "no block for the node 'n1'.*71 of"),
-        (pd.Series(ROUGH), "no block for the node 'n0'"),
+        (pd.Series(NAMED).rename(str.upper), "no block for the node 'n0'"),
         (NAMED | {"n5": None}, "'n5' needs one block"),
         (NAMED | {"n5": [1, 2]}, "'n5' needs one block"),
         (pd.Series(NAMED | {"n5": np.nan}), "'n5' needs one block"),

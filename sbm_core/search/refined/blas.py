@@ -8,24 +8,17 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_controller = cache(ThreadpoolController)
-_limit = threading.Lock()
-_users = 0
-_limiter: Any = None
+_controller, _lock = cache(ThreadpoolController), threading.Lock()
+_limits: list[Any] = []  # one for each run inside; the first knows what to restore
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """The limit is global, so the last of several runs to leave restores it."""
-    global _users, _limiter
-    with _limit:
-        if _users == 0:
-            _limiter = _controller().limit(limits=1, user_api="blas")
-        _users += 1
+    with _lock:
+        _limits.append(_controller().limit(limits=1, user_api="blas"))
     try:
         yield
     finally:
-        with _limit:
-            _users -= 1
-            if _users == 0:
-                _limiter.restore_original_limits()
+        with _lock:
+            _limits.pop().restore_original_limits()

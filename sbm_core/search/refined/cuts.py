@@ -1,8 +1,6 @@
 """Ways to cut blocks into pieces that are worth moving, or keeping apart."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -44,16 +42,8 @@ def halves(bath: Bath, turn: int = 0) -> Labels:
     network, found = bath.network._replace(groups=blocks), np.empty(nodes, np.int32)
     signal = _signal(bath)
     steps = DIFFUSION_STEPS * (3 if len(signal) else 1)  # a signal is noisier
-    arrays = (
-        signal,
-        bath.model.degrees,
-        bath.model.colours,
-        cuts,
-        steps,
-        np.empty(nodes),
-        found,
-        run.key(),
-    )
+    model = bath.model
+    arrays = signal, model.degrees, model.colours, cuts, steps, np.empty(nodes), found, run.key()
     run.share(lambda span: halve(network, *arrays, *span), bath.pieces(blocks, HALVING_PIECES))
     return found
 
@@ -66,12 +56,7 @@ def coarsenings(bath: Bath) -> Iterator[Groups]:
     groups, volumes = Groups(firsts, members, labels), bath.model.degrees[members] + 1
     awake, signal = np.count_nonzero(bath.awake_blocks()), _signal(bath)
     while (count := len(groups.firsts) - 1) > FEWEST_GROUPS * awake:
-        blocks = gather(bath.labels[groups.members[groups.firsts[:-1]]], bath.capacity)
-        leaders = np.full(count, NONE, np.int32)
-        arrays = bath.network._replace(groups=groups), signal, blocks, leaders, volumes
-        bath.run.share(
-            partial(_cluster, arrays, bath.run.key()), bath.pieces(blocks, CLUSTERING_PIECES)
-        )
+        leaders = _leaders(bath, groups, volumes, signal)
         coarse = Groups(np.zeros(count + 1, np.int32), *map(np.empty_like, (members, labels)))
         fewer = join_groups(groups, leaders, volumes, coarse)
         if not awake < fewer <= STALLED * count:
@@ -79,11 +64,19 @@ def coarsenings(bath: Bath) -> Iterator[Groups]:
         yield (groups := coarse._replace(firsts=coarse.firsts[: fewer + 1]))
 
 
-def _cluster(arrays: tuple[Any, ...], key: np.uint64, span: Span) -> int:
-    network, count = arrays[0], len(arrays[3])
-    visitors = np.full(len(network.loops) << network.shift, NONE, np.int32)
-    scratch: tuple[Any, ...] = visitors, np.zeros(count), np.empty(count + 1, np.int32), key, *span
-    return cluster(*arrays, *scratch)
+def _leaders(bath: Bath, groups: Groups, volumes: Floats, signal: Floats) -> Labels:
+    """The group that each one joins, or NONE."""
+    blocks = gather(bath.labels[groups.members[groups.firsts[:-1]]], bath.capacity)
+    network, key, count = bath.network._replace(groups=groups), bath.run.key(), len(blocks.labels)
+    leaders = np.full(count, NONE, np.int32)
+
+    def join(span: Span) -> int:
+        visitors = np.full(len(network.loops) << network.shift, NONE, np.int32)
+        scratch = visitors, np.zeros(count), np.empty(count + 1, np.int32)
+        return cluster(network, signal, blocks, leaders, volumes, *scratch, key, *span)
+
+    bath.run.share(join, bath.pieces(blocks, CLUSTERING_PIECES))
+    return leaders
 
 
 def changes(before: Labels, after: Labels) -> Groups:

@@ -31,9 +31,8 @@ class Warm(NamedTuple):
 
 def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[Bath]:
     bath = Bath(run, level.labels, level.parents)
-    rule = rule_for(
-        schedule, walks=int(schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals))
-    )
+    walks = schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals)
+    rule = rule_for(schedule, walks=int(walks))
     for _ in range(count):
         bath.anneal(rule, [1.0])
         yield bath

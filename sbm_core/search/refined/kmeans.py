@@ -36,9 +36,8 @@ def _lloyd(run: Run, sample: Singles, count: int) -> tuple[Singles, Singles]:
             cosines = np.maximum(cosines, (sample * seeds[_nearest(run, sample, seeds)]).sum(1))
     members = _nearest(run, sample, found)
     for _ in range(LLOYD_STEPS):
-        found = _unit(np.column_stack([np.bincount(members, x, count) for x in sample.T])).astype(
-            "f4"
-        )
+        sums = np.column_stack([np.bincount(members, x, count) for x in sample.T])
+        found = _unit(sums).astype("f4")
         before, members = members, _nearest(run, sample, found)
         if np.array_equal(before, members):
             break
@@ -58,5 +57,5 @@ def _nearest(run: Run, points: Singles, around: Singles) -> Labels:
     return labels
 
 
-def _unit(rows: Singles) -> Singles:
+def _unit(rows: np.ndarray) -> Singles:
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-20)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.search.agglomeration import Schedule
+from sbm_core.search.bath import Bath
 from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level
@@ -35,6 +36,13 @@ GROWTH = 1.3  # by which a round must raise B, or the blocks count as grown
 PROMISE = 0.5  # of the price, which a block's latest rounds must have earned to keep it awake
 PROBED, FIRST_PROBED = 0.25, 0.05  # shares of the blocks that wake anyway
 PROBE_OPERATIONS = 1_000_000  # at least, so a small network stays awake
+STRONG = 0.25  # nats that blocks save for each edge
+FEW_EDGES = 1_000  # with fewer, rounds are so cheap that they find even weak blocks
+
+
+def is_weak(run: Run, level: Level) -> bool:
+    edges = run.model.graph.num_edges
+    return edges >= FEW_EDGES and run.model.null_entropy - level.entropy < STRONG * edges
 
 
 class Loop:
@@ -45,7 +53,8 @@ class Loop:
     ) -> None:
         self.run, self.schedule, self.effort = run, schedule, EFFORTS[effort]
         self.best = start
-        self._began, self._rounds = run.operations, 0
+        self._sweeps = self.effort.sweeps if schedule.sweeps is None else schedule.sweeps
+        self._began, self._rounds, self._vain = run.operations, 0, False
         self._least_patience = PATIENCE_PER_EDGE * self.effort.rounds * run.model.graph.num_edges
         self._growing, self._settled = not settled, settled
         self._credit = 1.0 if settled else math.inf
@@ -66,14 +75,16 @@ class Loop:
         run, start, before = self.run, self.best, self.run.operations
         run.report(1 - 0.9**self._rounds, f"refining {start.blocks} blocks")
         self._rounds += 1
-        found = hierarchy.refit(run, self._attempt(start), self.schedule)
+        slow = self._vain and is_weak(run, start) and not self._growing
+        step = self._anneal if slow and start.blocks > run.model.fewest else self._attempt
+        found = hierarchy.refit(run, step(start), self.schedule)
         run.note(found.blocks, found.entropy)
         gain = start.entropy - found.entropy if self.allows(found) else 0.0
         if gain > ROUNDING or not self.allows(start):
             self.best = found
         self._growing &= self.best.blocks > GROWTH * start.blocks
         self._growing |= not self.allows(self.best)
-        self._settled = False
+        self._settled, self._vain = False, gain <= ROUNDING and not slow
         usual = (run.operations - self._began) / self._rounds
         most = max((self.effort.rounds + PATIENCE * self._rounds) * usual, self._least_patience)
         most = min(most, self.effort.operations)
@@ -85,6 +96,11 @@ class Loop:
     def allows(self, level: Level) -> bool:
         return self.schedule.fewest <= level.blocks <= self.schedule.most
 
+    def _anneal(self, start: Level) -> Level:
+        bath = Bath(self.run, start.labels, start.parents)
+        rounds.cool_slowly(bath, self.schedule, self._sweeps)
+        return bath.level()
+
     def _attempt(self, start: Level) -> Level:
         run, schedule, before = self.run, self.schedule, self.run.operations
         sizes = np.bincount(start.labels)
@@ -92,8 +108,7 @@ class Loop:
         promise = np.bincount(start.labels, self._promise) / sizes
         bath, awake = rounds.new_bath(run, start, schedule), self._awake(promise, volumes)
         bath.awake = awake[start.labels]
-        sweeps = self.effort.sweeps if schedule.sweeps is None else schedule.sweeps
-        rounds.attempt(bath, schedule, sweeps, self._rounds - 1, rounds.SCALING)
+        rounds.attempt(bath, schedule, self._sweeps, self._rounds - 1, rounds.SCALING)
         gains = np.bincount(start.labels, bath.gains) / volumes
         gains = np.maximum(np.where(np.isnan(promise), gains, (promise + gains) / 2), 0)
         self._promise = np.where(awake, gains, promise).astype(np.float32)[start.labels]

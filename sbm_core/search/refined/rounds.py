@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sbm_core.graph import block_values
+from sbm_core.graph import Labels, block_values
 from sbm_core.kernels.layout import NONE
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath, Rule
@@ -15,6 +15,7 @@ from sbm_core.search.state import Level
 HOT, WARM, COOL, COLD = 1.0, 0.7, 0.3, 0.05  # temperatures
 SCALING = 0.4  # of a node's temperature with its degree, or hubs would never move
 HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS, LAST_SWEEPS = 4, 3, 2, 3
+SLOW_HEAT, SLOWNESS = 0.8, 8
 SHRINKAGE = 0.3  # the share of blocks that a round may merge away first
 FEW_MERGES = 0.05  # a share of the blocks; a pass that merges no more is the last
 SPARE_FACTOR, SPARE_BLOCKS = 3, 64
@@ -53,7 +54,6 @@ def attempt(
     """
     fixed, before = rule_for(schedule)._replace(scaling=scaling), bath.labels.copy()
     free = fixed._replace(fewest=schedule.fewest, most=schedule.most)
-    grouped = rule_for(schedule, ranked=2)._replace(fewest=free.fewest, most=free.most)
     bath.run.spend(OVERHEAD)
     if turn % 2 and bath.blocks > max(2, schedule.fewest - 1):
         fewer = bath.blocks - math.ceil(SHRINKAGE * np.count_nonzero(bath.awake_blocks()))
@@ -64,13 +64,23 @@ def attempt(
     cool(bath, fixed, *((HOT, sweeps) if turn % 4 == 2 else (COOL, SPLIT_SWEEPS)))
     prune(bath, schedule, FEW_MERGES)
     for groups in cuts.coarsenings(bath):
-        bath.anneal(grouped, [0.0], groups)
+        bath.anneal(free._replace(ranked=2 * free.ranked), [0.0], groups)
     cool(bath, free._replace(most=0), WARM, sweeps + 1)
-    # A round improves one region and spoils another, so each change may be taken back.
+    _undo(bath, before, free)
+
+
+def cool_slowly(bath: Bath, schedule: Schedule, sweeps: int) -> None:
+    """Weak blocks have many minima that only this tells apart."""
+    rule, before = rule_for(schedule), bath.labels.copy()
+    cool(bath, rule._replace(scaling=SCALING / 4), SLOW_HEAT, SLOWNESS * sweeps)
+    _undo(bath, before, rule)
+
+
+def _undo(bath: Bath, before: Labels, rule: Rule) -> None:
+    """A round improves one region and spoils another, so each change may be taken back."""
     if (bath.labels != before).any():
-        bath.anneal(grouped, [0.0], cuts.changes(before, bath.labels))
-    bath.wake()
-    bath.anneal(free, [0.0] * LAST_SWEEPS)
+        bath.anneal(rule._replace(ranked=2 * rule.ranked), [0.0], cuts.changes(before, bath.labels))
+    cool(bath, rule, 0.0, LAST_SWEEPS)
 
 
 def prune(bath: Bath, schedule: Schedule, few: float = 0.0) -> None:

@@ -17,8 +17,7 @@ from sbm_core.search.state import Level
 SKETCH_NODES = 50_000
 CLEAR_LEAD = 2.0  # in standard deviations of Σ
 LOPSIDED = 0.8  # the share of the nodes in one block
-# For each step of effort:
-MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60
+MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60  # for each step of effort
 
 
 def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = ()) -> Outcome:
@@ -26,8 +25,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
     null, fixed = coarsest(run), schedule.fewest == schedule.most
     if schedule.most == null.blocks:
         return Outcome.of(null, {}, null.labels)
-    rivals: list[Level] = []
-    loop, firm, plain = None, None, [null]
+    loop, plain, rivals = None, [null], list[Level]()
     if start:
         loop = Loop(run, starts.given(run, start, schedule), schedule, effort)
     elif run.model.graph.num_nodes >= SKETCH_NODES:
@@ -46,9 +44,8 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
                 return _consensus(run, winner.level, schedule, effort)
             rivals = [winner.level] if winner else []
         else:
-            rivals = [
-                equilibrate(run, warm(run, r, schedule), schedule, effort).level for r in rivals
-            ]
+            warmed = (warm(run, level, schedule) for level in rivals)
+            rivals = [equilibrate(run, rival, schedule, effort).level for rival in warmed]
         for level in rivals:
             level = starts.quenched(run, level.labels, schedule)
             if loop is None or level.entropy < loop.best.entropy:
@@ -56,8 +53,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
     run.report(0.95, "finding each node's most frequent block")
-    sweeps = MARGINAL_SWEEPS * effort
-    marginal = most_frequent_blocks(run, best, schedule, sweeps)
+    marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
     # A round may have passed a shorter partition on its way, but that one was not kept.
     allowed = (b for b in run.curve if schedule.fewest <= b <= schedule.most)
     curve = {b: run.curve[b] for b in allowed if run.curve[b] > best.entropy + ROUNDING}

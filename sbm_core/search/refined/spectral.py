@@ -33,7 +33,7 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
 
     With a `signal`, its values on the half-edges stand in for the ones of A.
     """
-    if len(run.model.types) < MIN_NODES or not (signal is None or signal.any()):
+    if len(run.model.types) < MIN_NODES:
         return []
     values, vectors = _extreme_eigenpairs(run, min(blocks or UNKNOWN_BLOCKS, MAX_PER_SIGN), signal)
     if signal is None:
@@ -67,15 +67,12 @@ def _extreme_eigenpairs(
     excess = max((degrees**2).sum() / degrees.sum() - 1, 1.01)
     entries = np.ones(len(network.ends)) if signal is None else signal / signal.std()
     if signal is not None:
-        degrees = np.bincount(
-            np.repeat(np.arange(nodes), np.diff(network.offsets)), entries**2, nodes
-        )
+        owners = np.repeat(np.arange(nodes), np.diff(network.offsets))
+        degrees = np.bincount(owners, entries**2, nodes)
     scale = (excess**0.25 / np.sqrt(excess - 1 + degrees)).astype(np.float32)
     neighbours = network.ends >> network.shift
-    adjacency = sparse.csr_array(
-        (entries.astype(np.float32), neighbours, network.offsets), (nodes,) * 2
-    )
-    del entries
+    entries = entries.astype(np.float32)
+    adjacency = sparse.csr_array((entries, neighbours, network.offsets), (nodes, nodes))
 
     def multiply(vector: Singles) -> Singles:
         run.spend(len(neighbours) // 4)

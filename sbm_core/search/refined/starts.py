@@ -13,13 +13,14 @@ from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath
 from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
 from sbm_core.search.refined.equilibrium import at_unit_beta
+from sbm_core.search.refined.loop import is_weak
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest, shortest
 from sbm_core.search.state import Level
 
 FIRST_BLOCKS = 100  # of the descent, or twice the fewest allowed
 STEP = 1.5  # by which B falls before partners are chosen afresh
-DESCENT_HEAT, DESCENT_SWEEPS, QUENCH_SWEEPS = 0.5, 5, 8
+DESCENT_HEAT, SWEEPS = 0.5, 5
 
 VECTORS = 32
 TIGHT = 0.9  # the median cosine between a node and its cluster's centre
@@ -27,8 +28,6 @@ LOOSE = 0.03  # the share of nodes that a sweep at β = 1 moves, where blocks ar
 SURPLUS = 3  # clusters for each block, at least
 WEAK_STARTS = 3
 
-STRONG = 0.25  # nats for each edge; blocks that save more need no spectral start
-MIN_SPECTRAL_EDGES = 1_000  # below this, rounds are so cheap that some split succeeds
 MAX_SPECTRAL_BLOCKS = 64  # for eigenvectors; a sketch serves for more
 MAX_VECTORS, MAX_SKETCH = 512, 1 << 27  # in a sketch, and values in all
 NODES_PER_BLOCK = 10  # at least, for a sketch
@@ -42,16 +41,10 @@ def given(run: Run, levels: Sequence[Labels], schedule: Schedule) -> Level:
     return hierarchy.complete(run, _bath(run, levels).level(), schedule)
 
 
-def quenched(
-    run: Run,
-    labels: Labels,
-    schedule: Schedule,
-    heat: float = rounds.COOL,
-    sweeps: int = QUENCH_SWEEPS,
-) -> Level:
+def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.COOL) -> Level:
     """The nearest minimum, without the blocks that do not pay."""
     bath, rule = Bath(run, labels), rounds.rule_for(schedule)
-    rounds.cool(bath, rule, heat, sweeps)
+    rounds.cool(bath, rule, heat, SWEEPS)
     rounds.prune(bath, schedule)
     bath.anneal(rule, [0.0, 0.0])
     return hierarchy.complete(run, bath.level(), schedule)
@@ -62,9 +55,8 @@ def sides(run: Run, schedule: Schedule) -> Level:
     model = run.model
     if schedule.epsilon == 0:
         return Bath(run, cuts.all_sides(model)).level()
-    return shortest(
-        [coarsest(run), Bath(run, cuts.overlay(model.types, cuts.two_sides(model))).level()]
-    )
+    two = Bath(run, cuts.overlay(model.types, cuts.two_sides(model)))
+    return shortest([coarsest(run), two.level()])
 
 
 def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
@@ -84,7 +76,7 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
     floor = max(schedule.fewest, model.fewest + 1)
     while True:
         run.report(0.05, f"merging {bath.blocks} blocks")
-        rounds.cool(bath, rule, DESCENT_HEAT, DESCENT_SWEEPS)
+        rounds.cool(bath, rule, DESCENT_HEAT, SWEEPS)
         fewest = max(floor, int(bath.blocks / STEP))
         if bath.blocks > schedule.most:
             rounds.merge(bath, schedule, max(fewest, schedule.most), forced=True)
@@ -110,7 +102,7 @@ def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]
         level = _merged(run, labels, schedule, few=2 * rounds.FEW_MERGES)
         run.report(0.7, f"settling {level.blocks} blocks")
         if schedule.fewest <= level.blocks <= count / 2 and not _degrees_split(run, level):
-            level = quenched(run, level.labels, schedule, sweeps=QUENCH_SWEEPS // 2)
+            level = quenched(run, level.labels, schedule)
             if np.mean(next(at_unit_beta(run, level, schedule, 1)).labels != level.labels) < LOOSE:
                 return level, []
     weak = [] if spare is None else _weak_starts(run, spare, schedule)
@@ -151,10 +143,10 @@ def _weak_starts(run: Run, points: Singles, schedule: Schedule) -> list[Level]:
 
 def spectral(run: Run, grown: Level, schedule: Schedule) -> list[Level]:
     """Starts for blocks that are too weak to have grown from splits, or that only weights show."""
-    model, nodes, edges = run.model, run.model.graph.num_nodes, run.model.graph.num_edges
+    model, nodes = run.model, run.model.graph.num_nodes
     blocks = schedule.most if schedule.fewest == schedule.most else None
-    weak = model.null_entropy - grown.entropy < STRONG * edges
-    signals: list[Floats | None] = [None] if weak and edges >= MIN_SPECTRAL_EDGES else []
+    weak = is_weak(run, grown)
+    signals: list[Floats | None] = [None] if weak else []
     signals += model.signals
     starts = []
     if signals and grown.blocks <= MAX_SPECTRAL_BLOCKS:
