@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from sbm_core.graph import Graph
     from sbm_core.io.partition import read_partition
     from sbm_core.io.reading import read_graph
-    from sbm_core.models.scoring import description_length, entropy
     from sbm_core.plot import plot_fit
+    from sbm_core.scoring import description_length, entropy
     from sbm_core.statistics import autocorrelation, correlation_time, nmi
     from sbm_core.synthetic.generators import generate
 
@@ -30,8 +30,8 @@ _MODULES = {
     "StochasticBlockModel": "estimator",
     "autocorrelation": "statistics",
     "correlation_time": "statistics",
-    "description_length": "models.scoring",
-    "entropy": "models.scoring",
+    "description_length": "scoring",
+    "entropy": "scoring",
     "fit": "fitting",
     "generate": "synthetic.generators",
     "nmi": "statistics",

@@ -4,13 +4,13 @@ import threading
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import sparse
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Labels
-from sbm_core.models.priors import choose_prior, network_of
-from sbm_core.models.scoring import best_model
+from sbm_core.inputs import levels_of, network_of
+from sbm_core.models.priors import best_model, choose_prior
 from sbm_core.search import checkpoint
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.run import Progress, Run
@@ -35,7 +35,7 @@ class Chain:
     def __init__(
         self,
         graph: Any,
-        labels: ArrayLike,
+        labels: Any,
         degree_corrected: bool = True,
         epsilon: float = 1.0,
         beta: float = 1.0,
@@ -50,7 +50,8 @@ class Chain:
         self.epsilon, self.beta = epsilon, beta
         graph = network_of(graph, weight_model=weight_model)
         self._prior = choose_prior(prior, graph, weight_model)
-        model, levels = best_model(graph, labels, degree_corrected, self._prior, weight_model)
+        levels = levels_of(graph, labels, self._prior)
+        model = best_model(graph, levels, degree_corrected, self._prior, weight_model)
         if graph.num_edges == 0:
             raise InputError("the network has no edges, so there is nothing to infer")
         self._state = State(Run(model, np.random.default_rng(self.seed)), levels[0])

@@ -3,3 +3,9 @@
 
 class InputError(ValueError):
     """A file or setting that cannot be used. The message is one line and names the cause."""
+
+
+def show(value: object) -> str:
+    """Quote the user's text on one short line, with control characters made visible."""
+    text = str(value)
+    return repr(text if len(text) <= 50 else text[:47] + "...")

@@ -23,7 +23,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     `random_state` stands for `seed`. A matrix that is not symmetric is a directed network.
     `types` has an entry for each node. With `bipartite`, the matrix may be rectangular: its rows
     and then its columns are the nodes, of two types. With `columns` or `format="edgelist"`, it is
-    a table of edges.
+    a table of edges. A DataFrame's rows and columns are matched by their labels.
 
     Attributes
     ----------
@@ -89,8 +89,11 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         settings = self.get_params(deep=False)
         reading = {key: settings.pop(key) for key in READER_KEYS if key in settings}
         reading["bipartite"] = self.bipartite or None
-        source = X if self._takes_edges() else self._as_matrix(X)
-        graph = as_graph(source, weight_model=self.weight_model, **reading)
+        if hasattr(X, "iloc") and X.ndim == 2 and not self._takes_edges():
+            reading["format"] = self._shape_of(X)
+        elif not self._takes_edges():
+            X = self._as_matrix(X)
+        graph = as_graph(X, weight_model=self.weight_model, **reading)
         seed = settings.pop("random_state")
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(np.iinfo(np.int32).max)
@@ -112,6 +115,18 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
 
     def _takes_square(self) -> bool:
         return not (self.bipartite or self.format == "incidence" or self._takes_edges())
+
+    def _shape_of(self, frame: Any) -> str | None:
+        """A DataFrame's labels are read as `fit` reads them. Without any, it is a matrix."""
+        numbers = frame.select_dtypes(["number", "bool"])
+        counted = any(list(axis) == list(range(len(axis))) for axis in frame.axes)
+        if counted and numbers.shape == frame.shape:
+            self._as_matrix(frame)
+            return "matrix" if self._takes_square() else "incidence"
+        validate_data(self, frame.rename(columns=str), skip_check_array=True)
+        if not self._takes_values() and (numbers < 0).any(axis=None):
+            check_non_negative(numbers.fillna(0).to_numpy(float), type(self).__name__)
+        return self.format
 
     def _as_matrix(self, X: Any) -> csr_array:
         matrix = validate_data(self, X, accept_sparse="csr")

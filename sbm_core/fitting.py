@@ -9,7 +9,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.io.streams.source import is_path
+from sbm_core.inputs import levels_of, network_of
 from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
@@ -19,10 +19,7 @@ from sbm_core.models.priors import (
     check_unmixed,
     choose_prior,
     mixed_types,
-    network_of,
 )
-from sbm_core.models.scoring import as_levels
-from sbm_core.partitions import in_node_order
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs
@@ -152,7 +149,10 @@ def fit(
     keep_sides = keep_sides and fewest == most and most >= models[0].num_sides
     fewest = max(fewest, models[0].fewest)
     schedule = Schedule(method, sigma, merge_tries, epsilon, sweeps, keep_sides, fewest, most)
-    levels = () if start is None else _start_levels(models[0], start)
+    levels = [] if start is None else levels_of(graph, start, prior)
+    levels = levels if models[0].nests else levels[:1]
+    for level in levels:
+        check_unmixed(models[0], level)
     searched = [model.priced() if method == "refined" else model for model in models]
     streams, jobs = np.random.SeedSequence(seed).spawn(runs), runs * len(models)
 
@@ -172,19 +172,6 @@ def fit(
     if prior == "paper" and graph.types is not None:
         _note_mixed_types(graph.types, result)
     return result
-
-
-def _start_levels(model: Model, start: Any) -> list[Labels]:
-    """A model without a hierarchy takes the finest level."""
-    if is_path(start):
-        from sbm_core.io.options import Options
-        from sbm_core.io.partition import read_blocks
-
-        start = read_blocks(start, model.graph, Options(), levels=True)[0]
-    levels = as_levels(model.graph, in_node_order(model.graph, start))[: None if model.nests else 1]
-    for level in levels:
-        check_unmixed(model, level)
-    return levels
 
 
 def _search(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels]) -> Outcome:

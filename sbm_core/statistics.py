@@ -1,12 +1,13 @@
 """Comparing partitions, and measuring how fast a chain mixes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import renumber
+from sbm_core.partitions import side_by_side
 
 MIN_CORRELATION_TIMES = 50
 
@@ -16,11 +17,13 @@ class CorrelationTime(NamedTuple):
     too_short: bool  # the series is shorter than 50 τ*, so τ* is probably too low
 
 
-def nmi(first: ArrayLike, second: ArrayLike) -> float:
+def nmi(first: Any, second: Any) -> float:
     """Normalised mutual information, 2I / (H₁ + H₂); 1 if both have a single block.
 
     It is scikit-learn's value, without the second that importing scikit-learn takes.
+    Partitions that name their nodes are matched by name.
     """
+    first, second = side_by_side(first, second)
     if np.ndim(first) != 1 or np.shape(first) != np.shape(second):
         shapes = f"{np.shape(first)} and {np.shape(second)}"
         raise InputError(f"NMI needs two partitions of the same nodes, not shapes {shapes}")

@@ -2,6 +2,7 @@ import pickle
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.base import clone, is_clusterer
 from sklearn.pipeline import make_pipeline
@@ -81,3 +82,21 @@ def test_the_later_models(settings):
     assert (model.prior_, model.weight_model_) == (fit.prior, fit.weight_model)
     assert np.array_equal(model.levels_, fit.levels)
     assert model.description_length_ == fit.description_length
+
+
+def test_a_data_frame_is_read_by_its_labels():
+    names = [f"n{node}" for node in range(24)]
+    frame = pd.DataFrame(ADJACENCY.toarray(), names, names).sample(frac=1, axis=1, random_state=1)
+    model, fit = sbm.StochasticBlockModel(random_state=1).fit(frame), sbm.fit(frame, seed=1)
+    assert list(model.names_) == names == list(fit.graph.names)
+    assert model.description_length_ == fit.description_length
+    assert sbm.nmi(model.labels_, np.arange(24) // 12) == pytest.approx(1)
+    assert model.feature_names_in_.tolist() == frame.columns.tolist()
+    with pytest.raises(ValueError, match="Negative"):
+        model.fit(-frame)
+
+
+def test_a_data_frame_without_row_labels_is_a_matrix():
+    frame = pd.DataFrame([[1, 2, 1], [2, 1, 3], [4, 5, 6]], columns=[*"abc"])
+    assert list(sbm.StochasticBlockModel().fit(frame).names_) == [*"abc"]
+    assert len(sbm.StochasticBlockModel(bipartite=True).fit(frame[:2]).labels_) == 5

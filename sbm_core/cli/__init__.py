@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from sbm_core.cli import stdout
 from sbm_core.cli.interrupt import interruptible
 
 
@@ -13,6 +14,7 @@ def main() -> None:
     # Imports make many objects and little garbage: collect seldom, and not again at exit.
     gc.set_threshold(200_000)
     status = interruptible(lambda: run(sys.argv[1:]))
+    stdout.close()
     gc.freeze()
     sys.exit(status)
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from sbm_core import __version__
+from sbm_core.cli import stdout
 from sbm_core.cli.fit import fit
 from sbm_core.cli.generate import generate
 from sbm_core.cli.sample import sample
@@ -18,7 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (fit, score, sample, generate):
-    app.command()(command)
+    app.command()(stdout.diverted()(command))
 
 
 def _show_version(asked: bool) -> None:

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from sbm_core.cli import stdout
+
 QUIET_SECONDS = 0.5  # shorter work gets no progress bar
 _SPELLINGS = {"Σ": "Sigma", "τ": "tau", "√": "sqrt ", "β": "beta", "ε": "epsilon", "σ": "sigma"}
 
@@ -72,7 +74,8 @@ def report(facts: Mapping[str, Any], summary: str, as_json: bool, aside: bool = 
     """Print the result. It goes `aside`, to standard error, when a table has standard output."""
     _notes.flush()
     text = json.dumps(_plain(facts), allow_nan=False) if as_json else summary
-    print(text, file=sys.stderr if aside else sys.stdout, flush=True)
+    with stdout.restored():
+        print(text, file=sys.stderr if aside else sys.stdout, flush=True)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sbm_core.cli import stdout
 from sbm_core.cli.console import log, reading_progress
 from sbm_core.errors import InputError
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 Outputs = Mapping[str, tuple[Path | None, Collection[str]]]
 
 
+@stdout.restored()  # an output may be /dev/stdout
 def check_files(
     inputs: Collection[str | None], outputs: Outputs, as_json: bool, types: str | None = None
 ) -> bool:

@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
+from sbm_core.cli import stdout
 from sbm_core.errors import InputError
 from sbm_core.io.atomic import atomic_path
 
@@ -46,11 +47,11 @@ def interruptible(work: Callable[[], int]) -> int:
 def open_output(path: Path) -> Iterator[BinaryIO]:
     """Open a result file that appears whole or not at all. `-` is standard output."""
     if str(path) == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with stdout.restored():
+            yield sys.stdout.buffer
         return
     try:
-        with atomic_path(path) as scratch:
+        with stdout.restored(), atomic_path(path) as scratch:  # the path may be /dev/stdout
             if scratch == path:  # a pipe or a device, which is not ours to remove
                 stream = scratch.open("wb")
             else:

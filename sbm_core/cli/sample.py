@@ -75,8 +75,7 @@ def sample(
     piped = check_files([file, partition], outputs, as_json, reading["types"])
     graph = read_network(file, reading, weight_model)
 
-    from sbm_core.models.priors import choose_prior
-    from sbm_core.models.scoring import best_model
+    from sbm_core.models.priors import best_model, choose_prior
 
     prior = choose_prior(prior, graph, weight_model)
     objective: dict[str, Any] = {"degree_corrected": corrected, "prior": prior}
@@ -95,7 +94,7 @@ def sample(
         table = (partition_header, partition_delimiter, partition_encoding)
         labels = read_levels(partition, graph, *table)[0]
 
-    scorer = best_model(graph, labels, corrected, prior, weight_model)[0]
+    scorer = best_model(graph, [labels], corrected, prior, weight_model)
     objective["weight_model"] = scorer.weight_model
     chain = sbm.Chain(graph, labels, **objective, epsilon=epsilon, beta=beta, seed=seed)
     if burn_in:

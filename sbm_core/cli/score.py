@@ -38,16 +38,18 @@ def score(
     levels = read_levels(partition, graph, *table)
     nmi = None if truth is None else nmi_with_truth(truth, graph, levels[0], *table)
 
-    from sbm_core.models.priors import choose_prior
-    from sbm_core.models.scoring import best_model
+    from sbm_core.models.priors import best_model, choose_prior
+    from sbm_core.partitions import as_levels
 
     given, prior = prior, choose_prior(prior, graph, weight_model)
-    if given is None and prior == "paper":
-        console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
     if len(levels) > 1 and prior != "nested":
-        console.log.info("scoring the finest of %d levels; --prior nested scores all", len(levels))
+        note = "scoring the finest of %d levels under the prior %s; --prior nested scores all"
+        console.log.info(note, len(levels), prior)
         levels = levels[:1]
-    scorer, levels = best_model(graph, levels, corrected, prior, weight_model)
+    elif given is None and prior == "paper":
+        console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
+    levels = as_levels(graph, levels)
+    scorer = best_model(graph, levels, corrected, prior, weight_model)
     entropy, length = scorer.lengths(levels)
     facts = summary.partition_facts(graph, levels, prior, scorer.weight_model) | {
         "model": model.value,

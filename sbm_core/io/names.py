@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.errors import show
 from sbm_core.io.nodes.ranks import rank
-from sbm_core.io.report import Report, show
+from sbm_core.io.report import Report
 
 # The one spelling that survives text -> int64 -> text. "007" and "+7" stay text.
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
@@ -61,6 +62,10 @@ class AliasedNames(list[str]):
     def __init__(self, names: Iterable[str], aliases: dict[str, list[str]]) -> None:
         super().__init__(names)
         self.aliases = aliases
+
+
+class RowNames(list[Any]):
+    """The labels of a matrix, whose order is the user's own."""
 
 
 def loose(name: str) -> str:

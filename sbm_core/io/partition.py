@@ -3,20 +3,22 @@
 import os
 import re
 from collections.abc import Hashable, Sequence
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
-from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.errors import InputError, show
+from sbm_core.graph import Graph, Labels
 from sbm_core.io.names import doubt_spellings, loose
 from sbm_core.io.nodes.nodetable import read_by_node
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, reporting, show
+from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.streams.source import is_path, title_of
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.rows import is_number
+from sbm_core.partitions import check_nesting
+
+_PART = re.compile(r"""[^\s,;|/+&\[\](){}'"]+""")
 
 
 def read_partition(
@@ -66,7 +68,7 @@ def read_blocks(
                 raise InputError(f"the node {name} has no block at level {level}")
             _check_single(blocks, names, report)
         labels = [_number_blocks(blocks, report) for blocks in written]
-        _check_nesting(labels, written)
+        check_nesting(labels, written)
         sizes = [int(level.max(initial=-1)) + 1 for level in labels]
         report.notes.insert(0, f"{count(len(names), 'node')} in {count(sizes[0], 'block')}")
         if sizes[1:]:
@@ -76,7 +78,7 @@ def read_blocks(
 
 def _check_single(blocks: Sequence[str], names: Sequence[Hashable], report: Report) -> None:
     """Refuse a cell such as "1 2" or "[1, 2]" where the other cells hold one block each."""
-    parts = {block: _parts(block) for block in dict.fromkeys(blocks)}
+    parts = {block: _PART.findall(block) for block in dict.fromkeys(blocks)}
     single = {listed[0] for listed in parts.values() if len(listed) == 1}
     numbered = bool(single) and all(map(str.isdecimal, single))
     for block, listed in parts.items():
@@ -95,10 +97,6 @@ def _check_single(blocks: Sequence[str], names: Sequence[Hashable], report: Repo
             f"{show(block)} was read as a block of its own; if it lists the blocks of {node}, "
             "keep only one of them",
         )
-
-
-def _parts(block: str) -> list[str]:
-    return re.findall(r"""[^\s,;|/+&\[\](){}'"]+""", block)
 
 
 def _number_blocks(blocks: Sequence[str], report: Report) -> Labels:
@@ -124,14 +122,3 @@ def _doubt_twins(blocks: list[str], report: Report) -> None:
                 "twins", f"{show(twin)} and {show(block)} are spelled apart, so are two blocks"
             )
             return
-
-
-def _check_nesting(labels: list[Labels], written: Sequence[Sequence[str]]) -> None:
-    for level, (lower, upper) in enumerate(pairwise(labels)):
-        other = block_values(lower, np.arange(len(lower)))[lower]
-        if len(odd := np.flatnonzero(upper != upper[other])):
-            node, below, above = int(odd[0]), written[level], written[level + 1]
-            raise InputError(
-                f"the levels do not nest: the block {show(below[node])} of level {level} has two "
-                f"parents, {show(above[node])} and {show(above[other[node]])}"
-            )

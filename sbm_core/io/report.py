@@ -62,9 +62,3 @@ def parsing(kind: str) -> Iterator[None]:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def show(value: object) -> str:
-    """Quote the user's text on one short line, with control characters made visible."""
-    text = str(value)
-    return repr(text if len(text) <= 50 else text[:47] + "...")

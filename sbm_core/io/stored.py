@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.graph import MAX_EDGES, MAX_NODES
 from sbm_core.io.names import AliasedNames
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.memory import require
 
 Attributes = dict[str, list[Any]]
 
+ENDS = ("source", "target")
+NAME_TITLES = ("name", "label", "ids", "_graphml_vertex_id")  # the last two are graph-tool's
 _EDGE_BYTES = 24  # the least that reading takes
 
 
@@ -41,30 +43,28 @@ class Stored:
         self.directed = bool(arcs.any())
         self.mutual = ~arcs if self.directed else mutual
 
-    def declare_kinds(self, kinds: Sequence[str]) -> None:
-        """As `declare`, from the words "directed", "undirected" and "mutual"."""
-        words = np.array(kinds, dtype=object)
-        self.declare(words == "directed", words == "mutual")
+    def keep(self, kept: NDArray[np.bool_]) -> None:
+        """Drop the other edges."""
+        rows, where, weights = np.flatnonzero(kept), self.where, self.weights
+        self.edges, self.all_linked = self.edges[rows], False
+        self.where = where and (lambda edge: where(int(rows[edge])))
+        self.mutual = None if self.mutual is None else self.mutual[rows]
+        if weights is not None:
+            is_array = isinstance(weights, np.ndarray)
+            self.weights = np.asarray(weights)[rows] if is_array else list(compress(weights, kept))
 
-    def keep_rows(
-        self, linked: NDArray[np.bool_], arcs: NDArray[np.bool_] | None, report: Report
-    ) -> None:
-        """Drop the rows of a table that only name a node, and take the others' directions."""
-        if not linked.all():
-            rows, where = np.flatnonzero(linked), self.where
-            assert where is not None
-            stray = np.flatnonzero(~linked)[np.isin(self.edges[~linked, 0], self.edges[linked])]
-            if len(stray):
-                report.doubt("lone", f"{where(int(stray[0]))} has no target, so it gave no edge")
-            report.note(f"{count(len(linked) - len(rows), 'row')} without a target")
-            self.edges, self.all_linked = self.edges[rows], False
-            self.where = lambda edge: where(int(rows[edge]))
-            if isinstance(self.weights, np.ndarray):
-                self.weights = self.weights[rows]
-            elif self.weights is not None:
-                self.weights = list(compress(self.weights, linked))
-        if arcs is not None:
-            self.declare(arcs[linked])
+    def drop_lone(self, given: NDArray[np.bool_], report: Report) -> None:
+        """Drop the rows of a table that name only one node. `given` tells of each of its ends."""
+        if given.all():
+            return
+        linked = given[:, 0] & given[:, 1]
+        assert self.where is not None
+        for end, named, lacking in zip(ENDS, self.edges.T[::-1], ~given.T, strict=True):
+            if len(rows := np.flatnonzero(lacking)):
+                report.note(f"{count(len(rows), 'row')} without a {end}")
+                for row in rows[np.isin(named[rows], self.edges[linked])][:1]:
+                    report.doubt(end, f"{self.where(int(row))} has no {end}, so it gave no edge")
+        self.keep(linked)
 
     def place(self, edge: int) -> str:
         source, target = (show(self.names[end]) for end in self.edges[edge])
@@ -86,53 +86,9 @@ def are_names(values: Sequence[Any]) -> bool:
     return all(value and value.strip() for value in values) and len(set(values)) == len(values)
 
 
-class Records:
-    """Collects the node and edge records of GML, GraphML, GEXF and JSON."""
-
-    def __init__(self) -> None:
-        self.directed: bool | None = None
-        self._nodes: dict[str, dict[str, str]] = {}
-        self._ends: list[str] = []
-        self._weights: list[str | None] = []
-        self._kinds: list[str | None] = []
-
-    def add_node(self, key: str | None, attributes: dict[str, str]) -> None:
-        if key is None:
-            raise InputError(f"node record {len(self._nodes) + 1} has no id")
-        if key in self._nodes:
-            raise InputError(f"two nodes have the id {show(key)}")
-        self._nodes[key] = {**attributes, "id": key}
-
-    def add_edge(self, ends: Any, attributes: dict[str, str], kind: str | None = None) -> None:
-        """`kind` is the edge's own direction: "directed", "undirected" or "mutual"."""
-        if "source" not in ends or "target" not in ends:
-            raise InputError(f"edge record {len(self._kinds) + 1} lacks a source or a target")
-        self._ends += ends["source"], ends["target"]
-        lowered = {name.lower(): value for name, value in attributes.items()}
-        self._weights.append(lowered.get("weight", lowered.get("value")))
-        self._kinds.append(kind)
-
-    def finish(self, report: Report) -> Stored:
-        index = {key: position for position, key in enumerate(self._nodes)}
-        try:
-            edges = np.fromiter(map(index.__getitem__, self._ends), np.int32).reshape(-1, 2)
-        except KeyError as error:
-            raise InputError(f"an edge uses {show(error.args[0])}, which is no node's id") from None
-        titles = dict.fromkeys(title for node in self._nodes.values() for title in node)
-        attributes = {title: [node.get(title) for node in self._nodes.values()] for title in titles}
-        names = choose_names(list(index), attributes, report)
-        stored = Stored(edges, names, self.directed, attributes=attributes)
-        if any(weight is not None for weight in self._weights):
-            stored.weights = self._weights
-        if any(self._kinds):
-            default = "directed" if self.directed else "undirected"
-            stored.declare_kinds([kind or default for kind in self._kinds])
-        return stored
-
-
 def choose_names(ids: list[str], attributes: Attributes, report: Report) -> AliasedNames:
     """Prefer labels to ids that are mere serial numbers, if they tell all nodes apart."""
-    titles = [title for word in ("name", "label") for title in attributes if title.lower() == word]
+    titles = [title for word in NAME_TITLES for title in attributes if title.lower() == word]
     keys = {title: attributes[title] for title in titles if are_names(attributes[title])}
     chosen = "id"
     if all(re.fullmatch(r"n?-?[0-9]+", key) for key in ids):

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sbm_core.errors import InputError
+from sbm_core.io.tables.cells import escape_cell
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -92,8 +93,6 @@ def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels")
 
 
 def _cells(names: Iterable[Any]) -> Iterator[str]:
-    from sbm_core.io.tables.cells import escape_cell
-
     return (escape_cell(str(name)) for name in names)
 
 

@@ -1,15 +1,15 @@
 """From the names that users give to a model."""
 
 import logging
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, renumber
-from sbm_core.io.weights import suitable_models
 from sbm_core.models.base import Model
 from sbm_core.settings import check_model_settings
+from sbm_core.weights import suitable_models
 
 logger = logging.getLogger(__name__)
 
@@ -22,15 +22,6 @@ def choose_prior(prior: str | None, graph: Graph, weight_model: str | None) -> s
         logger.info("using the flat prior, since the paper's has no %s", lack)
         return "flat"
     return "paper" if prior is None else prior
-
-
-def network_of(source: Any, directed: bool | None = None, weight_model: str | None = None) -> Graph:
-    """A `Graph` as it is, or anything else that `read_graph` takes."""
-    if isinstance(source, Graph) and directed in (None, source.directed):
-        return source
-    from sbm_core.io.reading import as_graph
-
-    return as_graph(source, directed, weight_model=weight_model)
 
 
 def build_models(
@@ -57,6 +48,27 @@ def build_models(
     if weight_model == "auto" and "poisson" in names:
         _doubt_counts(np.asarray(graph.weights))
     return [weighted(graph, degree_corrected, types, name) for name in names]
+
+
+def best_model(
+    graph: Graph,
+    levels: Sequence[Labels],
+    degree_corrected: bool,
+    prior: str,
+    weight_model: str | None,
+) -> Model:
+    """The model that describes a given partition best."""
+    models = build_models(graph, degree_corrected, prior, weight_model, levels[0].max() + 1)
+    if len(levels) > 1 and not models[0].nests:
+        raise InputError(
+            f"the partition has {len(levels)} levels, but the prior {prior!r} scores one; "
+            "give the finest alone, or use the prior 'nested'"
+        )
+    for level in levels:
+        check_unmixed(models[0], level)
+    if len(models) > 1:
+        models.sort(key=lambda model: model.lengths(levels)[1])
+    return models[0]
 
 
 def _doubt_counts(weights: np.ndarray) -> None:

@@ -58,3 +58,36 @@ def test_progress_is_drawn_only_on_a_terminal(tmp_path, monkeypatch, capsys, ter
     with console.reading_progress() as progress:
         as_graph(save(tmp_path, "a b"), progress=progress)
     assert ("reading" in capsys.readouterr().err) == terminal
+
+
+@pytest.mark.parametrize(
+    ("group", "files", "limit"),
+    [
+        ("0::/job", {"job/memory.max": 2e9}, 2e9 + 1024e6),
+        ("0::/job", {"job/memory.max": 2e9, "job/memory.swap.max": 0}, 2e9),
+        ("0::/job", {"job/memory.max": 2e9, "memory.swap.max": 5e8}, 2.5e9),
+        ("4:memory:/job", {"memory/job/memory.limit_in_bytes": 2e9,
+                           "memory/job/memory.memsw.limit_in_bytes": 2e9}, 2e9),
+        ("4:cpu,memory:/job", {"cpu,memory/job/memory.limit_in_bytes": 2e9}, 2e9 + 1024e6),
+        ("4:cpu:/job", {"cpu/job/memory.limit_in_bytes": 2e9}, 9216e6 + 1024e6),
+    ],
+)  # fmt: skip
+def test_a_control_group_s_swap_and_its_first_version(tmp_path, monkeypatch, group, files, limit):
+    files = {name: str(int(size)) for name, size in files.items()} | {"self/cgroup": group}
+    files["meminfo"] = "MemAvailable: 9000000 kB\nSwapFree: 1000000 kB\n"
+    for name, content in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content)
+    monkeypatch.setattr(memory, "_PROC", tmp_path)
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    assert memory.memory_limit() == limit
+
+
+@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_a_ulimit_counts(tmp_path, monkeypatch, kind):
+    resource = pytest.importorskip("resource")
+    (tmp_path / "meminfo").write_text("MemAvailable: 9000000 kB\n")
+    limits = {getattr(resource, kind): (2 * 10**9,)}
+    monkeypatch.setattr(memory, "_PROC", tmp_path)
+    monkeypatch.setattr(resource, "getrlimit", lambda k: limits.get(k, (resource.RLIM_INFINITY,)))
+    assert memory.memory_limit() == 2e9

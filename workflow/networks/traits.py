@@ -23,9 +23,8 @@ class Traits:
 
 
 def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
-    from sbm_core.io.weights import suitable_models
-    from sbm_core.models.priors import choose_prior
-    from sbm_core.models.scoring import best_model
+    from sbm_core.models.priors import best_model, choose_prior
+    from sbm_core.weights import suitable_models
 
     unsuitable, mixed_truth = {}, None
     for name in WEIGHT_MODELS:
@@ -35,7 +34,7 @@ def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
             unsuitable[name] = str(error)
     if truth is not None and graph.types is not None:
         try:
-            best_model(graph, truth, True, "flat", None)
+            best_model(graph, [truth], True, "flat", None)
         except InputError as error:
             mixed_truth = str(error)
     return Traits(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import sbm_core as sbm
 from sbm_core.graph import Graph, Labels
-from sbm_core.models.scoring import best_model
+from sbm_core.models.priors import best_model
 from sbm_core.synthetic.generators import random_partition
 from workflow.runs.graphs import load_graph
 from workflow.runs.run import Run
@@ -104,7 +104,7 @@ def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     settings = run.task.settings
     chain, model = start_chain(run, graph, truth), _model(run)
     if model["weight_model"] == "auto":  # a chain keeps the one that suits its start
-        model["weight_model"] = best_model(graph, chain.labels, **model)[0].weight_model
+        model["weight_model"] = best_model(graph, [chain.labels], **model).weight_model
     began = time.perf_counter()
     if settings["burn_in"]:
         chain.run(settings["burn_in"])

@@ -24,9 +24,8 @@ _NOT_INFERENCE = (
     "search/inspection.py",
     "synthetic/thresholds.py",
 )
-_ALSO_INFERENCE = ("io/weights.py",)  # it picks the models that `weight_model: auto` compares
 _NOT_READING = ("io/atomic.py", "io/writing.py")
-_ALSO_READING = ("graph.py", "models/priors.py")
+_ALSO_READING = ("graph.py", "models/priors.py", "partitions.py", "weights.py")
 # The figures' tables call these, though no run does.
 TABLE_SOURCES = ("search/inspection.py", "synthetic/thresholds.py")
 
@@ -47,7 +46,7 @@ def run_digest(refined: bool) -> str:
         if not path.relative_to(LIBRARY).as_posix().startswith(skipped)
     ]
     pipeline = [ROOT / "workflow/runs" / name for name in ("execute.py", "graphs.py", "seeds.py")]
-    return files_digest([*library, *(LIBRARY / name for name in _ALSO_INFERENCE), *pipeline])
+    return files_digest([*library, *pipeline])
 
 
 @cache

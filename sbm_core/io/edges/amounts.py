@@ -1,18 +1,17 @@
 """Weights as they are written, turned into multiplicities or into real values."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
-from sbm_core.io.report import Report, show
+from sbm_core.errors import InputError, show
+from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables.rows import UNSTATED
-from sbm_core.io.weights import Values, check_suitable
+from sbm_core.weights import Values, check_suitable
 
 # A number whose thousands are set apart, for each decimal sign.
 _GROUPED = {
@@ -22,11 +21,13 @@ _GROUPED = {
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def multiplicities(stored: Stored) -> NDArray[np.int64]:
-    written = _written(stored, "--weights was given")
-    counts = (
-        written.astype(float) if _is_real(written) else np.fromiter(map(_count, written), float)
-    )
+def multiplicities(stored: Stored, report: Report) -> NDArray[np.int64]:
+    written = cells = _written(stored, "--weights was given")
+    if not _is_real(written):
+        cells = [1 if _is_absent(cell) else cell for cell in cells]
+    counts = to_numbers(cells, report)
+    if "comma" in report.doubts:  # "2,000" is two or two thousand, and both are whole
+        counts[[_UNCLEAR.fullmatch(str(cell).strip()) is not None for cell in cells]] = np.nan
     wrong = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
     if wrong.any():
         position = int(wrong.argmax())
@@ -44,10 +45,9 @@ def values(stored: Stored, weight_model: str | None, report: Report) -> Values:
     numbers = to_numbers(written, report)
     if len(wrong := np.flatnonzero(~np.isfinite(numbers))):
         cell = written[wrong[0]]
-        absent = cell is None or str(cell).strip() in ("", UNSTATED)
+        what = "no weight" if _is_absent(cell) else f"the weight {show(cell)}"
         raise InputError(
-            f"{stored.place(int(wrong[0]))} has "
-            f"{'no weight' if absent else f'the weight {show(cell)}'}, but every weight model "
+            f"{stored.place(int(wrong[0]))} has {what}, but every weight model "
             "needs a finite real number; mend or remove it, or read the network without weights"
         )
     if weight_model is not None:
@@ -56,24 +56,29 @@ def values(stored: Stored, weight_model: str | None, report: Report) -> Values:
 
 
 def to_numbers(cells: Any, report: Report | None = None) -> Values:
-    """Real numbers, with either decimal sign. Anything else becomes NaN."""
+    """Real numbers or percentages, with either decimal sign. Anything else becomes NaN."""
     if _is_real(cells):
         return cells.astype(float)
     if set(map(type, cells)) <= {str, int, float} and UNSTATED not in cells:
         with suppress(ValueError, OverflowError):
-            return np.array(cells, dtype=float)
-    sign = _decimal_sign([cell.strip() for cell in cells if isinstance(cell, str)], report)
+            numbers = np.array(cells, dtype=float)
+            if not _UNCLEAR.fullmatch(next((str(c).strip() for c in cells if "." in str(c)), "")):
+                return numbers
+    texts = {cell.strip() for cell in cells if isinstance(cell, str)}
+    sign = _decimal_sign(texts - {UNSTATED}, report or Report())
 
-    def number(cell: Any) -> float:
-        if isinstance(cell, str):
-            if (cell := cell.strip().replace("−", "-")) == UNSTATED:
-                return np.nan
-            if _GROUPED[sign].fullmatch(cell):
-                cell = re.sub(rf"[^\d{sign}-]", "", cell)
-            cell = cell.replace(",", ".")
-        return _real(cell)
+    def number(text: str) -> float:
+        if text.endswith("%"):
+            return _real(f"{spelled(text[:-1].strip())}e-2")
+        return np.nan if text == UNSTATED else _real(spelled(text))
 
-    return np.fromiter(map(number, cells), float)
+    def spelled(text: str) -> str:
+        text = text.replace("−", "-")
+        grouped = _GROUPED[sign].fullmatch(text)
+        return (re.sub(rf"[^\d{sign}-]", "", text) if grouped else text).replace(",", ".")
+
+    known = {text: number(text) for text in texts}
+    return np.fromiter((known[c.strip()] if isinstance(c, str) else _real(c) for c in cells), float)
 
 
 def nearly_equal(first: NDArray[Any], second: NDArray[Any]) -> bool:
@@ -85,23 +90,26 @@ def nearly_equal(first: NDArray[Any], second: NDArray[Any]) -> bool:
     return np.allclose(first, second, rtol=1e-5, atol=1e-7 * np.median(np.abs(first)))
 
 
-def _decimal_sign(cells: Sequence[str], report: Report | None) -> str:
-    """What the other cells say of those such as "1,234", which could be a thousand or one."""
-    with_comma = [cell for cell in cells if "," in cell]
-    if not with_comma:
-        return "."
-    for cell in (cell for cell in cells if not _UNCLEAR.fullmatch(cell)):
-        if "," in cell:
-            return "." if _GROUPED["."].fullmatch(cell) else ","
-    if any(re.search(r"\.\d", cell) and not _UNCLEAR.fullmatch(cell) for cell in cells):
-        return "."
-    if report is not None:
+def _decimal_sign(texts: set[str], report: Report) -> str:
+    """What the other cells say of those such as "1,234" or "1.234": a thousand, or one."""
+    marked = [text.rstrip("% ") for text in texts if re.fullmatch(r"[^a-z]*\d[.,]\d.*", text)]
+    votes = set()
+    for text in marked:
+        if not _UNCLEAR.fullmatch(text):
+            grouping = [sign for sign, grouped in _GROUPED.items() if grouped.fullmatch(text)]
+            votes.add(grouping[0] if grouping else "," if "," in text else ".")
+    if votes or not marked:
+        return "," if "," in votes else "."
+    example = min(marked, key=lambda text: ("," not in text, text))
+    kind, sign = ("comma", ",") if "," in example else ("point", ".")
+    # A program that writes three decimals writes them in every cell.
+    if sign == "," or any(map(str.isdecimal, texts - {"0"})):
         report.doubt(
-            "comma",
-            f"the comma in {show(with_comma[0])} was read as a decimal sign; "
+            kind,
+            f"the {kind} in {show(example)} was read as a decimal sign; "
             "if it sets thousands apart, save the numbers without it",
         )
-    return ","
+    return sign
 
 
 def _written(stored: Stored, asked: str) -> Any:
@@ -110,15 +118,12 @@ def _written(stored: Stored, asked: str) -> Any:
     return stored.weights
 
 
+def _is_absent(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.strip() in ("", UNSTATED))
+
+
 def _is_real(cells: Any) -> bool:
     return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
-
-
-def _count(weight: Any) -> float:
-    if isinstance(weight, str):
-        # "2,0" has a decimal comma. "2,000" could be either, and is refused.
-        weight = re.sub(r",00?$", "", weight.strip()) or 1
-    return 1.0 if weight is None else _real(weight)
 
 
 def _real(weight: Any) -> float:

@@ -33,7 +33,7 @@ def assemble(
     if options.weights == "keep":
         weights = amounts.values(stored, weight_model, report)
     elif options.weights:
-        weights = amounts.multiplicities(stored)
+        weights = amounts.multiplicities(stored, report)
     elif stored.weights is not None:
         report.note("weights ignored")
     if stored.directed is not None and directed != stored.directed:

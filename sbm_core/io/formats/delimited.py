@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from sbm_core.errors import InputError
 from sbm_core.io.formats import edgelist
+from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns, grids, misgivings, shapes, tuples
+from sbm_core.io.tables.grid import Grid, are_counters
 from sbm_core.io.tables.layout import Head, scan
 from sbm_core.io.tables.rows import trimmed
 
@@ -22,10 +24,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     head = scan(data, options, columns.names_edges)
     heard = [Report()]  # only the last look at the rows counts, and only if they are a matrix
 
-    def grid_of(rows: int | None) -> shapes.Grid | None:
-        if rows and _is_long_list(head):
-            return None
-        heard.append(Report(progress=report.progress))
+    def grid_of(rows: int | None) -> Grid | None:
+        heard.append(Report(progress=None if rows else report.progress))
         try:
             return grids.grid_of(data, head, options.header, rows, heard[-1])
         except InputError:
@@ -58,14 +58,6 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     return stored
 
 
-def _is_long_list(head: Head) -> bool:
-    """Many rows of two numbers, or of three that are not all 0 or 1, need no closer look."""
-    rows = [row for _, row in head.rows]
-    if len(rows) < shapes.HEAD_ROWS or max(map(len, rows)) > 3:
-        return False
-    return all(map(str.isdecimal, rows[0])) and any(len(row[0]) + len(row[-1]) > 2 for row in rows)
-
-
 def _is_headed(head: Head) -> bool:
     top = head.rows[0][1]
     return not top[0] or columns.heads_edges(top) or columns.numbered_ends(top) is not None
@@ -85,10 +77,9 @@ def _transposed(data: bytes, head: Head, options: Options, report: Report) -> St
     while len(rows) > 2 and 2 * len(rows[0]) < len(rows[-1]):
         report.skipped["title line"] += 1
         del rows[0]
-    if len(rows) > 2 and shapes.are_counters(rows[0][1:]) and not rows[0][0]:  # as pandas saves it
-        rows = [
-            row if columns.named_ends([r[0] for r in rows[1:]]) else row[1:] for row in rows[1:]
-        ]
+    if len(rows) > 2 and are_counters(rows[0][1:]) and not rows[0][0]:  # as pandas saves it
+        start = int(not columns.names_edges([row[0] for row in rows[1:]]))
+        rows = [row[start:] for row in rows[1:]]
     elif options.header:
         rows = rows[1:]
     if len(rows) not in (2, 3) or len(set(map(len, rows))) > 1:
@@ -96,12 +87,8 @@ def _transposed(data: bytes, head: Head, options: Options, report: Report) -> St
             "--format transposed needs a row of sources, one of targets and perhaps one of "
             "weights, all of the same length"
         )
-    headed = columns.named_ends([row[0] for row in rows]) is not None
-    quoted = (
-        "\t".join(c if c.isalnum() else '"' + c.replace('"', '""') + '"' for c in cells)
-        for cells in zip(*rows, strict=True)
-    )
-    data = "\n".join(quoted).encode()
+    headed = columns.names_edges([row[0] for row in rows])
+    data = b"".join(map(as_line, zip(*rows, strict=True)))
     options = replace(options, format="edgelist", header=headed, delimiter="\t")
     stored = edgelist.read(data, scan(data, options, columns.names_edges), options, report)
     stored.where = lambda edge: f"column {edge + 1 + headed}"

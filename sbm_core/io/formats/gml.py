@@ -4,10 +4,11 @@ import html
 import re
 from collections.abc import Iterator
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
+from sbm_core.io.formats.records import Records
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
-from sbm_core.io.stored import Records, Stored
+from sbm_core.io.report import Report
+from sbm_core.io.stored import Stored
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _ITEM = re.compile(
@@ -27,7 +28,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         elif path == ("graph", "edge"):
             records.add_edge(values, values, _KINDS[_direction(values)])
         elif path == ("graph",):
-            records.directed = _direction(values)
+            records.directed, records.properties = _direction(values), values
             graphs += 1
             if graphs > 1:
                 raise InputError("the file holds several graphs; save each by itself")

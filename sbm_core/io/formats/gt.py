@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.formats.decoded import spell
+from sbm_core.io.formats.records import EDGE_FILTER, apply_view
 from sbm_core.io.names import NumberNames
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
-from sbm_core.io.stored import Attributes, Stored, are_names, check_limits, choose_names
+from sbm_core.io.report import Report
+from sbm_core.io.stored import (
+    NAME_TITLES,
+    Attributes,
+    Stored,
+    are_names,
+    check_limits,
+    choose_names,
+)
 from sbm_core.io.tables import columns
 from sbm_core.memory import require
 
@@ -29,27 +37,27 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     directed = bool(file.byte(1))
     nodes = file.length()
     edges = _adjacency(file, nodes, report)
-    attributes: Attributes = {}
-    edge_values: dict[str, Any] = {}
+    properties: tuple[dict[str, Any], ...] = {}, {}, {}  # of the graph, its nodes and its edges
     for _ in range(file.length()):
         owner, title, kind = file.byte(_EDGE), spell(file.string()), file.byte(_PICKLE)
-        number = (1, nodes, len(edges))[owner]
-        is_weight = owner == _EDGE and bool(columns.find([title], columns.WEIGHT))
-        if kind > _STRING or not (owner == _NODE or is_weight):
+        number, found = (1, nodes, len(edges))[owner], properties[owner]
+        is_wanted = owner == _NODE or kind < _STRING or columns.find([title], columns.WEIGHT)
+        if kind > _STRING or not is_wanted:
             file.skip_values(kind, number)
-            if owner == _EDGE and kind < _STRING:
-                edge_values[title] = None
-        elif owner == _NODE:
-            require(_TEXT_BYTES * nodes * (len(attributes) + 3), f"naming {nodes:,} nodes")
-            values = file.values(kind, number)
-            texts = values if kind == _STRING else map(spell, values.tolist())
-            attributes[title] = [text or None for text in texts]
+        elif owner == _EDGE:
+            found[title] = file.values(kind, number)
         else:
-            edge_values[title] = file.values(kind, number)
+            require(_TEXT_BYTES * number * (len(found) + 3), f"naming {nodes:,} nodes")
+            values = file.values(kind, number)
+            texts = values if kind == _STRING else list(map(spell, values.tolist()))
+            found[title] = texts[0] if owner == _GRAPH else [text or None for text in texts]
     if file.position < len(data):
         raise InputError(f"{_CUT_SHORT}: it goes on after the graph")
-    stored = Stored(edges, _names(nodes, attributes, report), directed, attributes=attributes)
-    stored.weights = _weights(edge_values, options, report)
+    shown = properties[_EDGE].pop(EDGE_FILTER, None)
+    stored = Stored(edges, NumberNames(range(nodes)), directed, attributes=properties[_NODE])
+    stored.weights = _weights(properties[_EDGE], options, report)
+    apply_view(stored, properties[_GRAPH], shown, report)
+    stored.names = _names(stored.names, stored.attributes, report)
     return stored
 
 
@@ -81,13 +89,12 @@ def _adjacency(file: "_File", nodes: int, report: Report) -> NDArray[np.int32]:
     return edges
 
 
-def _names(nodes: int, attributes: Attributes, report: Report) -> Any:
-    numbers = NumberNames(range(nodes))
+def _names(numbers: Any, attributes: Attributes, report: Report) -> Any:
     if "id" in attributes and are_names(attributes["id"]):
         names = choose_names(attributes["id"], attributes, report)
         names.aliases["index"] = list(numbers)
         return names
-    if any(title.lower() in ("name", "label") for title in attributes):
+    if any(title.lower() in NAME_TITLES for title in attributes):
         return choose_names(list(numbers), attributes, report)
     return numbers
 
@@ -138,7 +145,7 @@ class _File:
         values = np.frombuffer(self.data, dtype, number, self.skip(number * dtype.itemsize))
         if dtype.kind == "V":
             return _long_doubles(values.view(np.uint8).reshape(-1, 16), self.order)
-        return values.astype(dtype.newbyteorder("="))
+        return values.astype(dtype.newbyteorder("="), copy=False)
 
     def skip_values(self, kind: int, number: int) -> None:
         if kind < _STRING:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.edges.amounts import nearly_equal
-from sbm_core.io.names import NumberNames
+from sbm_core.io.names import NumberNames, RowNames
 from sbm_core.io.nodes.sides import join_names
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
-from sbm_core.io.tables.shapes import Grid, are_counters, label_key, same_labels
+from sbm_core.io.tables.grid import Grid, are_counters, label_key, same_labels
 
 _MARGINS = ("total", "totals", "grand total", "sum", "all")
 
@@ -26,10 +26,17 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
         if len(set(labels)) < len(labels):
             twice = next(label for label, times in Counter(labels).items() if times > 1)
             raise InputError(f"the matrix has the label {show(twice)} twice")
+        if "" in labels:
+            raise InputError(f"row {labels.index('') + 1} of the matrix has no label")
         if str(labels[-1]).lower() in _MARGINS:
-            report.doubt(
-                "margin", f"{show(labels[-1])} was read as a node; if it holds sums, remove it"
-            )
+            last = show(labels[-1])
+            report.doubt("margin", f"{last} was read as a node; if it holds sums, remove it")
+    if grid.asides:
+        report.note(f"{count(len(grid.asides), 'column')} of text ignored")
+    if grid.is_array and not sparse.issparse(values) and height == width:
+        gaps = np.isnan(values)  # a constant variable has no correlations
+        void = gaps.all(axis=0) & gaps.all(axis=1)
+        values = np.where(void | void[:, None], 0, values) if 0 < void.sum() < height else values
     if not grid.is_array and (empty := np.isnan(values)).any():
         values = np.where(empty, 0, values)
         report.note(f"{count(int(empty.sum()), 'empty cell')} taken as 0")
@@ -40,6 +47,7 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
         report.note("read as an incidence matrix")
         return _from_incidence(matrix, grid, options, first)
     names, places = _nodes(grid, first)
+    names = RowNames(names) if isinstance(names, list) else names
     if places is not None:
         order = (matrix.row.astype(np.int64) * len(names) + places[matrix.col]).argsort()
         ends = matrix.row[order], places[matrix.col[order]]
@@ -87,7 +95,7 @@ def _from_incidence(matrix: Any, grid: Grid, options: Options, first: int) -> St
     if grid.top or grid.side:
         spell = str if first else int
         rows, columns = ([spell(first + at) for at in range(size)] for size in matrix.shape)
-        names = join_names(grid.side or rows, grid.top or columns)
+        names = RowNames(join_names(grid.side or rows, grid.top or columns))
     elif first:
         names = NumberNames(range(1, height + width + 1), height)
     order = np.lexsort((matrix.col, matrix.row))  # the same for every kind of sparse matrix
@@ -114,31 +122,41 @@ def entries_of(matrix: Any, names: Sequence[Hashable]) -> Stored:
 
 def from_square(matrix: Any, names: Sequence[Hashable], options: Options, report: Report) -> Stored:
     """A symmetric matrix is an undirected network, each edge of which it holds twice."""
-    stored = entries_of(matrix, names)
+    stored = entries_of(_without_likeness(matrix, report), names)
     values = np.asarray(stored.weights)
     sources, targets = stored.edges.T
     forward = sources.astype(np.int64) << 32 | targets
     backward = targets.astype(np.int64) << 32 | sources
-    symmetric = np.array_equal(np.sort(forward), np.sort(backward))
+    symmetric = np.array_equal(ordered := np.sort(forward), np.sort(backward))
     if symmetric and options.weights:
         there, back = (values[np.lexsort((values, keys))] for keys in (forward, backward))
         symmetric = np.array_equal(there, back)
         if options.weights == "keep" and not symmetric and values.dtype.kind == "f":
             symmetric = nearly_equal(there, back)
+    if not (symmetric or options.multigraph or np.diff(ordered).all()):
+        (summed := matrix.copy()).sum_duplicates()
+        return from_square(summed, names, options, report)
     stored.directed = not symmetric
     if symmetric and not options.directed:
         upper = sources <= targets
-        if options.weights == "keep" and _are_correlations(values, sources == targets, len(names)):
-            upper = sources < targets
-            report.note("the diagonal of ones left out")
         stored.edges, stored.weights = stored.edges[upper], values[upper]
     if not options.weights and (values == 1).all():
         stored.weights = None
     return stored
 
 
-def _are_correlations(values: Any, loops: Any, nodes: int) -> bool:
-    """That each node is wholly like itself says nothing, and would pass for an outlier."""
-    if values.dtype.kind != "f" or loops.sum() != nodes or not np.allclose(values[loops], 1):
-        return False
-    return bool((abs(values) < 1 + 1e-6).all() and (values % 1).any())
+def _without_likeness(matrix: Any, report: Report) -> Any:
+    """That each node is wholly like itself says nothing, and would pass for an outlier.
+
+    A correlation is then 1, and its Fisher's z infinite.
+    """
+    loops = (matrix.row == matrix.col) & (matrix.data != 0)
+    own, rest = matrix.data[loops], matrix.data[~loops]
+    if own.dtype.kind != "f" or not len(own) or not np.isfinite(rest).all():
+        return matrix
+    is_correlation = np.allclose(own, 1) and (abs(rest) < 1 + 1e-6).all() and (rest % 1).any()
+    is_correlation = is_correlation and 2 * len(own) > len(np.unique(matrix.row[~loops]))
+    if not (is_correlation or np.isinf(own).any()):
+        return matrix
+    report.note(f"the diagonal of {'ones' if is_correlation else 'infinities'} left out")
+    return sparse.coo_array((rest, (matrix.row[~loops], matrix.col[~loops])), shape=matrix.shape)

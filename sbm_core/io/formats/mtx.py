@@ -1,5 +1,6 @@
 """MatrixMarket files."""
 
+import inspect
 import io
 import re
 
@@ -41,7 +42,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         if layout == "coordinate" and symmetry != "general":
             # Read the entries as listed, for SciPy would mirror them.
             data = re.sub(rb"(?i)(skew-)?symmetric|hermitian", b"general", data, count=1)
-        matrix = sparse.coo_array(mmread(io.BytesIO(data)))
+        asked = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
+        matrix = sparse.coo_array(mmread(io.BytesIO(data), **asked))
     except InputError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:

@@ -1,18 +1,19 @@
 """Files that list each node's neighbours: adjacency lists, Cytoscape's SIF, and LGL."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import Numbering
 from sbm_core.io.nodes.sides import split_columns
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.streams.text import numbered_lines
 from sbm_core.io.tables.layout import Row
-from sbm_core.io.tables.rows import SPACE, is_number, split
+from sbm_core.io.tables.rows import SPACE, is_number, split, trimmed
 
 # A line's number, its node, the node's neighbours, and the weight of the edges to them.
 Entry = tuple[int, str, Row, str | None]
@@ -20,34 +21,27 @@ Entry = tuple[int, str, Row, str | None]
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
     entries = {"adjlist": _adjlist, "sif": _sif, "lgl": _lgl}[str(options.format)]
-    sources: Row = []
-    targets: Row = []
-    weights: list[str | None] = []
-    lines: list[int] = []
-    linked: list[bool] = []
-    for number, node, others, weight in entries(data, options, report):
-        size = len(others) or 1
-        sources += [node] * size
-        targets += others or [node]
-        weights += [weight] * size
-        lines += [number] * size
-        linked += [bool(others)] * size
-    if not sources:
+    rows: list[Any] = [
+        (number, node, other or node, weight, bool(other))
+        for number, node, others, weight in entries(data, options, report)
+        for other in others or [""]
+    ]
+    if not rows:
         raise InputError("the file has no rows of data")
-    check_limits(edges=len(sources))
-    numbering, kept = Numbering(), np.array(linked)
-    numbering.add(sources, targets)
+    check_limits(edges=len(rows))
+    lines, sources, targets, weights, linked = ([row[c] for row in rows] for c in range(5))
+    (numbering := Numbering()).add(sources, targets)
     stored = Stored(*numbering.finish(), where=lambda row: f"line {lines[row]}")
     stored.weights = weights if any(weights) else None
+    given = np.column_stack([np.ones(len(rows), bool), linked])
     if options.bipartite:
-        split_columns(stored, kept)
-    stored.keep_rows(kept, None, Report())
+        split_columns(stored, given)
+    stored.drop_lone(given, Report())
     return stored
 
 
 def _rows(data: bytes, options: Options, marks: str, report: Report) -> Iterator[tuple[int, Row]]:
-    found = (mark for mark in marks if mark.encode() in data and _parts_cells(mark, data))
-    delimiter, skip = options.delimiter or next(found, SPACE), bool(options.header)
+    delimiter, skip = options.delimiter or _delimiter(data, marks, report), bool(options.header)
     for number, line in numbered_lines(data, report):
         if line.lstrip().startswith(("#", "%")):
             report.skipped["comment line"] += 1
@@ -57,11 +51,27 @@ def _rows(data: bytes, options: Options, marks: str, report: Report) -> Iterator
             yield number, cells
 
 
-def _parts_cells(mark: str, data: bytes) -> bool:
-    """Whether the sign stands outside comments and quotes."""
-    lines = data[: 1 << 20].decode(errors="ignore").split("\n")
-    rows = (line.strip() for line in lines if not line.lstrip().startswith(("#", "%")))
-    return any(mark in "".join(row.partition(" #")[0].split('"')[::2]) for row in rows)
+def _delimiter(data: bytes, marks: str, report: Report) -> str:
+    """The first sign outside comments and quotes, unless it is rather a part of the names."""
+    lines = [line.strip() for line in data[: 1 << 20].decode(errors="ignore").split("\n")]
+    lines = [line.partition(" #")[0] for line in lines if line[:1] not in "#%"]
+    bare = ["".join(line.split('"')[::2]) for line in lines]
+    mark = next((mark for mark in marks if any(mark in line for line in bare)), SPACE)
+    if mark in (SPACE, "\t") or any(mark + " " in line for line in bare):
+        return mark
+    rows = [[cells for line in lines if (cells := trimmed(split(line, m)))] for m in (mark, SPACE)]
+    by_mark, by_space = map(_coherence, rows)
+    if by_mark[0] == by_space[0] and by_mark[1] < by_space[1]:
+        report.doubt(
+            "delimiter", f"{mark!r} was taken to part the names; or give --delimiter space"
+        )
+    return SPACE if by_space[0] > by_mark[0] else mark
+
+
+def _coherence(rows: list[Row]) -> tuple[int, int]:
+    """How well the neighbours match rows, each with a node of its own; and how often they recur."""
+    heads, others = {row[0] for row in rows}, [cell for row in rows for cell in row[1:]]
+    return len(heads.intersection(others)) + len(heads), len(others) - len(set(others))
 
 
 def _adjlist(data: bytes, options: Options, report: Report) -> Iterator[Entry]:

@@ -1,15 +1,17 @@
 """Node-link JSON, as NetworkX, d3, Cytoscape, graphology and vis.js write it."""
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line, check_unicode
+from sbm_core.io.formats.records import Records
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, parsing, show
-from sbm_core.io.stored import Records, Stored
+from sbm_core.io.report import Report, parsing
+from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns
 from sbm_core.memory import require
 
@@ -31,18 +33,20 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     with parsing("JSON"):
         document = _parse(data.decode())
     if isinstance(document, list):
-        return _from_rows(document, options, report)
+        if not any(map(_is_node_element, document)):
+            return _from_rows(document, options, report)
+        document = {"elements": document}
     graph = _unwrap(document)
+    shared = _inside(graph, "options", "edges", "arrows")  # vis.js's default
     links = _links(graph)
-    if graph.get("nodes") is None and graph.get("directed") is None:
+    has_arrows = shared or any(_inside(link, "arrows") for link in links)
+    if graph.get("nodes") is None and graph.get("directed") is None and not has_arrows:
         return _from_rows(links, options, report)
     records = Records()
     records.directed = _direction(graph)
     edges = [_edge(link, number, options) for number, link in enumerate(links, 1)]
     ends = [edge[end] for edge in edges for end in ("source", "target")]
-    nodes = (
-        _nodes(graph["nodes"]) if graph.get("nodes") else [{"id": e} for e in dict.fromkeys(ends)]
-    )
+    nodes = _nodes(graph.get("nodes") or list(dict.fromkeys(ends)))
     ids = _ids(nodes, ends)
     for key, node in zip(ids, nodes, strict=True):
         records.add_node(key and str(key), _texts(node))
@@ -51,8 +55,11 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         for edge in edges:
             edge.update({end: ids[int(edge[end])] for end in ("source", "target")})
     for edge in edges:
+        heads = _arrowheads(edge.get("arrows", shared))
+        if heads == {"from"}:
+            edge["source"], edge["target"] = edge["target"], edge["source"]
         values = _texts(edge)
-        records.add_edge(values, values, _kind(edge))
+        records.add_edge(values, values, _kind(edge, heads))
     return records.finish(report)
 
 
@@ -98,10 +105,36 @@ def _unwrap(document: Any) -> Record:
         edges = [item for item in items if "source" in item and "target" in item]
         nodes = [item for item in items if "source" not in item or "target" not in item]
         return {**document, "nodes": nodes, "edges": edges}
-    for key in ("elements", "graph"):
-        if "nodes" not in document and isinstance(inner := document.get(key), dict):
-            return document | inner
+    graphs = document.get("graphs")
+    if isinstance(graphs, list) and graphs and "nodes" not in document:
+        if len(graphs) > 1:
+            raise InputError("the file holds several graphs; save each by itself")
+        document = document | {"graph": graphs[0]}
+    for key in ("elements", "graph", "data"):
+        if not document.keys() & {"nodes", "links", "edges"} and isinstance(
+            document.get(key), dict
+        ):
+            is_jgf = key == "graph" and "edges" in document[key]  # whose default is directed
+            return ({"directed": True} if is_jgf else {}) | document | document[key]
     return document
+
+
+def _is_node_element(item: Any) -> bool:
+    """As Cytoscape.js lists a node among the edges."""
+    return _inside(item, "data", "id") is not None and not columns.names_edges([*_flat(item)])
+
+
+def _inside(record: Any, *keys: str) -> Any:
+    for key in keys:
+        record = record.get(key) if isinstance(record, dict) else None
+    return record
+
+
+def _arrowheads(arrows: Any) -> set[str]:
+    """The ends at which vis.js draws one. That in the middle points to the target."""
+    if isinstance(arrows, dict):
+        arrows = [end for end, on in arrows.items() if on and _inside(on, "enabled") is not False]
+    return set(re.findall("from|to", str(arrows).lower().replace("middle", "to")))
 
 
 def _links(graph: Record) -> list[Any]:
@@ -114,16 +147,18 @@ def _links(graph: Record) -> list[Any]:
 
 
 def _direction(graph: Record) -> bool | None:
-    flag, settings = graph.get("directed"), graph.get("options")
-    if flag is None and isinstance(settings, dict) and "type" in settings:  # graphology
-        return settings["type"] != "undirected"
+    flag, kind = graph.get("directed"), _inside(graph, "options", "type")
+    if flag is None and kind is not None:  # graphology
+        return kind != "undirected"
     word = (_text(flag) or "").lower()
     if word not in ("", "true", "false", "1", "0"):
         raise InputError(f"'directed' must be true or false, not {show(word)}")
     return word in ("true", "1") if word else None
 
 
-def _kind(edge: Record) -> str | None:
+def _kind(edge: Record, heads: set[str]) -> str | None:
+    if heads:
+        return "directed" if len(heads) == 1 else "mutual"
     if edge.get("undirected") is True or edge.get("directed") is False:
         return "undirected"
     return "directed" if edge.get("directed") is True else None
@@ -144,7 +179,9 @@ def _nodes(nodes: Any) -> list[Record]:
         return [(_flat(n) if isinstance(n, dict) else {}) | {"id": key} for key, n in nodes.items()]
     if not isinstance(nodes, list):
         raise InputError("'nodes' must be a list")
-    return [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    # graphology's `key` names the node, whatever its attributes hold.
+    return [_flat(({"id": node["key"]} if "key" in node else {}) | node) for node in nodes]
 
 
 def _edge(link: Any, number: int, options: Options) -> Record:
@@ -171,9 +208,8 @@ def _edge(link: Any, number: int, options: Options) -> Record:
 
 def _ids(nodes: list[Record], ends: list[str]) -> list[Any]:
     """What the links call the nodes. Without ids, that is their names or their positions."""
-    for key in ("id", "key"):
-        if any(key in node for node in nodes):
-            return [_text(node.get(key)) for node in nodes]
+    if any("id" in node for node in nodes):
+        return [_text(node.get("id")) for node in nodes]
     positions = [str(position) for position in range(len(nodes))]
     if all(isinstance(end, _Number) for end in ends) and set(positions).issuperset(ends):
         return positions

@@ -8,10 +8,10 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.formats.decoded import from_object
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, parsing, show
+from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables import columns
 from sbm_core.memory import require
@@ -125,9 +125,8 @@ class _Archive:
         values = self.load(prefix + "data")
         check_limits(shape[0] if shape[0] == shape[1] else sum(shape), values.size)
         if format == "coo":
-            ends = (
-                self.load("coords") if "coords" in self.members else map(self.load, ("row", "col"))
-            )
+            is_joined = "coords" in self.members
+            ends = self.load("coords") if is_joined else map(self.load, ("row", "col"))
             return sparse.coo_array((values, tuple(ends)), shape=shape)
         if format == "dia":
             require(16 * sum(shape), f"reading a matrix of shape {shape}")

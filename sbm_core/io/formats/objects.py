@@ -15,6 +15,8 @@ from sbm_core.io.stored import Stored, check_limits
 def read(source: Any, options: Options, report: Report) -> Stored:
     if options.format in ("adjlist", "sif", "lgl"):
         raise InputError(f"--format {options.format} applies to text files only")
+    if _is_instance(source, "pandas", "Series") and source.index.nlevels > 1:
+        source = source.to_frame("weight")
     if _is_instance(source, "pandas", "DataFrame"):
         from sbm_core.io.formats.frames import from_table
 
@@ -28,17 +30,19 @@ def read(source: Any, options: Options, report: Report) -> Stored:
     if options.columns:
         raise InputError(f"columns applies to tables, not to a {type(source).__name__}")
     if isinstance(source, Graph):
-        stored = Stored(source.edges, source.names, weights=source.weights, types=source.types)
-        stored.types_declared = source._types_declared
-        return _with_direction(stored, source.directed)
-    if _is_instance(source, "networkx", "Graph"):
-        return _from_networkx(source, options)
-    if _is_instance(source, "igraph", "Graph"):
-        return _from_igraph(source, options)
-    raise InputError(
-        "a network must be a path, a NetworkX or igraph graph, an adjacency matrix or a pandas "
-        "edge table; Graph.from_edges takes pairs of node indices"
-    )
+        stored = Stored(source.edges, source.names, source.directed, source.weights)
+        stored.types, stored.types_declared = source.types, source._types_declared
+    elif _is_instance(source, "networkx", "Graph"):
+        stored = _from_networkx(source, options)
+    elif _is_instance(source, "igraph", "Graph"):
+        stored = _from_igraph(source, options)
+    else:
+        raise InputError(
+            "a network must be a path, a NetworkX or igraph graph, an adjacency matrix or a pandas "
+            "edge table; Graph.from_edges takes pairs of node indices"
+        )
+    stored.mutual = None if stored.directed else np.ones(len(stored.edges), dtype=bool)
+    return stored
 
 
 def _is_instance(source: Any, module: str, name: str) -> bool:
@@ -46,17 +50,10 @@ def _is_instance(source: Any, module: str, name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
-def _with_direction(stored: Stored, directed: bool) -> Stored:
-    stored.directed = directed
-    if not directed:
-        stored.mutual = np.ones(len(stored.edges), dtype=bool)
-    return stored
-
-
 def _from_networkx(graph: Any, options: Options) -> Stored:
     index = {node: position for position, node in enumerate(graph)}
     ends = (index[end] for edge in graph.edges() for end in edge)
-    stored = Stored(np.fromiter(ends, np.int32).reshape(-1, 2), list(index))
+    stored = Stored(np.fromiter(ends, np.int32).reshape(-1, 2), list(index), graph.is_directed())
     weights = [weight for _, _, weight in graph.edges(data="weight")]
     if any(weight is not None for weight in weights):
         stored.weights = weights
@@ -64,7 +61,7 @@ def _from_networkx(graph: Any, options: Options) -> Stored:
         nodes = list(graph.nodes.values())
         titles = dict.fromkeys(title for node in nodes for title in node)
         stored.attributes = {str(title): [node.get(title) for node in nodes] for title in titles}
-    return _with_direction(stored, graph.is_directed())
+    return stored
 
 
 def _from_igraph(graph: Any, options: Options) -> Stored:
@@ -75,9 +72,10 @@ def _from_igraph(graph: Any, options: Options) -> Stored:
         names = graph.vs[titles[0]]
         if len(set(names)) < len(names):
             raise InputError(f"vertices share a {titles[0]!r}; make it unique, or delete it")
-    stored = Stored(np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2), names)
+    edges = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
+    stored = Stored(edges, names, graph.is_directed())
     if "weight" in graph.es.attributes():
         stored.weights = graph.es["weight"]
     if options.bipartite or isinstance(options.types, str):
         stored.attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
-    return _with_direction(stored, graph.is_directed())
+    return stored

@@ -8,12 +8,12 @@ from itertools import dropwhile
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import AliasedNames, NumberNames
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
+from sbm_core.io.report import Report
 from sbm_core.io.stored import Attributes, Stored, are_names, check_limits
-from sbm_core.io.streams.text import blocks, split_lines
+from sbm_core.io.streams.text import numbered_lines
 from sbm_core.io.tables.rows import SPACE, is_number, split
 from sbm_core.memory import require
 
@@ -48,21 +48,16 @@ def _parse(data: bytes, report: Report, opening: str | None = None) -> "_Network
     network = _Network(report)
     if opening:
         network.open_section(opening)
-    for number, line in _lines(data):
-        network.line = number
+    for number, text in numbered_lines(data, report):
+        network.line, line = number, text.strip()
         try:
             if line.startswith("*"):
                 network.open_section(line)
-            else:
+            elif line[0] not in "%#":
                 network.add(line)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
     return network
-
-
-def _lines(data: bytes) -> Iterator[tuple[int, str]]:
-    lines = (line.strip() for block in blocks(data) for line in split_lines(block))
-    return ((n, line) for n, line in enumerate(lines, 1) if line and line[0] not in "%#")
 
 
 class _Network:

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import PLAIN_INTEGER, AliasedNames, NumberNames, as_text
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
+from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits, choose_names
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.layout import detect

@@ -9,50 +9,68 @@ from dataclasses import replace
 from itertools import dropwhile, islice
 from typing import Any
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line, spell
 from sbm_core.io.optional import library
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, parsing, show
+from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored
 from sbm_core.io.streams.source import check_size
 from sbm_core.io.tables import columns
+from sbm_core.io.tables.rows import trimmed
 from sbm_core.memory import require
 
 _Test = Callable[[list[str]], bool]
 
 _MAX_ROWS = 1 << 20  # Excel's own
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
-_UNCOMPUTED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>|</c>)')
+_FORMULA = rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v>%s</v>|</c>)'
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
-    text, delimiter = _sheet_text(data, "edge|link", columns.names_edges, report)
-    options = replace(options, delimiter=delimiter or options.delimiter)
-    if options.format == "xlsx":
-        options.format = None
-    return delimited.read(text, options, report)
+    text, delimiter, dates = _sheet_text(data, "edge|link", columns.names_edges, report)
+    options = replace(options, delimiter=delimiter or options.delimiter, format=options.shape)
+    stored = delimited.read(text, options, report)
+    names = (re.sub("^(left|right):", "", str(name)) for name in stored.names)
+    if dates and (date := next((name for name in names if name in dates), None)):
+        report.doubt(
+            "date",
+            f"row {dates[date]} holds the date {date}; if Excel made it from a name, "
+            "format the column as text and enter the name again",
+        )
+    return stored
 
 
 def node_table(data: bytes, report: Report) -> bytes:
-    text, delimiter = _sheet_text(
-        data, "node|vert|block|partition|group|type", columns.names_partition, report
-    )
+    titles = "node|vert|block|partition|group|type"
+    text, delimiter, _ = _sheet_text(data, titles, columns.names_partition, report)
     return b"sep=\t\n" + text if delimiter else text
 
 
 def _sheet_text(
     data: bytes, wanted: str, is_header: _Test, report: Report
-) -> tuple[bytes, str | None]:
-    """A line for each row, and the delimiter. A single column holds lines that were never split."""
+) -> tuple[bytes, str | None, dict[str, int]]:
+    """A line for each row, the delimiter, and the dates. A single column holds unsplit lines."""
     openpyxl = library("openpyxl", "Excel workbooks")
-    with parsing("Excel data"):
-        _check_members(data, report)
+    dates: dict[str, int] = {}
+    with parsing("Excel data"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        require(5 * size, f"reading a workbook of {size:,} bytes unpacked")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        rows = _rows(_choose(book.worksheets, wanted, is_header, report), report)
+        sheet = _choose(book.worksheets, wanted, is_header, report)
+        rows = _rows(sheet, xml := archive.read(sheet._worksheet_path), dates, report)
+        # XlsxWriter saves 0 for every result, and asks that all be computed on opening.
+        stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+    if formula := re.search(_FORMULA % (b"0?" if stale else b""), xml):
+        report.doubt(
+            "formula",
+            f"the formula in cell {formula[1].decode()} has no saved result, so the cell counts "
+            "as empty or 0; open the workbook, recalculate it and save it again",
+        )
     if all(len(row) < 2 for row in rows):
-        return "".join(f"{''.join(row)}\n" for row in rows).encode(), None
+        return "".join(f"{''.join(row)}\n" for row in rows).encode(), None, dates
     # A table need not start in column A.
     margin = min(next(c for c, cell in enumerate(row) if cell) for row in rows if row)
     width = max(map(len, rows))
@@ -63,40 +81,28 @@ def _sheet_text(
         else as_line([*row, *[""] * (width - len(row))][margin:])
         for row in rows
     )
-    return b"".join(lines), "\t"
+    return b"".join(lines), "\t", dates
 
 
 def _is_comment(row: list[str]) -> bool:
     return len(row) == 1 and re.fullmatch(r"[#%] [^\r\n]*", row[0]) is not None
 
 
-def _check_members(data: bytes, report: Report) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        require(5 * size, f"reading a workbook of {size:,} bytes unpacked")
-        for name in archive.namelist():
-            if "worksheets/" in name and (found := _UNCOMPUTED.search(archive.read(name))):
-                report.doubt(
-                    "formula",
-                    f"the formula in cell {found[1].decode()} has no saved result, so the cell "
-                    "counts as empty; open the workbook and save it again",
-                )
-
-
 def _choose(sheets: list[Any], wanted: str, is_header: _Test, report: Report) -> Any:
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some programs declare too few rows
-    tops = {sheet: _top(sheet) for sheet in sheets}
-    filled = [sheet for sheet in sheets if tops[sheet]]
-    filled = [sheet for sheet in filled if sheet.sheet_state == "visible"] or filled
+    tops = {sheet: top for sheet in sheets if (top := _top(sheet))}
+    filled = [sheet for sheet in tops if sheet.sheet_state == "visible"] or list(tops)
     if not filled:
         raise InputError("the workbook is empty")
-    named = [sheet for sheet in filled if re.search(wanted, sheet.title, re.I)]
-    headed = [sheet for sheet in named or filled if any(map(is_header, tops[sheet]))]
-    chosen = (headed or named or filled)[0]
-    if len(filled) > 1:
+
+    def points(sheet: Any) -> int:
+        title = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", sheet.title).lower()
+        as_word, at_all = (bool(re.search(f"{a}({wanted})", title)) for a in ("(?<![a-z])", ""))
+        return 2 * as_word + at_all + 2 * any(map(is_header, tops[sheet]))
+
+    chosen, *others = sorted(filled, key=points, reverse=True)
+    if others:
         report.note(f"read from the sheet {show(chosen.title)}")
-        if len(headed or named) != 1:
+        if points(chosen) - points(others[0]) <= (points(others[0]) > 1):
             report.doubt(
                 "sheets",
                 f"of {len(filled)} sheets only {show(chosen.title)} was read; "
@@ -107,31 +113,39 @@ def _choose(sheets: list[Any], wanted: str, is_header: _Test, report: Report) ->
 
 def _top(sheet: Any) -> list[list[str]]:
     """The first rows that hold anything."""
-    rows = (list(map(_spell, row)) for row in sheet.iter_rows(max_row=1000, values_only=True))
+    sheet.reset_dimensions()  # some programs declare too few rows
+    rows = (trimmed([*map(_spell, row)]) for row in sheet.iter_rows(max_row=1000, values_only=True))
     return list(islice(filter(any, rows), 10))
 
 
-def _rows(sheet: Any, report: Report) -> list[list[str]]:
+def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
+    """A merged range holds its value throughout, unless it is a title across its row."""
+    from openpyxl.utils import range_boundaries
+
+    for cells in _MERGED.findall(xml):
+        left, top, right, bottom = range_boundaries(cells.decode())
+        first, lines = rows[top - 1] if top <= len(rows) else [], rows[top - 1 : bottom]
+        if any(value := first[left - 1 : left]) and (left == right or sum(map(bool, first)) > 1):
+            check_size(len(lines) * right * (8 + len(value[0])))
+            for row in lines:
+                row += [""] * (right - len(row))
+                row[left - 1 : right] = value * (right - left + 1)
+
+
+def _rows(sheet: Any, xml: bytes, dates: dict[str, int], report: Report) -> list[list[str]]:
+    """Enters the first row of each date in `dates`."""
     rows: list[list[str]] = []
     size, checked = 0, 1 << 26
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if number > _MAX_ROWS:
             raise InputError(f"the sheet has more than Excel's {_MAX_ROWS:,} rows")
-        row = [_spell(value) for value in values]
-        while row and not row[-1].strip():
-            row.pop()
-        rows.append(row)
+        rows.append(trimmed(list(map(_spell, values))))
         # Gaps and shared strings take next to no room in the file.
-        if (size := size + 8 * len(values) + sum(map(len, row))) > checked:
+        if (size := size + 8 * len(values) + sum(map(len, rows[-1]))) > checked:
             check_size(checked := 2 * size)
-        if date := next((v for v in values[:2] if isinstance(v, datetime.date)), None):
-            report.doubt(
-                "date",
-                f"row {number} holds the date {_spell(date)}; if Excel made it from a name, "
-                "format the column as text and enter the name again",
-            )
-    if not any(rows):
-        raise InputError("the workbook is empty")
+        for date in (value for value in values if isinstance(value, datetime.date)):
+            dates.setdefault(_spell(date), number)
+    _fill_merged(rows, xml)
     last = next(row for row in reversed(rows) if row)
     first, *rest = dropwhile(lambda cell: not cell, last)
     if _TOTAL.fullmatch(first.strip()) and not any(rest[:1]):

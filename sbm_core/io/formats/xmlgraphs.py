@@ -8,24 +8,27 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, iterparse
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
+from sbm_core.io.formats.records import Records
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
-from sbm_core.io.stored import Records, Stored
+from sbm_core.io.report import Report
+from sbm_core.io.stored import Stored
 
 _KINDS = {
     **dict.fromkeys(("directed", "true", "1"), "directed"),
     **dict.fromkeys(("undirected", "false", "0"), "undirected"),
     "mutual": "mutual",
 }
+# The first GEXF had other words, and some programs put their own edge kinds here.
+_TYPES = {"dir": "directed", "sim": "undirected", "dou": "mutual"} | {k: k for k in _KINDS.values()}
 _NAMESPACE = re.compile(r"|.*(graphdrawing\.org/xmlns(/graphml)?|gexf\.net(/[\d.]+(draft)?)?)/?")
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
     records, graphs, is_gexf = Records(), 0, False
-    # For nodes and for edges: the title of each attribute's key, and default values by title.
-    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    # For each owner: the title of each attribute's key, and default values by title.
+    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
+    defaults: dict[str, dict[str, str]] = {owner: {} for owner in titles}
 
     def declare(element: Element, owner: str, title: str | None) -> None:
         key = element.get("id", "")
@@ -46,7 +49,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
             records.add_node(element.get("id"), defaults[tag] | _values(element, titles[tag]))
             element.clear()
         elif tag == "edge":
-            kind = _direction(element.get("directed") or _gexf_type(element)) or inherited
+            own = _TYPES.get(element.get("type", "").lower())
+            kind = _direction(element.get("directed")) or own or inherited
             records.add_edge(element.attrib, defaults[tag] | _values(element, titles[tag]), kind)
             element.clear()
         elif tag == "hyperedge":
@@ -56,6 +60,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
             if graphs > 1:
                 raise InputError("the file holds several graphs; save each by itself")
             records.directed = None if inherited is None else inherited == "directed"
+            records.properties = _values(element, titles[tag])
             if element.get("mode") == "dynamic":
                 report.note("times ignored")
         elif depth == 0:
@@ -124,13 +129,6 @@ def _values(element: Element, titles: dict[str, str]) -> dict[str, str]:
     return values | {
         name: element.attrib[name] for name in ("label", "weight") if name in element.attrib
     }
-
-
-def _gexf_type(edge: Element) -> str | None:
-    kind = edge.get("type", "").lower()
-    # The first GEXF had other words, and some programs put their own edge kinds here.
-    kind = {"dir": "directed", "sim": "undirected", "dou": "mutual"}.get(kind, kind)
-    return kind if kind in ("directed", "undirected", "mutual") else None
 
 
 def _direction(word: str | None) -> str | None:

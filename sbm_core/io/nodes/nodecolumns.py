@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.detection import binary_format, parse, text_format
 from sbm_core.io.names import as_text
+from sbm_core.io.nodes.inorder import read_in_order
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
+from sbm_core.io.report import Report
 from sbm_core.io.streams.source import load
 from sbm_core.io.streams.text import numbered_lines, to_utf8
 from sbm_core.io.tables import columns
@@ -32,6 +33,7 @@ class Wanted(NamedTuple):
     headings: Sequence[str]
     levels: bool
     partial: bool
+    originals: Any  # the names as the graph has them
 
 
 class Table(NamedTuple):
@@ -55,6 +57,8 @@ def read_tables(
     if own := options.header is not False and _OWN_HEADER.match(data):
         options, format = replace(options, header=True, delimiter=own[1].decode()), "edgelist"
     format = format or text_format(file_name, data)
+    if format == "edgelist" and (listed := read_in_order(data, wanted.originals, options, report)):
+        return iter([Table(wanted.names, [(label,) for label in listed])])
     if format == "edgelist":
         return _from_columns(data, _layout(data, options, wanted, report), wanted, report)
     if format == "pajek":
@@ -85,16 +89,13 @@ def _columns(layout: Layout, wanted: Wanted) -> tuple[list[int], int]:
     """The columns that may name the nodes, and the column of the values."""
     header, filled = layout.header or [], layout.filled
     headed = columns.find(header, wanted.headings)
-    if (
-        headed
-        and headed[0] not in columns.find(header, columns.NODE)
-        and set(filled).isdisjoint(headed)
-    ):
+    if set(filled).isdisjoint(headed) and set(headed[:1]) - {*columns.find(header, columns.NODE)}:
         filled = sorted([*filled, headed[0]])  # empty so far, but no other column may stand in
     if len(filled) < 2:
         raise InputError(
             f"line {layout.first_line} has one column, but the node's name and its {wanted.noun} "
-            "are needed; if other signs part the columns, name the --delimiter"
+            "are needed, or else a line for each node, if these are numbers or a matrix's rows; "
+            "if other signs part the columns, name the --delimiter"
         )
     levels = _numbered_levels(header)
     nodes = [column for column in columns.find(header, columns.NODE) if column in filled]
@@ -167,15 +168,10 @@ def _filled(nodes: Sequence[str], rows: list[Cells]) -> Table:
 
 def _refuse_further_cells(data: bytes, layout: Layout, wanted: Wanted) -> None:
     """Among rows of two cells, a longer one may list the blocks of a node that is in several."""
-    pairs = [row for row in layout.sample if len(row) == 2]
-    if not pairs:
-        return
-    known, names = {row[1] for row in pairs}, set(wanted.names)
-    for number, line in numbered_lines(data, Report()):
-        if number < layout.first_line or line.lstrip().startswith(("#", "%")):
-            continue
+    known, names = {row[1] for row in layout.sample if len(row) == 2}, set(wanted.names)
+    for number, line in numbered_lines(data, Report()) if known else ():
         node, *cells = trimmed(split(line, layout.delimiter)) or [""]
-        is_longer = len(set(cells)) > 1 and node in names
+        is_longer = number >= layout.first_line and len(set(cells)) > 1 and node in names
         if is_longer and all(cell in known or cell.isdecimal() for cell in cells):
             raise InputError(
                 f"line {number}: the node {show(node)} is given two different {wanted.noun}s, "

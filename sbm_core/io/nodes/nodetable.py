@@ -4,11 +4,11 @@ import os
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import loose
 from sbm_core.io.nodes.nodecolumns import Cells, Table, Wanted, read_tables
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.io.tables.cells import unescape_cell
 
 
@@ -36,7 +36,8 @@ def read_by_node(
     """Each node's value, and with `levels` those above it. With `partial`, None if it has none."""
     spelled = list(map(str, names))
     keys = {"name": spelled, **getattr(names, "aliases", {})}
-    tables = read_tables(path, Wanted(spelled, noun, headings, levels, partial), options, report)
+    wanted = Wanted(spelled, noun, headings, levels, partial, names)
+    tables = read_tables(path, wanted, options, report)
     match = _best(_matches(tables, keys))
     # Rows that mostly name other nodes belong to another network, or are keyed in another way.
     if not partial or len(spelled) - match.missing < max(2, len(match.strangers)):

@@ -5,11 +5,11 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import doubt_spellings
 from sbm_core.io.nodes.sides import side_types
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, reporting, show
+from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.stored import Stored
 from sbm_core.io.streams.source import title_of
 from sbm_core.io.tables import columns

@@ -21,14 +21,14 @@ def join_names(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Hash
     return [f"{side}:{name}" for side, names in sides for name in names]
 
 
-def split_columns(stored: Stored, linked: NDArray[np.bool_]) -> None:
-    """Make the sources and the targets two sets of nodes. Only `linked` rows have a target."""
+def split_columns(stored: Stored, given: NDArray[np.bool_]) -> None:
+    """Make the sources and the targets two sets of nodes. Only the `given` ends count."""
     names = list(stored.names)
     sides: list[list[Hashable]] = []
     stored.edges = stored.edges.copy()
     for column, ends in enumerate(stored.edges.T):
         used = np.zeros(len(names), dtype=bool)
-        used[ends[linked] if column else ends] = True
+        used[ends[given[:, column]]] = True
         ends[:] = (np.cumsum(used) - 1 + sum(map(len, sides)))[ends]
         sides.append([names[node] for node in np.flatnonzero(used).tolist()])
     stored.all_linked = False

@@ -11,8 +11,9 @@ from importlib import import_module
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from sbm_core.errors import InputError
-from sbm_core.io.report import Report, show
+from sbm_core.errors import InputError, show
+from sbm_core.io.report import Report
+from sbm_core.io.streams import zstd
 from sbm_core.memory import require
 
 MAX_BYTES = 8 << 30
@@ -152,7 +153,7 @@ def _unpack(contents: Contents, report: Report) -> Contents | None:
                     check_size(sum(sizes.values()))
                     return None  # a format of its own
                 return _extract(sizes, archive.open, packed, report)
-        opener = import_module("sbm_core.io.streams.zstd" if kind == "zstd" else str(kind)).open
+        opener = zstd.Reader if kind == "zstd" else import_module(str(kind)).open
         unpacked = _inflate(lambda: opener(packed), packed, report)
         return Contents(re.sub(r"\.(gz|bz2|xz|zstd?)$", "", name), unpacked, node_table)
     except InputError:

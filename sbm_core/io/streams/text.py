@@ -5,14 +5,10 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-import numpy as np
-
-from sbm_core.errors import InputError
-from sbm_core.io.parallel import map_all
-from sbm_core.io.report import Report, show
+from sbm_core.errors import InputError, show
+from sbm_core.io.report import Report
 
 BLOCK = 1 << 21
-_CACHED = 1 << 18
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it starts with
@@ -36,7 +32,7 @@ def to_utf8(data: bytes, encoding: str | None, report: Report) -> bytes:
         data = _recode(data, _declared_encoding(data) or _guess_code_page(data, report))
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"")  # joined files have marks in the middle
-    if b"\r" in data and _has_lone_return(data):
+    if b"\r" in data and data.count(b"\r") > data.count(b"\r\n"):
         data = re.sub(rb"\r\r?\n", b"\n", data) if b"\r\n" in data else data
         data = data.replace(b"\r", b"\n")
     data = data.rstrip(b"\x1a")  # DOS's end-of-file mark
@@ -59,28 +55,18 @@ def blocks(data: bytes, start: int = 0) -> Iterator[bytes]:
         start = end
 
 
-def numbered_lines(data: bytes, report: Report) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, with their numbers from 1."""
+def numbered_lines(data: bytes, report: Report, blank: bool = False) -> Iterator[tuple[int, str]]:
+    """The lines with their numbers from 1: the `blank` ones too, or not."""
     first, done = 1, 0
     for block in blocks(data):
         report.advance(done, len(data))
         lines = split_lines(block)
-        yield from ((number, line) for number, line in enumerate(lines, first) if line.strip())
+        yield from (pair for pair in enumerate(lines, first) if blank or pair[1].strip())
         first, done = first + len(lines), done + len(block)
 
 
 def split_lines(block: bytes) -> list[str]:
     return block.decode().replace("\r", "").removesuffix("\n").split("\n")
-
-
-def _has_lone_return(data: bytes) -> bool:
-    codes = np.frombuffer(data, dtype=np.uint8)
-
-    def has_one(start: int) -> bool:
-        step = codes[start : start + _CACHED + 1]
-        return bool(((step[:-1] == ord("\r")) & (step[1:] != ord("\n"))).any())
-
-    return any(map_all(has_one, range(0, len(codes), _CACHED)))
 
 
 def _is_binary(data: bytes) -> bool:

@@ -9,7 +9,7 @@ from sbm_core.io.optional import library
 _FEED = 1 << 10  # which unpacks to at most 32 MiB
 
 
-class _Reader(io.RawIOBase):
+class Reader(io.RawIOBase):
     def __init__(self, packed: BinaryIO) -> None:
         self._pieces = _pieces(packed)
 
@@ -21,10 +21,6 @@ class _Reader(io.RawIOBase):
             if len(kept) >= size > 0:
                 break
         return bytes(kept)
-
-
-def open(packed: BinaryIO) -> _Reader:
-    return _Reader(packed)
 
 
 def _pieces(packed: BinaryIO) -> Iterator[bytes]:

@@ -32,11 +32,13 @@ WEIGHT = ("weight", "weights", "multiplicity", "count", "value", "w")
 SCORE = ("combinedscore", "score", "strength", "similarity", "correlation", "rating", "n", "freq")
 # What a row may say beside its ends and its weight.
 CONTEXT = ("time", "t", "timestamp", "date", "year", "day", "frame", "layer", "edge", "step")
+NOTES = ("remarks", "remark", "notes", "note", "comments", "comment")
 _KINDS = (
     *("user", "customer", "person", "author", "actor", "student", "member", "voter", "patient"),
     *("item", "product", "movie", "film", "book", "song", "track", "artist", "paper", "article"),
     *("document", "doc", "word", "term", "tag", "event", "group", "course", "company", "board"),
     *("plant", "pollinator", "host", "parasite", "species", "site", "sample", "cell", "country"),
+    *("insect", "bird", "animal", "flower", "visitor", "virus", "compound", "ingredient", "recipe"),
     *("gene", "disease", "drug", "business", "venue", "page", "bill", "question", "project"),
 )
 TYPE = ("type", "types", "kind", "side", "mode", "bipartite", "class", "category", "group")
@@ -106,6 +108,11 @@ def kind_of(title: str) -> str | None:
     """The kind of node that a heading such as 'movieId' names."""
     word = _word(title)
     return next((kind for kind in _KINDS if word in (kind, kind + "s")), None)
+
+
+def names_kinds(cells: Sequence[str]) -> bool:
+    """Whether the first two are different kinds of node."""
+    return len(set(map(kind_of, cells[:2])) - {None}) == 2
 
 
 def names_partition(cells: Sequence[str]) -> bool:

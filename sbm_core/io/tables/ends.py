@@ -4,20 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any
 
-import numpy as np
-
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.layout import Row, is_serial
-from sbm_core.io.tables.rows import is_number
+from sbm_core.io.tables.rows import is_amount
 
 Pair = tuple[int, int]
-
-_IS_ARC = {"directed": True, "undirected": False, "mutual": False, "": False}
 
 
 @dataclass
@@ -29,6 +24,7 @@ class Sample:
     width: int
     start: str = "the first row"  # for messages
     spaced: bool = False  # white space parts the columns, so a name may have been cut
+    spread: Sequence[Row] = ()  # rows from all over a table that has more
     cells: list[Row] = field(init=False)  # each column's, without the empty ones
     filled: list[int] = field(init=False)
 
@@ -37,9 +33,9 @@ class Sample:
         self.filled = [column for column, cells in enumerate(self.cells) if cells]
 
     def is_numeric(self, column: int) -> bool:
-        return any(map(is_number, self.cells[column]))
+        return any(map(is_amount, self.cells[column]))
 
-    def option(self, pair: Pair) -> str:
+    def option(self, pair: Sequence[int]) -> str:
         """The flag that chooses two columns, by heading where that is safe to type."""
         titles = [self.header[column] for column in pair] if self.header else [""]
         if all(re.fullmatch(r"[A-Za-z]\w*", title) for title in titles) and len(set(titles)) > 1:
@@ -49,10 +45,11 @@ class Sample:
 
 @dataclass
 class Choice:
+    sample: Sample
     ends: Pair
     weight: int | None = None
     kind: int | None = None  # Gephi's direction of each edge
-    third: int | None = None  # a column that may hold nodes; only all its rows can tell
+    further: Sequence[int] = ()  # columns that may hold nodes too
 
 
 def choose(sample: Sample, options: Options, report: Report) -> Choice:
@@ -60,17 +57,11 @@ def choose(sample: Sample, options: Options, report: Report) -> Choice:
         source, target, *weight = (_position(given, sample) for given in options.columns)
         if len({source, target, *weight}) < len(options.columns):
             raise InputError("--columns names one column twice")
-        choice = Choice((source, target), *weight)
+        choice = Choice(sample, (source, target), weight[0] if weight else None)
     elif sample.header is None:
         choice = _unheaded(sample, options, report)
     else:
         choice = _headed(sample, sample.header, report)
-    if not options.shape and _is_matrix_like(sample):
-        report.doubt(
-            "shape",
-            "read as if each row is an edge; if the table is a matrix, leave one column of "
-            "labels, the first, and give --format matrix or --format incidence",
-        )
     spare = [column for column in sample.filled if column not in (*choice.ends, choice.weight)]
     for column in columns.find(sample.header or [], ["type"]):
         if column in spare and {"directed", "undirected"} & {*map(str.lower, sample.cells[column])}:
@@ -86,17 +77,9 @@ def choose(sample: Sample, options: Options, report: Report) -> Choice:
     return choice
 
 
-def are_arcs(kinds: Any) -> np.ndarray:
-    """Read Gephi's Type column."""
-    try:
-        meaning = {kind: _IS_ARC[str(kind).lower()] for kind in set(kinds)}
-    except KeyError as error:
-        raise InputError(f"the type {show(error.args[0])} is not Directed or Undirected") from None
-    return np.fromiter(map(meaning.__getitem__, kinds), bool)
-
-
-def weights_vary(sample: Sample, choice: Choice) -> bool:
+def weights_vary(choice: Choice) -> bool:
     """Whether the column that a weight model would take holds different values."""
+    sample = choice.sample
     spare = [column for column in sample.filled if column not in choice.ends]
     found = [choice.weight] if choice.weight is not None else _scores(sample, spare)
     return len(found) == 1 and found[0] < sample.width and len(set(sample.cells[found[0]])) > 1
@@ -127,7 +110,7 @@ def _headed(sample: Sample, header: Row, report: Report) -> Choice:
         is_series = columns.named_ends(header) is None and not columns.heads_edges(header)
         free = [column for column in sample.filled if column >= ends[0]]
         if not is_series or len(free) < 3 or tuple(free[:2]) != ends:
-            return Choice(ends)
+            return Choice(sample, ends)
     else:
         free = list(sample.filled if len(sample.filled) > 1 else range(sample.width))
     weights = [column for column in columns.find(header, columns.WEIGHT) if column in free]
@@ -145,7 +128,7 @@ def _headed(sample: Sample, header: Row, report: Report) -> Choice:
             f"the columns {show(header[ends[0]])} and {show(header[ends[1]])} were taken as the "
             f"ends of the edges; {advice}",
         )
-    return Choice(ends, third=_third(sample, free))
+    return Choice(sample, ends, further=free[2:])
 
 
 def _unheaded(sample: Sample, options: Options, report: Report) -> Choice:
@@ -168,25 +151,7 @@ def _unheaded(sample: Sample, options: Options, report: Report) -> Choice:
                 f"only the first two {'words' if sample.spaced else 'cells'} of {sample.start} "
                 f"were read as nodes; {advice} takes others",
             )
-    return Choice((free[0], free[1]), third=_third(sample, free))
-
-
-def _is_matrix_like(sample: Sample) -> bool:
-    """A matrix with a further column of text: its rows are labelled, headings recur in a column,
-    or zeros abound.
-    """
-    free, rows = sample.filled, sample.rows
-    if len(free) < 4 or columns.heads_edges(sample.header or []):
-        return False
-    labelled = sample.header and columns.is_index(sample.header[0]) and not sample.is_numeric(0)
-    if labelled and len(free) > 4 and all(map(sample.is_numeric, free[1:4])):
-        return True
-    if len(rows) < 3:
-        return False
-    titles = {title for title in sample.header or rows[0] if not is_number(title)}
-    if sample.is_numeric(free[1]) and any(len(titles & set(c)) > 2 for c in sample.cells):
-        return True
-    return len(free) > 5 and all(2 * sample.cells[c].count("0") > len(rows) for c in free[1:3])
+    return Choice(sample, (free[0], free[1]), further=free[2:])
 
 
 def _rival(sample: Sample, free: Sequence[int]) -> Pair | None:
@@ -210,20 +175,6 @@ def _rival(sample: Sample, free: Sequence[int]) -> Pair | None:
     if shared > own_shared or (not own_shared and (fewest > own_fewest or is_headed)):
         return best
     return None
-
-
-def _third(sample: Sample, free: Sequence[int]) -> int | None:
-    """The next column, if it has whole numbers of the size that the first two have."""
-    if len(free) < 3:
-        return None
-    trio = [sample.cells[column] for column in free[:3]]
-    if not all(cell.isdecimal() and len(cell) < 19 for cell in trio[1] + trio[2]) or not all(trio):
-        return None
-    sizes = [max(map(int, cells)) + 1 for cells in trio[1:]]
-    varied = len(set(trio[2])) >= min(len(set(trio[1])) / 3, 30) and len(set(trio[2])) > 1
-    # Sorted sources are still small at the top of a file.
-    comparable = sizes[1] > sizes[0] / 4 and (sizes[1] < 1e8 or sizes[1] < 4 * sizes[0])
-    return free[2] if varied and comparable else None
 
 
 def _scores(sample: Sample, spare: Sequence[int]) -> list[int]:

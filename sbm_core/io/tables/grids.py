@@ -1,23 +1,25 @@
 """Delimited text as a grid of numbers with labels, for `shapes` to judge."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice, pairwise
+from dataclasses import replace
+from itertools import chain, islice, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sbm_core.errors import show
 from sbm_core.io.edges.amounts import to_numbers
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
+from sbm_core.io.streams.text import numbered_lines
+from sbm_core.io.tables.grid import Grid, coded, labelled, same_labels
 from sbm_core.io.tables.layout import MAX_TITLE_ROWS, Head, Row
-from sbm_core.io.tables.rows import SPACE, is_number, split, trimmed
-from sbm_core.io.tables.shapes import Grid, coded, same_labels
+from sbm_core.io.tables.rows import SPACE, is_amount, split, trimmed
 from sbm_core.memory import require
 
 _SPELLED = {
     **dict.fromkeys(("", "-", "–", ".", "na", "n/a", "nan", "<na>", "null"), "nan"),
-    **{"true": "1", "false": "0"},
+    **dict.fromkeys(("inf", "+inf", "infinity", "∞", "#num!"), "inf"),  # Fisher's z of 1
+    **{"true": "1", "false": "0", "-inf": "-inf", "#div/0!": "nan"},
 }
 
 Lines = list[tuple[int, Row]]
@@ -25,17 +27,7 @@ Lines = list[tuple[int, Row]]
 
 def numbered_rows(data: bytes, head: Head, report: Report) -> Iterator[tuple[int, Row]]:
     """Each row that is no comment or blank line, with all its cells."""
-
-    def texts() -> Iterator[tuple[int, str]]:
-        number, start = 1, 0
-        while start < len(data):
-            end = data.find(b"\n", start) + 1 or len(data)
-            yield number, data[start:end].decode().rstrip("\r\n")
-            number, start = number + 1, end
-            if number > len(head.rows):
-                report.advance(start, len(data))
-
-    lines = texts()
+    lines = numbered_lines(data, report, blank=True)
     following = (text for _, text in lines)
     for number, text in lines:
         if text.lstrip().startswith(("#", "%")) and head.is_comment(text):
@@ -49,28 +41,26 @@ def grid_of(
 ) -> Grid | None:
     """The first `limit` rows, or None if they are too uneven for a matrix."""
     if limit is None:
-        require(40 * len(data), "reading this matrix")
+        require(60 * len(data), "reading this matrix")
     every = list(islice(numbered_rows(data, head, report), limit))
     lines = [(number, row) for number, row in every if any(row)]
     if not lines:
         return None
     first = lines[0][1]
-    if (
-        len(every) == len(first)
-        and not first[0]
-        and not any(map(_is_word, first))
-        and not all(first[1:])
-    ):
+    is_bare = not (first[0] or all(first[1:]) or any(map(_is_word, first)))
+    if is_bare and len(every) == len(first):
         lines = every  # in a bare matrix, an empty row is an isolated node
     elif margin := min(next(c for c, cell in enumerate(row) if cell) for _, row in lines):
         lines = [(number, row[margin:]) for number, row in lines]
+    rows = [trimmed(row) for _, row in lines[:4]]
+    if len(rows) < 4 and len(set(map(len, rows))) == 1 and all(map(_is_word, chain(*rows[:2]))):
+        return coded(np.array(rows, dtype=object))  # names, which may be sources above targets
     top, body = _split_top(lines, header, report)
-    grid = _numbers(top, body, head.delimiter, report) if body else None
-    return grid or _words([row for _, row in lines])
+    return _numbers(top, body, head.delimiter, report) if body else None
 
 
 def _is_word(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in _SPELLED
+    return not is_amount(cell) and cell.lower() not in _SPELLED
 
 
 def _split_top(lines: Lines, header: bool | None, report: Report) -> tuple[Row | None, Lines]:
@@ -119,32 +109,33 @@ def _numbers(top: Row | None, body: Lines, delimiter: str, report: Report) -> Gr
         width = len(top)
     elif usual == len(body) and not any(body[0][1][:1]):
         width = max(width, usual)
-    labelled = (top is not None and not top[0]) or all(_is_word(row[0]) for _, row in body if row)
-    values, words = np.full((len(body), width - labelled), np.nan), 0
-    for at, (number, row) in enumerate(body):
-        cells = row[labelled:width]
-        values[at, : len(cells)] = found = _row_values(cells, report)
-        strays = [cells[c] for c in np.flatnonzero(np.isnan(found)) if _is_word(cells[c])]
-        if strays:
-            flaw = flaw or f"line {number} has {show(strays[0])} in place of a number"
-            if (words := words + len(strays)) > max(1, values.size / 50):
-                return None
-    if not labelled:
-        return Grid(values, top, flaw=flaw)
-    side = [row[0] if row else "" for _, row in body]
-    corner = "" if top is None or top[0].startswith("Unnamed: ") else top[0]
-    return Grid(values, top and top[1:], side, corner, flaw=flaw)
-
-
-def _row_values(cells: Row, report: Report) -> NDArray[np.float64]:
-    with suppress(ValueError):
-        return np.array(cells, dtype=float)
-    return to_numbers([_SPELLED.get(cell.lower(), cell) for cell in cells], report)
-
-
-def _words(rows: list[Row]) -> Grid | None:
-    """Two or three rows of names, which may be sources above targets."""
-    rows = list(map(trimmed, rows))
-    if len(rows) > 3 or len(set(map(len, rows))) > 1:
+    cells = [(row + [""] * width)[:width] for _, row in body]
+    values, words = _values(cells, report)
+    numbers = (~np.isnan(values)).sum(axis=0)
+    texts = [c for c, found in words.items() if len(found) > numbers[c]]  # fewer words are flaws
+    if is_matrix := top and not top[0] and same_labels(top[1:], [row[0] for row in cells]):
+        texts = [0]  # whatever its cells hold
+    labels = {*texts, *[0] * (top is not None and not top[0])}
+    strays = sorted((at, c) for c in words.keys() - labels for at in words[c])
+    is_wordy = len(strays) > 1 + values.size // 50 or 2 * len(texts) > width + 1
+    if is_wordy and not is_matrix:
         return None
-    return coded(np.array(rows, dtype=object))
+    for at, c in strays[: not flaw]:
+        flaw = f"line {body[at][0]} has {show(cells[at][c])} in place of a number"
+    grid = labelled(values, top, None, sorted(texts), lambda c: [row[c] for row in cells])
+    return grid and replace(grid, flaw=flaw)
+
+
+def _values(cells: list[Row], report: Report) -> tuple[np.ndarray, dict[int, list[int]]]:
+    """The cells as numbers, and for each column the rows that have words instead."""
+    values, words = np.empty((len(cells), len(cells[0]))), defaultdict(list)
+    side = int(_is_word(cells[-1][0]))  # apart, or its words would slow all the others
+    for part in (slice(side), slice(side, None)):
+        flat = [cell for row in cells for cell in row[part]]
+        values[:, part] = to_numbers(flat, report).reshape(len(cells), -1)
+    for at, row in enumerate(cells):
+        for c in [c for c in np.flatnonzero(np.isnan(values[at])).tolist() if row[c]]:
+            values[at, c] = float(_SPELLED.get(row[c].lower(), "nan"))
+            if row[c].lower() not in _SPELLED:
+                words[c].append(at)
+    return values, words

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import SPREADSHEET_ERROR
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, show
-from sbm_core.io.tables.columns import numbered_ends
-from sbm_core.io.tables.rows import SPACE, choose_delimiter, is_number, split, trimmed
+from sbm_core.io.report import Report
+from sbm_core.io.tables.columns import names_kinds, numbered_ends
+from sbm_core.io.tables.rows import SPACE, choose_delimiter, is_amount, is_number, split, trimmed
 
 _SAMPLE_ROWS = 200
 MAX_TITLE_ROWS = 10
@@ -31,6 +31,7 @@ class Layout:
     first_line: int  # of the data, from 1
     start: int  # its offset in bytes
     is_comment: Callable[[str], bool]  # asked of lines that start with # or %
+    padded: int = 0  # the cells of the top row, with empty ones at its end
 
     @property
     def filled(self) -> list[int]:
@@ -145,6 +146,8 @@ def detect(
     layout = Layout(
         delimiter, comments, header, sample, width, first_line, head.offsets[first_line], is_comment
     )
+    if delimiter != SPACE:
+        layout.padded = len(split(dict(lines)[rows[titles][0]], delimiter))
     for number, text in above.items():
         layout.skip_comment(number, text, report)
     return layout
@@ -244,11 +247,11 @@ def _looks_like_header(row: Row, body: list[Row]) -> bool:
     columns = [[other[c] for other in body if any(other[c : c + 1])] for c in range(len(row))]
     if row == [str(c) for c in range(len(row))]:  # pandas' default headings
         return not any(is_number(cell) for column in columns[:2] for cell in column)
-    if any(map(is_number, row)):
+    if any(map(is_amount, row)):
         return False
-    if any(column and all(map(is_number, column)) for column in columns):
+    if any(column and all(map(is_amount, column)) for column in columns):
         return True
     if ends := numbered_ends(row):  # unless the nodes are named that way too
         stem = row[ends[0]][:-1]
         return not any(cell.startswith(stem) for end in ends for cell in columns[end])
-    return False
+    return names_kinds(row)

@@ -1,17 +1,14 @@
 """Signs that what was read as an edge list is something else. Each names the option for that."""
 
 from collections.abc import Sequence
-from itertools import chain
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sbm_core.io.names import PLAIN_INTEGER
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns
-from sbm_core.io.tables.ends import Choice, Sample
+from sbm_core.io.tables.ends import Choice
 from sbm_core.io.tables.layout import Row
 from sbm_core.io.tables.rows import is_number
 
@@ -39,69 +36,54 @@ def are_neighbour_lists(rows: Sequence[Row]) -> bool:
     return max(largest) < 2 * min(largest) and min(largest) >= len(rows)
 
 
-def doubt_columns(cells: Sequence[Any], sample: Sample, choice: Choice, report: Report) -> None:
+def doubt_columns(choice: Choice, report: Report) -> None:
     """Ends draw on one set of ids. A time, a layer or an edge's id has a set of its own."""
-    assert choice.third is not None
-    try:
-        with np.errstate(invalid="raise"):
-            cells = [np.asarray(column, dtype=np.int64) for column in cells]
-    except (TypeError, ValueError, ArithmeticError):
-        codes: dict[str, int] = {}
-        cells = [np.array([codes.setdefault(str(c), len(codes)) for c in part]) for part in cells]
-    first, second, third = cells
-    ids, rows = [_distinct(column) for column in cells], len(first)
+    sample, trio = choice.sample, (*choice.ends, choice.further[0])
+    cells = [[row[c] for c in trio] for row in sample.spread or sample.rows if row[max(trio) :]]
+    codes: dict[str, int] = {}  # negative, for cells that are no whole numbers, such as dates
 
-    def shared(a: int, b: int) -> float:
-        both = len(ids[a]) + len(ids[b]) - len(_distinct(np.concatenate([ids[a], ids[b]])))
-        return both / (len(ids[a]) + len(ids[b]) - both)
+    def code(cell: str) -> int:
+        return int(cell) if PLAIN_INTEGER.fullmatch(cell) else ~codes.setdefault(cell, len(codes))
 
-    own, later = shared(0, 1), shared(1, 2)
-    numbers_rows = len(ids[0]) == rows >= 4 and (first[1:] > first[:-1]).all()
+    numbers = [row for row in (list(map(code, row)) for row in cells) if min(row[1:]) >= 0]
+    if (rows := len(numbers)) < max(3, 0.9 * len(cells)):
+        return
+    first, second, third = np.array(numbers).T
+    # Rows drawn from a large network seldom share an id, but do share ranges of ids.
+    width = 1 + 8 * int(np.ptp(second)) // rows * bool(sample.spread)
+    ids = [set((column // width).tolist()) for column in (first, second, third)]
+    own, later, skipping = (
+        len(ids[a] & ids[b]) / len(ids[a] | ids[b]) for a, b in ((0, 1), (1, 2), (0, 2))
+    )
+    numbers_rows = rows >= 4 and (first[1:] > first[:-1]).all()
     if own == 0:
         # In a handful of rows, sources and targets may differ by chance, but are of a size.
-        both = np.concatenate(ids[:2])
-        likelier = later >= 0.25 and (
-            rows >= 8 or numbers_rows or int(np.ptp(both)) >= 1.5 * len(both)
-        )
+        both = [*ids[0], *ids[1]]
+        likelier = later >= 0.25 and (rows >= 8 or numbers_rows or np.ptp(both) >= 1.5 * len(both))
     elif numbers_rows:
         likelier = later > 1.2 * own and later >= 0.3 and (first[1:] != second[:-1]).mean() > 0.5
     else:
         likelier = rows >= 8 and later >= 0.4 and later > 2.5 * own
-    loops = (second == third).mean()
-    source, target = choice.ends
     # Weights are few values beside many nodes, and equal a node's id as often as chance has it.
-    if likelier and loops <= 0.1 and 2 * len(ids[2]) >= len(ids[1]) and rows > 2:
-        pair = target, choice.third
-    elif rows >= 20 and shared(0, 2) > max(0.4, 2.5 * own) and (first == third).mean() <= 0.1:
-        pair = source, choice.third
+    if likelier and (second == third).mean() <= 0.1 and 2 * len(ids[2]) >= len(ids[1]):
+        stray, *pair = trio
+    elif rows >= 20 and skipping > max(0.4, 2.5 * own) and (first == third).mean() <= 0.1:
+        stray, pair = trio[1], list(trio[::2])
     else:
         return
-    what = "number the rows" if numbers_rows and pair[0] == target else "be a time or a layer"
-    stray = source if pair[0] == target else target
-    report.doubt(
-        "columns",
-        f"column {stray + 1} was read as nodes, but may {what}; if so, give {sample.option(pair)}",
-    )
+    what = "number the rows" if numbers_rows and stray == trio[0] else "be a time or a layer"
+    advice = f"if so, give {sample.option(pair)}"
+    report.doubt("columns", f"column {stray + 1} was read as nodes, but may {what}; {advice}")
 
 
-def span_alike(rows: Sequence[Row], choice: Choice) -> bool:
-    """Whether the two ends, in rows from the top and the bottom, range over the same ids."""
-    pairs = [[row[c] for c in choice.ends] for row in rows if len(row) > max(choice.ends)]
-    ids = np.array([pair for pair in pairs if all(map(PLAIN_INTEGER.fullmatch, pair))], np.int64)
-    if not len(ids):
-        return False
-    low, high = ids.min(axis=0), ids.max(axis=0)
-    return bool(high.min() - low.max() > 0.8 * (high.max() - low.min()))
-
-
-def doubt_sides(stored: Stored, sample: Sample, choice: Choice, report: Report) -> None:
+def doubt_sides(stored: Stored, titles: Row, report: Report) -> None:
     """Two kinds of node that are each numbered from the start would be merged."""
-    edges, titles = stored.edges, [(sample.header or [""] * sample.width)[c] for c in choice.ends]
-    kinds = [columns.kind_of(title) for title in titles]
-    named = all(kinds) and kinds[0] != kinds[1]
+    edges, named = stored.edges, columns.names_kinds(titles)
     if not named and (columns.heads_edges(titles) or len(edges) < 30):
         return
-    if not named and not all(cell.isdecimal() for c in choice.ends for cell in sample.cells[c]):
+    if not named and not all(
+        str(stored.names[end]).isdecimal() for end in edges[:200].ravel().tolist()
+    ):
         return
     # High ids in both columns spare a long list the passes below.
     if not named and edges[-1000:].max(axis=0).min() > 0.67 * len(stored.names):
@@ -119,15 +101,16 @@ def doubt_sides(stored: Stored, sample: Sample, choice: Choice, report: Report) 
         )
 
 
-def doubt_first_row(stored: Stored, sample: Sample, choice: Choice, report: Report) -> None:
+def doubt_first_row(stored: Stored, choice: Choice, report: Report) -> None:
     """An unknown header shows as a first edge that touches no other, or as the file's counts."""
-    top, edges, cause = sample.rows[0], stored.edges, None
+    sample, edges, cause = choice.sample, stored.edges, None
+    top = sample.rows[0]
     if len(edges) < 2:
         return
     counts = [int(cell) for cell in top if cell.isdecimal() and len(cell) < 19]
     defaults = top == list(map(str, range(len(top))))
     if len(counts) == len(top) <= 3 and counts[-1] == len(edges) - 1 > 1:
-        rest = _distinct(edges[1:].ravel())
+        rest = np.flatnonzero(np.bincount(edges[1:].ravel()))
         largest = str(stored.names[rest[-1]])
         within = not largest.isdecimal() or len(largest) > 18 or int(largest) <= max(counts[:-1])
         if len(rest) <= max(counts[:-1]) and within and len(set(counts[:-1])) == 1:
@@ -146,15 +129,3 @@ def doubt_first_row(stored: Stored, sample: Sample, choice: Choice, report: Repo
             f"{sample.start} was read as an edge, but {cause}; "
             "settle it with --header or --no-header",
         )
-
-
-def joined(parts: Sequence[Any]) -> Any:
-    """One column from its batches."""
-    if any(isinstance(part, list) for part in parts):
-        return list(chain(*parts))
-    return np.concatenate(parts)
-
-
-def _distinct(values: NDArray[Any]) -> NDArray[Any]:
-    ordered = np.sort(values)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])]

@@ -5,17 +5,17 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from sbm_core.errors import InputError
-from sbm_core.io.report import show
+from sbm_core.errors import InputError, show
 
 SPACE = " "  # stands for any run of spaces and tabs
 UNSTATED = "1.0e+0000"  # stands in for a weight that is left out, and counts as 1
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_AMOUNT = re.compile(r"[+−-]?(\d[\d.,]*\s?%|\d{1,3}([.,'’\xa0\u202f]\d{3})*([.,]\d+)?)")
 
 # What NetworkX's write_edgelist puts after the two ends.
 _ATTRIBUTES = re.compile(r" \{('.*)?\}\s*$")
 _WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")
-_REMARK = re.compile(r"^([\s,;.\d+-]*\d[\s,;]+[\d.+-]+)\s+#.*")
+_REMARK = re.compile(r"^([\s,;.\d+-]*\d[\s,;]+[\d.+-]+)\s+#(?![A-Z/0]+!).*")  # not #NUM!
 _SPACED_REMARK = re.compile(r"\s#\s.*")
 _SPACED_CELL = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?!\S)|(\S+)')
 
@@ -82,6 +82,11 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def is_number(cell: str) -> bool:
     return NUMBER.fullmatch(cell) is not None
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a weight may be written so."""
+    return is_number(cell) or _AMOUNT.fullmatch(cell) is not None
 
 
 def choose_delimiter(lines: list[tuple[int, str]]) -> str:

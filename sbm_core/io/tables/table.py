@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.io.names import Column
 from sbm_core.io.parallel import map_ahead
-from sbm_core.io.report import Report, count, show
+from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import blocks, split_lines
 from sbm_core.io.tables.layout import Layout, Row
-from sbm_core.io.tables.rows import SPACE, is_number, split, trimmed
+from sbm_core.io.tables.rows import SPACE, is_amount, split, trimmed
 
 # Below this, importing Arrow takes longer than reading the rows one by one.
 ARROW_BYTES = 1 << 20
@@ -25,7 +25,7 @@ def read_columns(
 ) -> Iterator[list[Column]]:
     """Yield the wanted columns, block by block.
 
-    The first two may have no empty cell, except that `lone_nodes` allows it in the second.
+    The first two may have no empty cell, except that `lone_nodes` allows one of them.
     """
     line, counted, start = layout.first_line, layout.start, layout.start
     for block, columns in _parsed_blocks(data, layout, wanted):
@@ -38,6 +38,16 @@ def read_columns(
             columns = [list(map(str.strip, column)) if strip else column for column in cells]
         yield columns
         start += len(block)
+
+
+def spread_rows(data: bytes, layout: Layout) -> list[Row]:
+    """Some thousand rows from all over the table, or none if the layout's sample has them all."""
+    step = (len(data) - layout.start) // 32
+    starts = range(layout.start, len(data), step) if step > 1024 else ()
+    lines = [line for at in starts for line in data[at : at + 1024].split(b"\n")[1:-1]]
+    texts = (line.decode() for line in lines or data[layout.start :][:40_000].splitlines()[:-1])
+    rows = [trimmed(split(text, layout.delimiter)) for text in texts]
+    return rows if len(rows) > len(layout.sample) else []
 
 
 def line_of(data: bytes, layout: Layout, wanted: Sequence[int], row: int) -> int:
@@ -87,10 +97,11 @@ def _rows(
             if len(row) != width or not row[left].strip() or not row[right].strip():
                 if not text.strip(' \t,;"') or not trimmed(row):
                     continue
-                is_lone = lone_nodes and len(row) > max(needed) and not row[right].strip()
-                if is_lone and any(is_number(cell.strip()) for cell in row[max(needed) :]):
-                    report.doubt("lone", f"line {number} has no target, so it gave no edge")
-                row = _mend(row, number, text, layout, needed[: 1 if is_lone else 2], report)
+                given = [c for c in needed if c >= len(row) or row[c].strip() or not lone_nodes]
+                if len(given) == 1 and any(map(is_amount, trimmed(row)[max(needed) + 1 :])):
+                    end = "target" if given[0] == left else "source"
+                    report.doubt(end, f"line {number} has no {end}, so it gave no edge")
+                row = _mend(row, number, text, layout, given or needed, report)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         if row[left].strip() == heading and trimmed(row) == layout.header:
@@ -107,14 +118,11 @@ def _mend(
     if any(column >= len(cells) or not cells[column] for column in needed):
         hint = "; if other signs part the columns, name the --delimiter" if len(row) == 1 else ""
         raise InputError(f"{show(text)} lacks one of the two values that a row needs{hint}")
-    if len(cells) > width or (len(cells) < width and layout.delimiter == SPACE):
+    is_long = len(cells) > width and len(row) != layout.padded
+    if is_long or (len(cells) < width and layout.delimiter == SPACE):
         uneven = f"{show(text)} has {count(len(cells), 'column')} where others have {width}"
         spare = cells[max(needed) + 1 :]
-        if (
-            (layout.header and len(cells) > width)
-            or len(spare) > 2
-            or not all(map(is_number, spare))
-        ):
+        if (layout.header and is_long) or len(spare) > 2 or not all(map(is_amount, spare)):
             raise InputError(
                 f"{uneven}; quote names that contain the delimiter, or name another --delimiter"
             )

@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph
-from sbm_core.io.report import show
 
 Values = NDArray[np.float64]
 
