@@ -8,6 +8,7 @@ import signal
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,11 @@ def graph_tool_version() -> str:
         ) from None
 
 
+def comparable(cases: Iterable[Case]) -> list[Case]:
+    """Under the flat prior, since graph-tool does not minimise the paper's Σ."""
+    return [case._replace(prior="flat") for case in cases]
+
+
 def collection() -> Path:
     """The folder of the networks that graph-tool ships."""
     graph_tool_version()
@@ -71,7 +77,6 @@ def graph_tool_fits(case: Case) -> Summary:
 def kept_fit(case: Case, seed: int) -> Timed | None:
     """These take over an hour in all, so each is kept for this machine and version."""
     graph, prior = case.graph, case.prior
-    assert prior != "paper"
     job: dict[str, Any] = {"blocks": case.blocks or 0, "prior": prior, "seed": seed, "limit": 0}
     if case.weight_model is not None:
         assert case.weight_model == "lognormal"
@@ -105,6 +110,8 @@ def leiden_fits(case: Case, library: str, least: int = 3) -> Summary:
 def _graph_tool(case: Case, result: Path, **job: Any) -> None:
     graph_tool_version()
     graph = case.graph
+    if case.prior == "paper":
+        raise ValueError(f"{case.name} has the paper's prior; see `comparable`")
     job |= {"edges": graph.edges, "nodes": graph.num_nodes, "directed": graph.directed}
     with tempfile.TemporaryDirectory() as folder:
         np.savez(Path(folder) / "job.npz", degree_corrected=case.degree_corrected, **job)

@@ -58,8 +58,7 @@ def challenge() -> Iterator[Row]:
 def synthetic_times() -> Iterator[Row]:
     """N = 10⁴, ⟨k⟩ = 10, traditional and flat, B given."""
     shapes = [("planted", 10, 0.42), ("planted", 10, 0.6), ("circular", 10, 0.5)]
-    for shape in [*shapes, ("planted", 100, 0.8)]:
-        case = synthetic(*shape)._replace(prior="flat")
+    for case in peers.comparable(synthetic(*shape) for shape in [*shapes, ("planted", 100, 0.8)]):
         ours, theirs = our_fits(case), peers.graph_tool_fits(case)
         yield {
             "Graph": case.name,

@@ -19,11 +19,20 @@ from typing import NamedTuple
 import numpy as np
 
 NOISE = 2.0  # as in measure.py, whose imports would count towards the readers' memory
-# Name: delimiter, line end, header, whether ids are scattered over 12 digits, and the usual ratio.
+
+
+class Kind(NamedTuple):
+    delimiter: str
+    line_end: str
+    header: bool
+    scattered: bool  # ids over 12 digits
+    usual: float  # ratio to pandas
+
+
 KINDS = {
-    "tabs": ("\t", "\n", False, False, 3.2),
-    "csv, header, CRLF": (",", "\r\n", True, False, 4.0),
-    "spaces, scattered ids": (" ", "\n", False, True, 5.4),
+    "tabs": Kind("\t", "\n", header=False, scattered=False, usual=3.2),
+    "csv, header, CRLF": Kind(",", "\r\n", header=True, scattered=False, usual=4.0),
+    "spaces, scattered ids": Kind(" ", "\n", header=False, scattered=True, usual=5.4),
 }
 
 
@@ -33,19 +42,19 @@ class Reading(NamedTuple):
     longest_deaf: float  # seconds during which Ctrl-C would have waited
 
 
-def write(path: Path, kind: str, edges: int) -> None:
-    delimiter, line_end, header, scattered, _ = KINDS[kind]
+def write(path: Path, kind: Kind, edges: int) -> None:
+    delimiter, line_end = kind.delimiter, kind.line_end
     rng = np.random.default_rng(1)
     nodes = max(edges // 10, 2)
-    ids = rng.choice(10**12, nodes, replace=False) if scattered else np.arange(nodes)
+    ids = rng.choice(10**12, nodes, replace=False) if kind.scattered else np.arange(nodes)
     with path.open("w", newline="") as file:
-        file.write(f"source{delimiter}target{line_end}" * header)
+        file.write(f"source{delimiter}target{line_end}" * kind.header)
         for start in range(0, edges, 100_000):
             pairs = ids[rng.integers(nodes, size=(min(100_000, edges - start), 2))]
             file.write(f"%d{delimiter}%d{line_end}" * len(pairs) % tuple(pairs.ravel().tolist()))
 
 
-def read(path: Path, kind: str, ours: bool, cores: int) -> Reading:
+def read(path: Path, kind: Kind, ours: bool, cores: int) -> Reading:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])  # both readers use threads
     os.environ.pop("OMP_NUM_THREADS", None)
     if ours:
@@ -53,14 +62,13 @@ def read(path: Path, kind: str, ours: bool, cores: int) -> Reading:
     else:
         import pandas as pd
 
-    delimiter, _, header, *_ = KINDS[kind]
     ticks = [time.perf_counter()]
     signal.signal(signal.SIGALRM, lambda *_: ticks.append(time.perf_counter()))
     signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
     if ours:
         read_graph(path, directed=False)
     else:
-        pd.read_csv(path, sep=delimiter, header=0 if header else None)
+        pd.read_csv(path, sep=kind.delimiter, header=0 if kind.header else None)
     signal.setitimer(signal.ITIMER_REAL, 0)
     ticks.append(time.perf_counter())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -79,16 +87,16 @@ def main() -> int:
     context = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, context.Pool(1, maxtasksperchild=1) as pool:
         path = Path(folder) / "edges.txt"
-        for kind, (*_, usual) in KINDS.items():
+        for name, kind in KINDS.items():
             write(path, kind, arguments.edges)
             runs = [
                 [pool.apply(read, (path, kind, ours, arguments.cores)) for ours in (True, False)]
                 for _ in range(arguments.repeats)
             ]
             our, their = (statistics.median(run[i].seconds for run in runs) for i in (0, 1))
-            regressed |= our / their > NOISE * usual
+            regressed |= our / their > NOISE * kind.usual
             print(
-                f"| {kind} | {our:.2f} s | {their:.2f} s | {our / their:.1f} "
+                f"| {name} | {our:.2f} s | {their:.2f} s | {our / their:.1f} "
                 f"| {max(run[0].mebibytes for run in runs):.0f} MiB "
                 f"| {max(run[0].longest_deaf for run in runs):.1f} s |",
                 flush=True,

@@ -1,15 +1,9 @@
 """Time and memory on large graphs. Each fit has a process of its own, for its peak memory."""
 
-import logging
-import multiprocessing
-import re
-import tempfile
-import time
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,21 +11,16 @@ import sbm_core as sbm
 from benchmarks import peers
 from benchmarks.cases import Case, synthetic
 from benchmarks.measure import Row, checked, escape
+from benchmarks.workers import Found, worker
 
 PLOT = Path("results/benchmarks/scaling.png")
 EDGES = (50_000, 500_000, 5_000_000)
 METHODS = ("agglomerative", "refined")
+SMALL = sbm.generate("planted", 600, 2, 10, 0.9, seed=1)[0]
 PRIORS = ("paper", "flat", "nested")
 
 
-class Cost(NamedTuple):
-    seconds: float  # elapsed
-    peak: float  # MiB of the whole process
-    added: float  # MiB beyond the interpreter and the loaded kernels
-    blocks: float
-    nmi: float
-    length: float
-
+class Cost(Found):
     def __str__(self) -> str:
         return f"{self.seconds:.3g} s, {self.peak:,.0f} MiB, NMI {self.nmi:.3f}"
 
@@ -40,10 +29,10 @@ def scaling() -> Iterator[Row]:
     """Planted partitions with B = 100, c = 0.8 and ⟨k⟩ = 10. The largest is fitted once."""
     costs: dict[str, list[Cost]] = {method: [] for method in METHODS}
     for edges in EDGES:
-        graph, truth = sbm.generate("planted", edges // 5, 100, 10, 0.8, seed=1)
+        case = synthetic("planted", 100, 0.8, edges // 5)._replace(degree_corrected=True)
         for method in METHODS:
             runs = 1 if edges == EDGES[-1] else 3
-            costs[method].append(_cost(graph, truth, runs, blocks=100, method=method))
+            costs[method].append(_cost(case, runs, method=method))
         yield {"Edges": f"{edges:,}", **{method: costs[method][-1] for method in METHODS}}
     yield {"Edges": "Last step", **{m: _growth(*costs[m][-2:]) for m in METHODS}}
     _plot(costs)
@@ -62,7 +51,7 @@ def beside_leiden() -> Iterator[Row]:
             **{f"Planted, B chosen, {p}": chosen._replace(prior=p) for p in PRIORS},
         }
         for name, case in fits.items():
-            one, two = (_case_cost(case, threads=threads) for threads in (1, 2))
+            one, two = (_cost(case, threads=threads) for threads in (1, 2))
             ratio = one.seconds / leiden.seconds
             yield {
                 "N": f"{nodes:,}",
@@ -78,19 +67,19 @@ def largest() -> Iterator[Row]:
     nodes, edges = 654_782, 7_499_425
     shape: dict[str, Any] = {"directed": True, "degree_exponent": 2.2, "size_ratio": 10}
     graph, truth = sbm.generate("planted", nodes, 300, 2 * edges / nodes, 0.8, **shape, seed=1)
-    graph = _with_hub(graph, 80_000)
+    case = Case("Stand-in", _with_hub(graph, 80_000), truth, None, True)
     for method in METHODS:
-        two = _cost(graph, truth, 3 if method == "refined" else 1, method=method, threads=2)
+        two = _cost(case, 3 if method == "refined" else 1, method=method, threads=2)
         row = {"Method": method, "Σ": f"{two.length:,.0f}", "B": two.blocks, "Two threads": two}
         if method == "refined":
-            row["Against one"] = _gain(_cost(graph, truth, 3), two)
+            row["Against one"] = _gain(_cost(case, 3), two)
         yield row
 
 
 def huge() -> Iterator[Row]:
     """Fifty million edges, and weak blocks among a million nodes. B is given; one thread."""
     for case in (synthetic("planted", 100, 0.8, 10**7), synthetic("planted", 10, 0.5, 10**6)):
-        row = {"Graph": f"{case.name}, N = {case.graph.num_nodes:,}", "Fit": _case_cost(case)}
+        row = {"Graph": f"{case.name}, N = {case.graph.num_nodes:,}", "Fit": _cost(case)}
         yield row | ({"Escape": f"NMI {escape(case, 100):.3f}"} if case.blocks == 10 else {})
 
 
@@ -99,7 +88,7 @@ def model_scaling() -> Iterator[Row]:
     small, large = (synthetic("planted", nodes // 20, 0.9, nodes) for nodes in (10_000, 100_000))
     for prior in PRIORS:
         model: dict[str, Any] = {"prior": prior, "blocks": None, "degree_corrected": True}
-        costs = _case_cost(small._replace(**model), 3), _case_cost(large._replace(**model))
+        costs = _cost(small._replace(**model), 3), _cost(large._replace(**model))
         cells = [f"{cost}, B = {cost.blocks:g}" for cost in costs]
         yield {"Prior": prior, "N = 10⁴": cells[0], "N = 10⁵": cells[1], "Growth": _growth(*costs)}
 
@@ -114,9 +103,13 @@ def _gain(one: Cost, two: Cost) -> str:
     return checked(f"{one.seconds / two.seconds:.2f} × as fast", one.length == two.length)
 
 
-def _case_cost(case: Case, runs: int = 1, **settings: Any) -> Cost:
-    assert case.truth is not None
-    return _cost(case.graph, case.truth, runs, blocks=case.blocks, **case.model, **settings)
+def _cost(case: Case, runs: int = 1, **settings: Any) -> Cost:
+    """The medians over the runs, in a new process."""
+    with worker("ours") as process:
+        process.fit(case._replace(graph=SMALL, truth=None, blocks=None), **settings)  # compiles
+    with worker("ours") as process:
+        fits = [process.fit(case, seed, **settings) for seed in range(1, runs + 1)]
+    return Cost(*map(median, zip(*fits, strict=True)))
 
 
 def _with_hub(graph: sbm.Graph, arcs: int) -> sbm.Graph:
@@ -124,42 +117,6 @@ def _with_hub(graph: sbm.Graph, arcs: int) -> sbm.Graph:
     edges, hub = graph.edges.copy(), graph.degrees.argmax()
     edges[np.random.default_rng(1).choice(len(edges), arcs, replace=False), 1] = hub
     return sbm.Graph.from_edges(edges, graph.num_nodes, graph.directed)
-
-
-@cache
-def _compile(prior: str | None) -> None:
-    """Fill the cache, with the kernels that only large networks need."""
-    sbm.fit(sbm.generate("planted", 50_000, 10, 10, 0.9, seed=1)[0], prior=prior, seed=1)
-
-
-def _cost(graph: sbm.Graph, truth: np.ndarray, runs: int, **settings: Any) -> Cost:
-    context = multiprocessing.get_context("spawn")
-    _compile(settings.get("prior"))
-    with tempfile.TemporaryDirectory() as folder, context.Pool(1, maxtasksperchild=1) as pool:
-        path = Path(folder) / "graph.npz"
-        np.savez(path, edges=graph.edges, directed=graph.directed, truth=truth)
-        costs = [pool.apply(_fit, (path, seed, settings)) for seed in range(1, runs + 1)]
-    return Cost(*map(median, zip(*costs, strict=True)))
-
-
-def _fit(path: Path, seed: int, settings: dict[str, Any]) -> Cost:
-    logging.getLogger("sbm_core").setLevel(logging.ERROR)
-    prior = settings.get("prior")
-    sbm.fit(sbm.generate("planted", 600, 2, 10, 0.9, seed=1)[0], prior=prior, seed=1)  # imports
-    idle = _mebibytes("VmRSS")
-    with np.load(path) as stored:
-        truth = stored["truth"]
-        graph = sbm.Graph.from_edges(stored["edges"], len(truth), bool(stored["directed"]))
-    start = time.perf_counter()
-    fit = sbm.fit(graph, seed=seed, **settings)
-    seconds, peak = time.perf_counter() - start, _mebibytes("VmHWM")
-    recovery = sbm.nmi(truth, fit.labels)
-    return Cost(seconds, peak, peak - idle, fit.blocks, recovery, fit.description_length)
-
-
-def _mebibytes(field: str) -> float:
-    """From Linux's /proc: getrusage's peak would include the parent's."""
-    return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
 def _plot(costs: dict[str, list[Cost]]) -> None:

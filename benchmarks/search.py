@@ -16,7 +16,7 @@ import sbm_core as sbm
 from benchmarks import cases, peers
 from benchmarks.cases import Case
 from benchmarks.measure import FOLDER, Row, checked, speed_up
-from benchmarks.workers import Found, worker
+from benchmarks.workers import Found, Worker, worker
 from sbm_core.io.atomic import atomic_path
 
 PRIORS = ("flat", "nested")
@@ -63,7 +63,8 @@ def real() -> Iterator[Row]:
     """Networks of 10,000 to 300,000 edges. Above 50,000, graph-tool's fit is kept between runs."""
     with worker("ours") as ours, worker("release") as release, worker("graph-tool") as live:
         for case in _real_networks(math.inf):
-            new, old = ours.fit(case), release.fit(case)
+            repeats = 1 if case.graph.num_edges > LIVE_EDGES else 3  # a short fit's time is noisy
+            new, old = (_median_fit(side, case, repeats) for side in (ours, release))
             if case.graph.num_edges > LIVE_EDGES and (kept := peers.kept_fit(case, 1)):
                 peer = Found.of(case, [kept.labels, *kept.upper], kept.seconds)
             else:
@@ -152,6 +153,11 @@ def _real_networks(most_edges: float, *left_out: str) -> Iterator[Case]:
     for case, prior in product(networks, PRIORS):
         if TIMED_EDGES <= case.graph.num_edges <= most_edges and case.name not in left_out:
             yield case._replace(prior=prior)
+
+
+def _median_fit(side: Worker, case: Case, repeats: int) -> Found:
+    fits = sorted((side.fit(case) for _ in range(repeats)), key=lambda found: found.seconds)
+    return fits[repeats // 2]
 
 
 def _named(case: Case) -> Row:

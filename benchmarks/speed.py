@@ -21,8 +21,8 @@ BURN_IN = 20
 
 def sweeps() -> Iterator[Row]:
     """β = 1 and ε = 1, from the truth or from a fit. Quality is the NMI with that start."""
-    for case in [synthetic("planted", 100, 0.8), *paper_networks("wiki_vote", "enron")]:
-        case = case._replace(prior="flat")
+    cases = [synthetic("planted", 100, 0.8), *paper_networks("wiki_vote", "enron")]
+    for case in peers.comparable(cases):
         start = fit_once(case, 1).labels if case.truth is None else case.truth
         count = 5_000_000 // case.graph.num_edges
         sides = _our_sweeps, peers.graph_tool_sweeps
@@ -53,8 +53,7 @@ def blocks() -> Iterator[Row]:
 
 def heuristic() -> Iterator[Row]:
     """The method `agglomerative` at its defaults. B is chosen on the Challenge graphs."""
-    for case in [synthetic("planted", 100, 0.8), *challenge_static(5_000)]:
-        case = case._replace(prior="flat")
+    for case in peers.comparable([synthetic("planted", 100, 0.8), *challenge_static(5_000)]):
         ours, theirs = our_fits(case, MAX_RUNS, method="agglomerative"), peers.graph_tool_fits(case)
         leiden = {name: peers.leiden_fits(case, name) for name in ("igraph", "leidenalg")}
         yield {

@@ -30,11 +30,15 @@ class Found(NamedTuple):
     seconds: float
     nmi: float
     peak: float  # MiB of the process so far
+    added: float  # MiB of that beyond the interpreter and the loaded kernels
 
     @classmethod
-    def of(cls, case: Case, levels: Any, seconds: float, peak: float = np.nan) -> "Found":
+    def of(
+        cls, case: Case, levels: Any, seconds: float, peak: float = np.nan, idle: float = 0
+    ) -> "Found":
         length = sbm.description_length(case.graph, list(levels), **case.model)
-        return cls(length, len(set(levels[0].tolist())), seconds, recovery(case, levels[0]), peak)
+        blocks, nmi = len(set(levels[0].tolist())), recovery(case, levels[0])
+        return cls(length, blocks, seconds, nmi, peak, peak - idle)
 
 
 class Worker(NamedTuple):
@@ -53,8 +57,8 @@ class Worker(NamedTuple):
         if self.process.stdout is None or not self.process.stdout.readline():
             raise RuntimeError(f"the fit of {case.name} ended its process")
         with np.load(files[1]) as result:
-            peak = float(result.get("peak", np.nan))
-            return Found.of(case, result["levels"], float(result["seconds"]), peak)
+            memory = result.get("memory", [])
+            return Found.of(case, result["levels"], float(result["seconds"]), *memory)
 
 
 @contextmanager
