@@ -1,3 +1,3 @@
-# Stands for workflow/Snakefile, with profiles/default beside it.
+# Stands for workflow/Snakefile.
 
 workflow.include("workflow/Snakefile", overwrite_default_target=True)

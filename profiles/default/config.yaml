@@ -1,4 +1,4 @@
-# Snakemake applies this to every invocation. It looks for it only here, beside the Snakefile.
+# Snakemake applies this to every invocation. It looks beside the Snakefile, so workflow/ links here.
 keep-going: true
 rerun-incomplete: true
 scheduler: greedy  # the default solves an integer program each time a job ends

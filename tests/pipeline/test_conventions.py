@@ -1,11 +1,7 @@
-"""What Snakemake's linter and workflow catalogue ask for."""
-
-from pathlib import Path
+"""What Snakemake's linter asks for."""
 
 import pytest
-from pipeline_tools import GRAPH, GREEDY, finished_batches, snakemake, write_sweep
-
-from workflow import ROOT
+from pipeline_tools import GRAPH, GREEDY, snakemake, write_sweep
 
 pytestmark = pytest.mark.pipeline
 
@@ -14,10 +10,3 @@ pytestmark = pytest.mark.pipeline
 def test_the_linter_has_no_note(config):
     write_sweep(graph=GRAPH, inference=GREEDY)
     snakemake("--lint", "--config", config)
-
-
-def test_both_snakefiles_are_one_workflow():
-    options = ["--cores", "1", "--config", f"sweep={write_sweep(graph=GRAPH, inference=GREEDY)}"]
-    snakemake(*options, root=ROOT / "workflow")
-    assert finished_batches() and Path("results/sweeps/sweep/summary.tsv").is_file()
-    assert "Nothing to be done" in snakemake(*options)

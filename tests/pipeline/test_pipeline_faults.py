@@ -60,7 +60,7 @@ def second_job_is_midway():
     return finished_batches() and list(FOLDER.glob("batches/.part-*"))
 
 
-def test_a_killed_job():
+def test_a_killed_job_and_then_snakemake_killed():
     expected = undisturbed(**SLOW)
     with started(*TABLE) as process:
         wait_for(second_job_is_midway, process)
@@ -68,25 +68,24 @@ def test_a_killed_job():
             if "workflow.scripts.run_batch" in child.cmdline():
                 child.kill()
         assert process.wait() == 1
-    assert_recovers(expected)
-
-
-def test_snakemake_killed():
-    expected = undisturbed(**SLOW)
+    kept, left = finished_batches(), set(FOLDER.glob("batches/.part-*"))
     with started(*TABLE) as process:
-        wait_for(second_job_is_midway, process)
+        wait_for(lambda: set(FOLDER.glob("batches/.part-*")) - left, process)
         kill_tree(process)
+    assert finished_batches() == kept
     assert "--unlock" in snakemake(*TABLE, status=1)
     snakemake("--unlock", *TABLE)
     assert_recovers(expected)
 
 
-def test_results_cut_short():
+def test_results_cut_short_under_either_snakefile():
     expected = undisturbed(graph=GRAPH, inference=GREEDY, replicates=2)
     run_in_process("sweep.yaml", batch_size=1)
     kept, cut = finished_batches().items()
     os.truncate(cut[0], 300)
-    assert f"{cut[0]} is damaged" in snakemake("sweep", *OPTIONS)
+    printed = snakemake(*OPTIONS, root=ROOT / "workflow")
+    assert f"{cut[0]} is damaged" in printed
+    assert re.search(r"workflow specific profile \S*profiles/default", printed)
     assert_frame_equal(untimed(), expected, check_exact=True)
     batches = finished_batches()
     assert kept in batches.items() and len(batches) == 2
@@ -98,7 +97,7 @@ def test_results_cut_short():
     snakemake("sweep", *OPTIONS)
     assert [path.read_bytes() for path in files] == whole
     assert finished_batches() == batches
-    assert "Nothing to be done" in snakemake("sweep", *OPTIONS)
+    assert "Nothing to be done" in snakemake(*OPTIONS, root=ROOT / "workflow")
 
 
 def test_no_space_for_a_result():

@@ -28,8 +28,11 @@ mark {{font-weight: bold; padding: 0 3px}}
 <h1>Versions</h1>{versions}
 </html>
 """
-# claims.tsv calls each claim's statement "paper", although some are ours.
-_HEADINGS = {"paper": "statement"}
+
+
+def _headings(claims: pd.DataFrame) -> list[str]:
+    """claims.tsv calls each claim's statement "paper", although some are ours."""
+    return ["statement" if column == "paper" else column for column in claims]
 
 
 def tally(claims: pd.DataFrame) -> str:
@@ -56,8 +59,9 @@ def as_text(claims: pd.DataFrame) -> str:
     if claims.empty:
         return tally(claims)
     widths = [None, None, 26, 34, None, None, None]
-    headings = list(claims.rename(columns=_HEADINGS))
-    table = tabulate(claims.to_numpy(), headings, maxcolwidths=widths, disable_numparse=True)
+    table = tabulate(
+        claims.to_numpy(), _headings(claims), maxcolwidths=widths, disable_numparse=True
+    )
     return f"{table}\n\n{tally(claims)}"
 
 
@@ -65,15 +69,14 @@ def as_markdown(claims: pd.DataFrame) -> str:
     cells = claims.astype(str).map(lambda text: re.sub(r"([*|])", r"\\\1", text))
     cells["claim"] = "`" + claims["claim"] + "`"
     cells["status"] = claims["status"].replace("differs", "**differs**")
-    headings = list(claims.rename(columns=_HEADINGS))
-    lines = [headings, ["---"] * len(headings), *cells.to_numpy()]
+    lines = [_headings(claims), ["---"] * claims.shape[1], *cells.to_numpy()]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def as_html(claims: pd.DataFrame, preset: str) -> str:
     versions = [("sbm-core", sbm_core.__version__), ("Python", platform.python_version())]
     versions += [(package, version(package)) for package in PACKAGES]
-    table = claims.rename(columns=_HEADINGS).to_html(index=False, border=0)
+    table = claims.set_axis(_headings(claims), axis=1).to_html(index=False, border=0)
     return _PAGE.format(
         preset=html.escape(preset),
         tally=tally(claims),

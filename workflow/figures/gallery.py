@@ -35,6 +35,12 @@ TABLES = GALLERY | {
 }
 
 
+def number_and_subject(figure: str) -> tuple[str, str]:
+    """As "03" and "correlation time"."""
+    number, *words = figure.removeprefix("fig").split("_")
+    return number, " ".join(words)
+
+
 def table_files(name: str) -> dict[str, str]:
     """File names by part. The main table is the part "main"."""
     return {"main": f"{name}.tsv"} | {part: f"{name}.{part}.tsv" for part in TABLES[name].parts}

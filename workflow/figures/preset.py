@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from sbm_core.errors import InputError
-from workflow.figures.gallery import GALLERY, TABLES
+from workflow.figures.gallery import GALLERY, TABLES, number_and_subject
 from workflow.schemas.preset import BasePreset
 from workflow.schemas.strict import unknown
 
@@ -41,7 +41,7 @@ class Preset(BasePreset):
     def tables(self, only: Sequence[str | int] | None = None) -> list[str]:
         """The tables that it can make, or those of them named, or numbered as figures."""
         made = [n for n, table in TABLES.items() if self.experiments.keys() >= {*table.experiments}]
-        numbered = {int(name[3:5]): name for name in made if name in GALLERY}
+        numbered = {int(number_and_subject(name)[0]): name for name in made if name in GALLERY}
         asked = [
             numbered.get(item, item) if isinstance(item, int) else item for item in only or made
         ]

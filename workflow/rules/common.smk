@@ -8,7 +8,7 @@ sys.path.insert(0, str(Path(workflow.snakefile).absolute().parents[2]))
 
 from sbm_core.errors import InputError
 from workflow import ROOT, environment
-from workflow.runs import damage
+from workflow.runs import costs, damage
 from workflow.runs.plan import Plan
 from workflow.scripts import one_line_errors
 from workflow.study import SWEEP, Study

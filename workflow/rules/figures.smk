@@ -1,6 +1,6 @@
 # Runs to tidy tables, and tables to figures. Restyling a figure only redraws it.
 
-from workflow.figures.gallery import GALLERY, TABLES, table_files
+from workflow.figures.gallery import GALLERY, TABLES, number_and_subject, table_files
 from workflow.runs.sources import LIBRARY, TABLE_SOURCES
 
 FIGURE_CODE = ROOT / "workflow" / "figures"
@@ -57,7 +57,7 @@ for figure_name in FIGURE_NAMES:
                 f"{FIGURES}/{figure_name}.png",
                 caption=f"../report/{figure_name}.rst",
                 category="Figures",
-                labels={"figure": figure_name[3:5], "shows": figure_name[6:].replace("_", " ")},
+                labels=dict(zip(("figure", "shows"), number_and_subject(figure_name))),
             ),
             f"{FIGURES}/{figure_name}.pdf",
         log:

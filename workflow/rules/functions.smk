@@ -1,7 +1,5 @@
 # What the rules call: shell lines, input functions and handlers.
 
-from workflow.runs import costs
-
 
 def entry_point(name, arguments, prints=False):
     """The shell line of workflow/scripts/NAME.py. The end of its log is shown if it fails.

@@ -1,6 +1,5 @@
 # Runs in batches, and their tables. Figures and sweeps share these two rules.
 
-from workflow.runs import costs
 from workflow.runs.sources import files_digest
 
 
