@@ -81,9 +81,8 @@ def doubt_spellings(names: Collection[str], noun: str, report: Report) -> None:
     mostly_numbers = len(words) <= max(1, len(names) / 100) < len(names) - len(words)
     for name in words:
         if mostly_numbers or name in _MISSING or SPREADSHEET_ERROR.match(name):
-            cause = (
-                "is no whole number, unlike the rest" if mostly_numbers else "may mean 'missing'"
-            )
+            odd = "is no whole number, unlike the rest"
+            cause = odd if mostly_numbers else "may mean 'missing'"
             report.doubt("stray", f"{show(name)} was read as a {noun}'s name, but {cause}")
             break
     for name in names:

@@ -98,12 +98,9 @@ class State:
         trace = np.empty(sweeps)
         self.cursor["position"] = self.cursor["done"] = 0
         rule = self.run.rng, float(beta), float(epsilon), due, trace, OPERATIONS_PER_CALL
+        rest = self.tally, self._batch, *rule
         while self.cursor["done"] < sweeps:
-            self.advance(
-                lambda: run_sweeps(
-                    self.terms, self.network, self.partition, self.tally, self._batch, *rule
-                )
-            )
+            self.advance(lambda: run_sweeps(self.terms, self.network, self.partition, *rest))
         return trace
 
     def quench(
@@ -151,9 +148,8 @@ class State:
         nodes = len(self.labels)
         spare_node = half_edges // nodes if 2 * self.blocks <= nodes else 0
         room = (1.25 * degrees).astype(np.int64) + spare_node + 1
-        dense = self.capacity * columns <= min(
-            DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS
-        )
+        most_cells = min(DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS)
+        dense = self.capacity * columns <= most_cells
         cells, slots = row_size(np.full_like(room, columns) if dense else room, columns)
         blocks = aligned(self.capacity, BLOCK)
         blocks["slots"] = slots

@@ -82,6 +82,11 @@ def test_a_table_of_counts_without_row_labels(tmp_path, caplog, bipartite):
     assert bool(warnings(caplog)) == (not bipartite)
 
 
+def test_three_columns_of_counts_are_doubted_if_two_types_are_asked_for(tmp_path, caplog):
+    read(tmp_path, "3 0 7\n0 2 0\n5 0 0\n0 1 4\n0 3 0", bipartite=True)
+    assert "--format incidence" in warnings(caplog)
+
+
 @pytest.mark.parametrize("rest", ["1", "1 880000001", "0.5 3", "1 0"])
 def test_bipartite_lists_from_zero_stay_lists(tmp_path, rest):
     pairs = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (0, 2), (3, 2)]
@@ -89,7 +94,9 @@ def test_bipartite_lists_from_zero_stay_lists(tmp_path, rest):
     assert (graph.num_nodes, graph.num_edges) == (7, 7)
 
 
-@pytest.mark.parametrize("remarks", [("seen", "rare, late", "seen"), ("", "unsure", ""), ("",) * 3])
+@pytest.mark.parametrize(
+    "remarks", [("seen", "rare, late", "seen"), ("", "unsure", "3"), ("",) * 3]
+)
 @pytest.mark.parametrize(
     "counts", [[[2, 0, 1], [0, 3, 1], [4, 0, 0]], [[2, 5, 1], [4, 3, 1], [1, 1, 7]]]
 )
@@ -112,6 +119,7 @@ def test_correlations_with_a_constant_variable(tmp_path, weights):
     data = pd.DataFrame(np.random.default_rng(1).normal(size=(9, 3)), columns=[*"abc"])
     frame = data.assign(d=1.0).corr()
     texts = [frame.to_csv(na_rep=gap) for gap in ("", "NA", "#DIV/0!", "0")]
+    texts += [frame.to_csv(index=False, header=header) for header in (True, False)]
     graphs = [read(tmp_path, text, weights=weights) for text in texts]
     for graph in graphs + [read_graph(x, weights=weights) for x in (frame, frame.to_numpy())]:
         assert (graph.num_nodes, graph.edges.tolist()) == (4, [[0, 1], [0, 2], [1, 2]])
@@ -121,7 +129,11 @@ def test_correlations_with_a_constant_variable(tmp_path, weights):
 def test_fishers_z(tmp_path, caplog, infinity):
     text = "inf 0.8 -0.2 0.3\n0.8 inf 0.1 0.4\n-0.2 0.1 inf 1.6\n0.3 0.4 1.6 inf"
     array = np.loadtxt(io.StringIO(text))
-    sources = [array, pd.DataFrame(array, [*"abcd"], [*"abcd"])]
+    sources = [
+        array,
+        pd.DataFrame(array, [*"abcd"], [*"abcd"]),
+        np.nan_to_num(array, posinf=np.nan),
+    ]
     for source in [save(tmp_path, text.replace("inf", infinity)), *sources]:
         graph = read_graph(source, weights="keep")
         assert (graph.num_nodes, graph.weights.tolist()) == (4, [0.8, -0.2, 0.3, 0.1, 0.4, 1.6])
@@ -177,6 +189,12 @@ def test_thousands_and_percentages(tmp_path, caplog, cells, values, doubt):
         caplog.clear()
         assert read(tmp_path, text, weights="keep").weights.tolist() == values
         assert doubt in warnings(caplog) and bool(doubt) == bool(warnings(caplog))
+
+
+def test_a_data_frame_of_percentages():
+    frame = pd.DataFrame([["0%", "35%"], ["35%", None]], [*"ab"], [*"ab"])
+    assert read_graph(frame, weights="keep").weights.tolist() == [0.35]
+    assert "no numbers" in refusal(read_graph, frame.fillna("few"))
 
 
 def test_thousands_as_multiplicities(tmp_path, caplog):
@@ -299,6 +317,7 @@ def vis(*arrows, **more):
         (vis({"to": {"enabled": True}, "from": {"enabled": False}}, "to, from"), "a>b b>c c>b"),
         (vis({"middle": True}, None), "a>b b>c c>b"),
         (vis(None, None, options={"edges": {"arrows": "to"}}), "a>b b>c"),
+        (vis("to", "to")["edges"], "a>b b>c"),
         (vis(None, {"to": False}), "a-b b-c"),
         ([{"data": record} for record in ABC + PATH], "a-b b-c"),
         ([{"group": "edges", "data": {"id": "e", **record}} for record in PATH], "a-b b-c"),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.formats.edgelist import from_rows
 from sbm_core.io.formats.matrices import from_grid
 from sbm_core.io.nodes.ranks import rank
@@ -13,7 +14,7 @@ from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables import columns, ends, shapes
-from sbm_core.io.tables.grid import Grid, are_counters, coded, labelled
+from sbm_core.io.tables.grid import Grid, are_counters, coded, labelled, same_labels
 
 
 def from_array(array: Any, options: Options, report: Report) -> Stored:
@@ -60,6 +61,10 @@ def _grid(table: Any, is_array: bool) -> Grid | None:
     top, side = table.columns.tolist(), table.index.tolist()
     texts = [c for c, dtype in enumerate(table.dtypes) if dtype.kind not in "biuf"]
     counted = side == list(range(len(side))) and (len(side) != len(top) or {*top} != {*side})
+    if texts and not are_counters(top) and same_labels(top, side):  # such as "35%"
+        values = to_numbers(table.to_numpy().ravel().tolist()).reshape(table.shape)
+        is_read = (np.isnan(values) == table.isna().to_numpy()).all()
+        return Grid(values, top, side, flaw=None if is_read else "some of its cells are no numbers")
     if 2 * len(texts) > len(top) + counted or (texts and (is_array or len(texts) == len(top))):
         if len(table) > 3:
             return None

@@ -34,9 +34,9 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
     if grid.asides:
         report.note(f"{count(len(grid.asides), 'column')} of text ignored")
     if grid.is_array and not sparse.issparse(values) and height == width:
-        gaps = np.isnan(values)  # a constant variable has no correlations
-        void = gaps.all(axis=0) & gaps.all(axis=1)
-        values = np.where(void | void[:, None], 0, values) if 0 < void.sum() < height else values
+        void = np.isnan(values).all(axis=0)  # a constant variable has no correlations
+        void = (void | void[:, None] | np.eye(height, dtype=bool)) & np.isnan(values)
+        values = np.where(void, 0, values) if void.any() and not void.all() else values
     if not grid.is_array and (empty := np.isnan(values)).any():
         values = np.where(empty, 0, values)
         report.note(f"{count(int(empty.sum()), 'empty cell')} taken as 0")

@@ -61,17 +61,16 @@ def _delimiter(data: bytes, marks: str, report: Report) -> str:
         return mark
     rows = [[cells for line in lines if (cells := trimmed(split(line, m)))] for m in (mark, SPACE)]
     by_mark, by_space = map(_coherence, rows)
-    if by_mark[0] == by_space[0] and by_mark[1] < by_space[1]:
-        report.doubt(
-            "delimiter", f"{mark!r} was taken to part the names; or give --delimiter space"
-        )
-    return SPACE if by_space[0] > by_mark[0] else mark
+    if by_mark == by_space and any(" " in line for line in bare):
+        advice = "if spaces do, give --delimiter space"
+        report.doubt("delimiter", f"{mark!r} was taken to part the names; {advice}")
+    return SPACE if by_space > by_mark else mark
 
 
-def _coherence(rows: list[Row]) -> tuple[int, int]:
-    """How well the neighbours match rows, each with a node of its own; and how often they recur."""
-    heads, others = {row[0] for row in rows}, [cell for row in rows for cell in row[1:]]
-    return len(heads.intersection(others)) + len(heads), len(others) - len(set(others))
+def _coherence(rows: list[Row]) -> int:
+    """How well the neighbours match rows, each with a node of its own."""
+    heads = {row[0] for row in rows}
+    return len(heads) + len(heads.intersection(cell for row in rows for cell in row[1:]))
 
 
 def _adjlist(data: bytes, options: Options, report: Report) -> Iterator[Entry]:

@@ -33,9 +33,9 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     with parsing("JSON"):
         document = _parse(data.decode())
     if isinstance(document, list):
-        if not any(map(_is_node_element, document)):
+        if not any(_is_node_element(item) or _inside(item, "arrows") for item in document):
             return _from_rows(document, options, report)
-        document = {"elements": document}
+        document = {"elements" if any(map(_is_node_element, document)) else "edges": document}
     graph = _unwrap(document)
     shared = _inside(graph, "options", "edges", "arrows")  # vis.js's default
     links = _links(graph)

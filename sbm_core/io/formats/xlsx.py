@@ -75,17 +75,13 @@ def _sheet_text(
     margin = min(next(c for c, cell in enumerate(row) if cell) for row in rows if row)
     width = max(map(len, rows))
     check_size(len(rows) * (width - margin))
-    lines = (
-        row[0].encode() + b"\n"
-        if _is_comment(row)
-        else as_line([*row, *[""] * (width - len(row))][margin:])
-        for row in rows
-    )
-    return b"".join(lines), "\t", dates
+    cells = ([*row, *[""] * (width - len(row))][margin:] for row in rows)
+    return b"".join(map(_line, rows, cells)), "\t", dates
 
 
-def _is_comment(row: list[str]) -> bool:
-    return len(row) == 1 and re.fullmatch(r"[#%] [^\r\n]*", row[0]) is not None
+def _line(row: list[str], cells: list[str]) -> bytes:
+    is_comment = len(row) == 1 and re.fullmatch(r"[#%] [^\r\n]*", row[0])
+    return row[0].encode() + b"\n" if is_comment else as_line(cells)
 
 
 def _choose(sheets: list[Any], wanted: str, is_header: _Test, report: Report) -> Any:
@@ -97,7 +93,7 @@ def _choose(sheets: list[Any], wanted: str, is_header: _Test, report: Report) ->
     def points(sheet: Any) -> int:
         title = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", sheet.title).lower()
         as_word, at_all = (bool(re.search(f"{a}({wanted})", title)) for a in ("(?<![a-z])", ""))
-        return 2 * as_word + at_all + 2 * any(map(is_header, tops[sheet]))
+        return 2 * as_word + at_all + 4 * any(map(is_header, tops[sheet]))
 
     chosen, *others = sorted(filled, key=points, reverse=True)
     if others:

@@ -110,9 +110,7 @@ def _columns(layout: Layout, wanted: Wanted) -> tuple[list[int], int]:
             index = []  # row numbers
     if len(filled) == 2:
         first, second = filled
-        swapped = (
-            second in nodes and first in values and (first not in nodes or second not in values)
-        )
+        swapped = second in nodes and first in values and not (first in nodes and second in values)
         return ([second], first) if swapped else ([first, *index], second)
     if values and values[0] not in nodes:
         return nodes or [next(c for c in filled if c != values[0]), *index], values[0]

@@ -121,7 +121,7 @@ def _headed(sample: Sample, header: Row, report: Report) -> Choice:
     rival = _rival(sample, free)
     if len(free) > 2 and columns.find([header[free[0]]], columns.CONTEXT):
         rival = rival or (free[1], free[2])
-    if rival or set(ends) & set(weights):
+    if (rival and "shape" not in report.doubts) or set(ends) & set(weights):
         advice = f"{sample.option(rival)} takes others" if rival else "--columns chooses them"
         report.doubt(
             "columns",

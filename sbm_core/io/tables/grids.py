@@ -11,6 +11,7 @@ from sbm_core.errors import show
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import numbered_lines
+from sbm_core.io.tables import columns
 from sbm_core.io.tables.grid import Grid, coded, labelled, same_labels
 from sbm_core.io.tables.layout import MAX_TITLE_ROWS, Head, Row
 from sbm_core.io.tables.rows import SPACE, is_amount, split, trimmed
@@ -46,10 +47,12 @@ def grid_of(
     lines = [(number, row) for number, row in every if any(row)]
     if not lines:
         return None
-    first = lines[0][1]
-    is_bare = not (first[0] or all(first[1:]) or any(map(_is_word, first)))
-    if is_bare and len(every) == len(first):
-        lines = every  # in a bare matrix, an empty row is an isolated node
+    first, last = lines[0][1], lines[-1][1]
+    # In a matrix without row labels, an empty row is an isolated node.
+    has_gaps = not (first[0] or all(first[1:])) or not "".join(last[:2]).isdecimal()
+    is_bare = has_gaps and not all(last) and not any(map(_is_word, last))
+    if is_bare and len(every) - any(map(_is_word, first)) == len(first):
+        lines = every
     elif margin := min(next(c for c, cell in enumerate(row) if cell) for _, row in lines):
         lines = [(number, row[margin:]) for number, row in lines]
     rows = [trimmed(row) for _, row in lines[:4]]
@@ -107,11 +110,12 @@ def _numbers(top: Row | None, body: Lines, delimiter: str, report: Report) -> Gr
         if len(top) < width or not all(top[1:]):
             return None
         width = len(top)
-    elif usual == len(body) and not any(body[0][1][:1]):
+    elif usual == len(body) and not all(any(row[:1]) for _, row in body):
         width = max(width, usual)
     cells = [(row + [""] * width)[:width] for _, row in body]
     values, words = _values(cells, report)
     numbers = (~np.isnan(values)).sum(axis=0)
+    numbers[columns.find(top or [], columns.NOTES)] = 0
     texts = [c for c, found in words.items() if len(found) > numbers[c]]  # fewer words are flaws
     if is_matrix := top and not top[0] and same_labels(top[1:], [row[0] for row in cells]):
         texts = [0]  # whatever its cells hold

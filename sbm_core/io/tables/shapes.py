@@ -25,7 +25,7 @@ def _edge_list(e: Evidence) -> int:
 def _transposed(e: Evidence) -> int:
     if e.end_rows and not e.edge_headings:
         return SURE
-    if not e.pairs or not (e.two_rows or (e.widest and not e.gaps)):
+    if not e.pairs or not (e.two_rows or (e.words and e.wider) or (e.widest and not e.gaps)):
         return 5 if e.two_rows and e.wider and e.ids and not e.headed else NEVER
     long = (e.recurring and e.roomy) or (e.wide and not e.words) or e.wider
     plain = (e.recurring and e.wide) or (e.widest and not e.words) or (e.array and e.roomy)
@@ -40,10 +40,12 @@ def _matrix(e: Evidence) -> int:
         return _edge_list(e) if unclear else SURE
     if e.square and (e.array or (e.pattern and any(e.counted) and e.width > 2)):
         return SURE // 4
-    if e.cased_labels or (e.shared_labels and not e.bare_square):
-        return _incidence(e) + (1 if (e.pattern if e.cased_labels else e.named_rows) else -1)
     points = 5 * e.regular + e.wide * (6 + 2 * e.gaps - e.headed) + 6 * e.widest
-    return points if e.square and any(e.counted) and e.width > 2 else NEVER
+    points = points if e.square and any(e.counted) and e.width > 2 else NEVER
+    if e.cased_labels or ((e.shared_labels or (e.regular and e.counted[1])) and not e.bare_square):
+        likelier = e.pattern if e.cased_labels else e.named_rows
+        return max(points, _incidence(e) + (1 if likelier else -1))
+    return points
 
 
 def _incidence(e: Evidence) -> int:
@@ -52,8 +54,9 @@ def _incidence(e: Evidence) -> int:
     size = e.roomy + e.wide + (4 + e.roomy if e.array else 3 * e.wider)
     cells = (4 + e.labelled) * e.gaps + 4 * e.binary + 2 * e.loops
     rows = e.labelled + e.own_labels + 2 * (e.named_rows + e.blank_corner) + 6 * e.cased_labels
-    asked = e.bipartite and not e.own_scale and (e.loops or (e.roomy and (e.zeros or e.named_rows)))
-    points = size + cells + rows + 2 * e.remarks + 3 * asked
+    suits = e.loops or (e.roomy and (e.zeros or e.named_rows))
+    asked = 3 if suits else 2 * (e.zeros and e.gaps and not e.labelled)
+    points = size + cells + rows + 2 * e.remarks + asked * (e.bipartite and not e.own_scale)
     return min(points, _edge_list(e)) if e.paired else points
 
 

@@ -33,7 +33,7 @@ def _signal(bath: Bath) -> Floats:
 
 def halves(bath: Bath, turn: int = 0) -> Labels:
     """Each block that is awake in two: by degree, or along or against its edges."""
-    run, blocks, nodes = bath.run, bath.as_groups(), len(bath.labels)
+    run, model, blocks, nodes = bath.run, bath.model, bath.as_groups(), len(bath.labels)
     shares = DEGREE_SHARE, DEGREE_SHARE + AGAINST_SHARE
     # Golden steps, so that even a single block meets every kind of cut within three turns.
     phase = (turn - 1) * GOLDEN if turn else run.random.random()
@@ -42,7 +42,6 @@ def halves(bath: Bath, turn: int = 0) -> Labels:
     network, found = bath.network._replace(groups=blocks), np.empty(nodes, np.int32)
     signal = _signal(bath)
     steps = DIFFUSION_STEPS * (3 if len(signal) else 1)  # a signal is noisier
-    model = bath.model
     arrays = signal, model.degrees, model.colours, cuts, steps, np.empty(nodes), found, run.key()
     run.share(lambda span: halve(network, *arrays, *span), bath.pieces(blocks, HALVING_PIECES))
     return found

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
 from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level
@@ -76,8 +75,11 @@ class Loop:
         run.report(1 - 0.9**self._rounds, f"refining {start.blocks} blocks")
         self._rounds += 1
         slow = self._vain and is_weak(run, start) and not self._growing
-        step = self._anneal if slow and start.blocks > run.model.fewest else self._attempt
-        found = hierarchy.refit(run, step(start), self.schedule)
+        if slow and start.blocks > run.model.fewest:
+            found = rounds.cool_slowly(run, start, self.schedule, self._sweeps)
+        else:
+            found = self._attempt(start)
+        found = hierarchy.refit(run, found, self.schedule)
         run.note(found.blocks, found.entropy)
         gain = start.entropy - found.entropy if self.allows(found) else 0.0
         if gain > ROUNDING or not self.allows(start):
@@ -95,11 +97,6 @@ class Loop:
 
     def allows(self, level: Level) -> bool:
         return self.schedule.fewest <= level.blocks <= self.schedule.most
-
-    def _anneal(self, start: Level) -> Level:
-        bath = Bath(self.run, start.labels, start.parents)
-        rounds.cool_slowly(bath, self.schedule, self._sweeps)
-        return bath.level()
 
     def _attempt(self, start: Level) -> Level:
         run, schedule, before = self.run, self.schedule, self.run.operations

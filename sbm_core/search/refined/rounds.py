@@ -69,11 +69,12 @@ def attempt(
     _undo(bath, before, free)
 
 
-def cool_slowly(bath: Bath, schedule: Schedule, sweeps: int) -> None:
+def cool_slowly(run: Run, start: Level, schedule: Schedule, sweeps: int) -> Level:
     """Weak blocks have many minima that only this tells apart."""
-    rule, before = rule_for(schedule), bath.labels.copy()
+    bath, rule = Bath(run, start.labels, start.parents), rule_for(schedule)
     cool(bath, rule._replace(scaling=SCALING / 4), SLOW_HEAT, SLOWNESS * sweeps)
-    _undo(bath, before, rule)
+    _undo(bath, start.labels, rule)
+    return bath.level()
 
 
 def _undo(bath: Bath, before: Labels, rule: Rule) -> None:

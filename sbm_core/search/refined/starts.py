@@ -52,10 +52,9 @@ def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.
 
 def sides(run: Run, schedule: Schedule) -> Level:
     """The fewest blocks, or the two sides of a bipartite network, or all that ε = 0 keeps apart."""
-    model = run.model
     if schedule.epsilon == 0:
-        return Bath(run, cuts.all_sides(model)).level()
-    two = Bath(run, cuts.overlay(model.types, cuts.two_sides(model)))
+        return Bath(run, cuts.all_sides(run.model)).level()
+    two = Bath(run, cuts.overlay(run.model.types, cuts.two_sides(run.model)))
     return shortest([coarsest(run), two.level()])
 
 
