@@ -171,3 +171,10 @@ def test_very_many_sweeps_can_be_stopped():
 def test_two_weak_sides_are_found_with_any_seed(prior, shape):
     graph, _ = sbm.generate(*shape, seed=7)
     assert {sbm.fit(graph, prior=prior, seed=seed).blocks for seed in range(8)} == {2}
+
+
+def test_past_the_resolution_limit_blocks_are_not_left_too_many():
+    graph, truth = sbm.generate("planted", 25_600, 1_280, 10, 0.9, seed=2)
+    model = {"prior": "flat", "degree_corrected": False}
+    by_chance = min(sbm.description_length(graph, truth // size, **model) for size in range(3, 9))
+    assert sbm.fit(graph, seed=1, **model).description_length < by_chance - 5_000

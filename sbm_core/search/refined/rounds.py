@@ -17,6 +17,7 @@ SCALING = 0.4  # of a node's temperature with its degree, or hubs would never mo
 HOT_SWEEPS, TWIN_SWEEPS, SPLIT_SWEEPS, LAST_SWEEPS = 4, 3, 2, 3
 SLOW_HEAT, SLOWNESS = 0.8, 8
 SHRINKAGE = 0.3  # the share of blocks that a round may merge away first
+MANY_BLOCKS = 20  # among more, a lower B may pay only once groups have spread evenly
 FEW_MERGES = 0.05  # a share of the blocks; a pass that merges no more is the last
 SPARE_FACTOR, SPARE_BLOCKS = 3, 64
 TRIES_PER_KIND, MOST_TRIES = 0.3, 20  # n_m is spread over the guide and the two kinds of walk
@@ -49,24 +50,34 @@ def attempt(
 ) -> None:
     """The result may be longer than the start, and have too few blocks.
 
-    Odd turns first force some merges, and every fourth heats the split blocks: each gets
-    out of traps that the others do not.
+    Odd turns first force some merges. One in four then splits nothing, and one heats the split
+    blocks: each gets out of traps that the others do not.
     """
     fixed, before = rule_for(schedule)._replace(scaling=scaling), bath.labels.copy()
     free = fixed._replace(fewest=schedule.fewest, most=schedule.most)
     bath.run.spend(OVERHEAD)
+    regroups = turn % 4 == 3 and bath.blocks > max(MANY_BLOCKS, schedule.fewest / (1 - SHRINKAGE))
     if turn % 2 and bath.blocks > max(2, schedule.fewest - 1):
-        fewer = bath.blocks - math.ceil(SHRINKAGE * np.count_nonzero(bath.awake_blocks()))
-        merge(bath, schedule, fewer, forced=True)
-        cool(bath, fixed, HOT, HOT_SWEEPS)
-    bath.split(cuts.halves(bath, turn))
-    cool(bath, fixed._replace(ranked=0, walks=0), COOL, TWIN_SWEEPS)
-    cool(bath, fixed, *((HOT, sweeps) if turn % 4 == 2 else (COOL, SPLIT_SWEEPS)))
+        share = SHRINKAGE / (1 + regroups) * np.count_nonzero(bath.awake_blocks())
+        merge(bath, schedule, bath.blocks - math.ceil(share), forced=True)
+    if regroups:
+        _move_groups(bath, fixed)
+    else:
+        if (bath.labels != before).any():
+            cool(bath, fixed, HOT, HOT_SWEEPS)
+        bath.split(cuts.halves(bath, turn))
+        cool(bath, fixed._replace(ranked=0, walks=0), COOL, TWIN_SWEEPS)
+        cool(bath, fixed, *((HOT, sweeps) if turn % 4 == 2 else (COOL, SPLIT_SWEEPS)))
     prune(bath, schedule, FEW_MERGES)
-    for groups in cuts.coarsenings(bath):
-        bath.anneal(free._replace(ranked=2 * free.ranked), [0.0], groups)
+    _move_groups(bath, fixed if regroups else free)
     cool(bath, free._replace(most=0), WARM, sweeps + 1)
-    _undo(bath, before, free)
+    if not regroups:
+        _undo(bath, before, free)
+
+
+def _move_groups(bath: Bath, rule: Rule) -> None:
+    for groups in cuts.coarsenings(bath):
+        bath.anneal(rule._replace(ranked=2 * rule.ranked), [0.0], groups)
 
 
 def cool_slowly(run: Run, start: Level, schedule: Schedule, sweeps: int) -> Level:
