@@ -56,14 +56,16 @@ def attempt(
     fixed, before = rule_for(schedule)._replace(scaling=scaling), bath.labels.copy()
     free = fixed._replace(fewest=schedule.fewest, most=schedule.most)
     bath.run.spend(OVERHEAD)
-    regroups = turn % 4 == 3 and bath.blocks > max(MANY_BLOCKS, schedule.fewest / (1 - SHRINKAGE))
-    if turn % 2 and bath.blocks > max(2, schedule.fewest - 1):
+    shrinks = turn % 2 and bath.blocks > max(2, schedule.fewest - 1)
+    many = bath.blocks > max(MANY_BLOCKS, schedule.fewest / (1 - SHRINKAGE))
+    regroups = turn % 4 == 3 and many and not bath.model.nests  # which has no resolution limit
+    if shrinks:
         share = SHRINKAGE / (1 + regroups) * np.count_nonzero(bath.awake_blocks())
         merge(bath, schedule, bath.blocks - math.ceil(share), forced=True)
     if regroups:
         _move_groups(bath, fixed)
     else:
-        if (bath.labels != before).any():
+        if shrinks:
             cool(bath, fixed, HOT, HOT_SWEEPS)
         bath.split(cuts.halves(bath, turn))
         cool(bath, fixed._replace(ranked=0, walks=0), COOL, TWIN_SWEEPS)
