@@ -103,9 +103,8 @@ def test_kernels_run_without_any_cache(tmp_path):
     assert "in every process" in notes[-1]
 
 
-def test_the_public_interface_alone_gives_equal_results(tmp_path, capsys, monkeypatch):
+def test_the_public_interface_alone_gives_equal_results(tmp_path, capsys):
     exec(CHAIN, {})
-    monkeypatch.setenv("NUMBA_OPT", "0")  # which only compiles sooner
     printed, notes = run_after("\n".join(CHANGES.values()), CHAIN, tmp_path)
     assert printed == capsys.readouterr().out
     assert len(notes) == len(CHANGES)
