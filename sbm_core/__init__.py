@@ -15,10 +15,11 @@ if TYPE_CHECKING:
     from sbm_core.graph import Graph
     from sbm_core.io.partition import read_partition
     from sbm_core.io.reading import read_graph
-    from sbm_core.plot import plot_fit
+    from sbm_core.plot import plot_fit, plot_posterior
     from sbm_core.scoring import description_length, entropy
     from sbm_core.statistics import autocorrelation, correlation_time, nmi
     from sbm_core.synthetic.generators import generate
+    from sbm_core.uncertainty import Posterior, posterior
 
 __version__ = "0.1.0"
 
@@ -27,6 +28,7 @@ _MODULES = {
     "Fit": "fitting",
     "Graph": "graph",
     "InputError": "errors",
+    "Posterior": "uncertainty",
     "StochasticBlockModel": "estimator",
     "autocorrelation": "statistics",
     "correlation_time": "statistics",
@@ -36,6 +38,8 @@ _MODULES = {
     "generate": "synthetic.generators",
     "nmi": "statistics",
     "plot_fit": "plot",
+    "plot_posterior": "plot",
+    "posterior": "uncertainty",
     "read_graph": "io.reading",
     "read_partition": "io.partition",
 }
@@ -45,6 +49,7 @@ __all__ = [
     "Fit",
     "Graph",
     "InputError",
+    "Posterior",
     "StochasticBlockModel",
     "autocorrelation",
     "correlation_time",
@@ -54,6 +59,8 @@ __all__ = [
     "generate",
     "nmi",
     "plot_fit",
+    "plot_posterior",
+    "posterior",
     "read_graph",
     "read_partition",
 ]

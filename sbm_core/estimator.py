@@ -1,5 +1,6 @@
 """The stochastic block model as a scikit-learn clusterer."""
 
+import warnings
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, Literal, Self
@@ -7,13 +8,18 @@ from typing import Any, Literal, Self
 import numpy as np
 from scipy.sparse import csr_array
 from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import check_non_negative, validate_data
 
 from sbm_core.errors import InputError
-from sbm_core.fitting import fit
+from sbm_core.fitting import Fit, fit
+from sbm_core.graph import Graph
 from sbm_core.io.options import READER_KEYS
 from sbm_core.io.reading import as_graph
+from sbm_core.uncertainty import Posterior, posterior
+
+_SEARCH_KEYS = ("method", "start", "effort", "sigma", "merge_tries", "epsilon", "runs")
 
 
 class StochasticBlockModel(ClusterMixin, BaseEstimator):
@@ -25,6 +31,9 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     and then its columns are the nodes, of two types. With `columns` or `format="edgelist"`, it is
     a table of edges. A DataFrame's rows and columns are matched by their labels.
 
+    With `chains`, it samples the posterior as `sbm_core.posterior` does, under the nested prior
+    unless another is given, and the partition is the consensus. `sweeps` is then the posterior's.
+
     Attributes
     ----------
     labels_ : each node's block, from 0.
@@ -33,6 +42,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     prior_, weight_model_ : the ones that were used.
     blocks_ : the number of blocks, chosen by description length when `blocks` is None.
     entropy_, description_length_ : S and Σ of the partition, in nats.
+    posterior_, probabilities_ : with `chains`, the `Posterior`, and each node's probability of
+        each block of the finest level; otherwise None.
     """
 
     def __init__(
@@ -58,6 +69,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         epsilon: float | None = None,
         sweeps: int | None = None,
         runs: int = 1,
+        chains: int | None = None,
+        draws: int | None = None,
         threads: int = 1,
         random_state: int | np.random.RandomState | None = None,
     ) -> None:
@@ -81,6 +94,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.epsilon = epsilon
         self.sweeps = sweeps
         self.runs = runs
+        self.chains = chains
+        self.draws = draws
         self.threads = threads
         self.random_state = random_state
 
@@ -97,7 +112,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         seed = settings.pop("random_state")
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(np.iinfo(np.int32).max)
-        result = fit(graph, seed=int(seed), **settings)
+        result, self.posterior_ = _infer(graph, settings | {"seed": int(seed)})
+        self.probabilities_ = self.posterior_ and self.posterior_.probabilities()
         self.names_ = graph.names
         self.labels_ = np.array(result.labels)
         self.levels_ = tuple(np.array(level) for level in result.levels)
@@ -144,6 +160,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         defaults = dict(vars(StochasticBlockModel()))
         if "labels_" in state:
             defaults |= {"levels_": (state["labels_"],), "prior_": "paper", "weight_model_": None}
+            defaults |= {"posterior_": None, "probabilities_": None}
             defaults["names_"] = range(len(state["labels_"]))
         super().__setstate__(defaults | state)
 
@@ -152,3 +169,19 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_square()
         tags.input_tags.positive_only = not (self._takes_values() or self._takes_edges())
         return tags
+
+
+def _infer(graph: Graph, settings: dict[str, Any]) -> tuple[Fit, Posterior | None]:
+    """A fit or, with `chains`, a posterior. A setting that only the other takes is refused."""
+    sampled, defaults = settings["chains"] is not None, vars(StochasticBlockModel())
+    for key in _SEARCH_KEYS if sampled else ("chains", "draws"):
+        given = settings.pop(key)
+        if given is not None if defaults[key] is None else given != defaults[key]:
+            raise InputError(f"{key} does not go with chains" if sampled else f"{key} needs chains")
+    if not sampled:
+        return fit(graph, **settings), None
+    post = posterior(graph, prior=settings.pop("prior") or "nested", **settings)
+    if not post.converged:
+        message = f"the chains have not converged (R̂ = {post.r_hat:.3f}); try more sweeps"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    return post.consensus, post

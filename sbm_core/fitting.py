@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sbm_core.errors import InputError
-from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.graph import Graph, Labels, block_values, in_order
 from sbm_core.inputs import levels_of, network_of
 from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.runtime.cache import run_once
@@ -191,7 +191,7 @@ def _summarise(
     index = int(np.argmin([outcome.level.description_length for outcome in outcomes]))
     best, level = outcomes[index], outcomes[index].level
     others = [nmi(level.labels, other.level.labels) for other in outcomes if other is not best]
-    labels, *upper = _in_order(level.levels())
+    labels, *upper = in_order(level.levels())
     numbers, null = block_values(level.labels, labels), model.null_description_length + model.offset
     curve = {blocks: length + model.offset for blocks, length in best.curve.items()}
     return Fit(
@@ -211,15 +211,6 @@ def _summarise(
         weight_model=model.weight_model,
         _upper_levels=tuple(upper),
     )
-
-
-def _in_order(levels: Sequence[Labels]) -> list[Labels]:
-    """Number each level's blocks by their parents, and siblings by falling size."""
-    ordered = [np.zeros_like(levels[0])]
-    for labels in reversed(levels):
-        order = np.lexsort((-np.bincount(labels), block_values(labels, ordered[0])))
-        ordered.insert(0, np.argsort(order).astype(np.int32)[labels])
-    return ordered[:-1]
 
 
 def _note_mixed_types(types: np.ndarray, result: Fit) -> None:

@@ -126,6 +126,15 @@ def block_values(labels: Labels, values: NDArray[Any]) -> NDArray[Any]:
     return found
 
 
+def in_order(levels: Sequence[Labels]) -> list[Labels]:
+    """Number each level's blocks by their parents, and siblings by falling size."""
+    ordered = [np.zeros_like(levels[0])]
+    for labels in reversed(levels):
+        order = np.lexsort((-np.bincount(labels), block_values(labels, ordered[0])))
+        ordered.insert(0, np.argsort(order).astype(np.int32)[labels])
+    return ordered[:-1]
+
+
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
     """A copy over immutable bytes, which NumPy refuses to make writeable again."""
     return np.frombuffer(array.tobytes(), array.dtype).reshape(array.shape)

@@ -11,10 +11,13 @@ from sbm_core.errors import InputError
 
 METHODS = ("refined", "agglomerative", "mcmc", "anneal")
 PRIORS = ("paper", "flat", "nested", "assortative")
+SAMPLED_PRIORS = ("nested", "flat", "assortative")
 WEIGHT_MODELS = ("exponential", "normal", "lognormal", "geometric", "poisson", "auto")
 GENERATORS = ("planted", "circular")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
+MAX_CHAINS = 1000
+FEWEST_DRAWS = 4  # R̂ compares the variances of a chain's halves
 
 # Kernels hold a node with its direction bit, and a half-edge's place in its pool, in 32 bits.
 MAX_NODES = 200_000_000
@@ -138,6 +141,38 @@ def check_fit_settings(
         check_whole("sweeps", sweeps, 0)
     check_whole("effort", effort, 1, MAX_EFFORT)
     check_whole("runs", runs, 1)
+    check_whole("threads", threads, 1)
+    _check_seed(seed)
+
+
+def check_posterior_settings(
+    *,
+    blocks: Any = None,
+    min_blocks: Any = None,
+    max_blocks: Any = None,
+    prior: Any = "nested",
+    weight_model: Any = None,
+    degree_corrected: Any = True,
+    chains: Any = 4,
+    draws: Any = None,
+    sweeps: Any = None,
+    threads: Any = 1,
+    seed: Any = None,
+) -> None:
+    block_range(blocks, min_blocks, max_blocks, MAX_COUNT)
+    if prior == "paper":
+        raise InputError(
+            "the paper's description length gives no posterior over B; use the prior nested, flat "
+            "or assortative, or the paper's chain at a fixed B (sbm sample)"
+        )
+    _check_choice("prior", prior, SAMPLED_PRIORS)
+    check_model_settings(prior, weight_model, degree_corrected)
+    check_whole("chains", chains, 1, MAX_CHAINS)
+    for name, count in (("draws", draws), ("sweeps", sweeps)):
+        if count is not None:
+            check_whole(name, count, FEWEST_DRAWS)
+    if draws is not None and sweeps is not None and draws > sweeps:
+        raise InputError(f"draws is {draws}, which is more than sweeps, {sweeps}")
     check_whole("threads", threads, 1)
     _check_seed(seed)
 

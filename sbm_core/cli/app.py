@@ -1,4 +1,4 @@
-"""The four commands under one name."""
+"""The commands under one name."""
 
 from typing import Annotated
 
@@ -8,6 +8,7 @@ from sbm_core import __version__
 from sbm_core.cli import stdout
 from sbm_core.cli.fit import fit
 from sbm_core.cli.generate import generate
+from sbm_core.cli.posterior import posterior
 from sbm_core.cli.sample import sample
 from sbm_core.cli.score import score
 
@@ -18,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (fit, score, sample, generate):
+for command in (fit, posterior, score, sample, generate):
     app.command()(stdout.diverted()(command))
 
 

@@ -16,6 +16,7 @@ from sbm_core.cli import stdout
 
 QUIET_SECONDS = 0.5  # shorter work gets no progress bar
 _SPELLINGS = {"Σ": "Sigma", "τ": "tau", "√": "sqrt ", "β": "beta", "ε": "epsilon", "σ": "sigma"}
+_SPELLINGS |= {"\u0302": "-hat", "×": "x", "→": "->"}
 
 log = logging.getLogger("sbm_core.cli")
 

@@ -56,7 +56,7 @@ def fit(
     ] = None,
     sweeps: Annotated[int | None, Option(help="Sweeps at each level.  [default: adaptive]")] = None,
     runs: Annotated[int, Option(help="Independent runs, of which the best is kept.")] = 1,
-    threads: Annotated[int, Option(help="Threads to use. The result is the same for any.")] = 1,
+    threads: options.Threads = 1,
     seed: options.Seed = None,
     *,
     reading: options.Reading,

@@ -31,6 +31,7 @@ MaxBlocks = Annotated[int | None, Option(help="The most blocks that may be chose
 Seed = Annotated[
     int | None, Option(min=0, help="Makes the result repeatable.  [default: drawn and reported]")
 ]
+Threads = Annotated[int, Option(help="Threads to use. The result is the same for any.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")]
 
 Network = Annotated[

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from sbm_core.graph import Graph
 
 MAX_SWEEPS = 100_000_000  # the trace and its Fourier transform are held in memory
-CERTAIN = 0.9
-LISTED_NODES = 3
 
 
 @options.reads_network
@@ -129,7 +127,7 @@ def sample(
         "entropy_deviation": entropies.std(),
         "tau": tau,
         "too_short": bool(too_short),
-        "uncertain_nodes": (certainty < CERTAIN).sum(),
+        "uncertain_nodes": summary.count_unsure(certainty),
         "seed": chain.seed,
     }
     _warn(facts, frozen=entropies.min() == entropies.max(), ergodic=epsilon > 0)
@@ -156,7 +154,6 @@ def _warn(facts: summary.Facts, frozen: bool, ergodic: bool) -> None:
 
 def _summary(facts: summary.Facts, graph: "Graph", certainty: Any) -> str:
     mean, deviation = facts["mean_entropy"], facts["entropy_deviation"]
-    uncertain = facts["uncertain_nodes"]
     rows = [
         *summary.partition_rows(facts),
         ("Sweeps", f"{facts['sweeps']:,} after {facts['burn_in']:,} of burn-in"),
@@ -166,10 +163,6 @@ def _summary(facts: summary.Facts, graph: "Graph", certainty: Any) -> str:
             f"mean {mean:,.2f} nats, standard deviation {deviation:,.2f}",
         ),
         ("Correlation time", f"τ* = {facts['tau']:,.2f} sweeps"),
-        ("Uncertain nodes", f"{uncertain:,} have no block with probability {CERTAIN} or more"),
+        *summary.certainty_rows(graph, certainty),
     ]
-    if uncertain:
-        least = certainty.argsort(kind="stable")[: min(uncertain, LISTED_NODES)].tolist()
-        named = ", ".join(f"{graph.names[node]} ({certainty[node]:.2f})" for node in least)
-        rows.append(("Least certain", console.printable(named)))
     return summary.layout(rows)

@@ -14,6 +14,7 @@ Facts = Mapping[str, Any]
 Row = tuple[str, str]
 
 LISTED_SIZES = 20
+CERTAIN, LISTED_NODES = 0.9, 3
 NEAR_LIMIT = 0.5  # of √N
 
 
@@ -83,6 +84,21 @@ def score_rows(facts: Facts) -> list[Row]:
         side = "shorter" if length < null else "longer"
         text += f", against {null:,.2f} at B = {fewest} ({abs(null - length):,.2f} {side})"
     return [("Entropy", f"S = {facts['entropy']:,.2f} nats"), ("Description length", text)]
+
+
+def count_unsure(certainty: Any) -> int:
+    return int((certainty < CERTAIN).sum())
+
+
+def certainty_rows(graph: "Graph", certainty: Any) -> list[Row]:
+    """From the probability of each node's likeliest block."""
+    unsure = count_unsure(certainty)
+    rows = [("Uncertain nodes", f"{unsure:,} have no block with probability {CERTAIN} or more")]
+    if unsure:
+        least = certainty.argsort(kind="stable")[: min(unsure, LISTED_NODES)].tolist()
+        named = ", ".join(f"{graph.names[node]} ({certainty[node]:.2f})" for node in least)
+        rows.append(("Least certain", printable(named)))
+    return rows
 
 
 def verdicts(facts: Facts, chosen: bool) -> list[str]:

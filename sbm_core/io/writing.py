@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat, starmap
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sbm_core.errors import InputError
@@ -71,12 +71,21 @@ def write_partition(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict
 
 
 def write_probabilities(stream: BinaryIO, suffix: str, graph: "Graph", probabilities: Any) -> None:
-    """Write a row for each node and each block that it visited, from an N × B sparse array."""
-    cells = list(_cells(graph.names))
-    entries = probabilities.sorted_indices().tocoo()
-    names = (cells[node] for node in entries.row.tolist())
-    rows = zip(names, entries.col.tolist(), entries.data.tolist(), strict=True)
-    write_table(stream, suffix, ("node", "block", "probability"), rows)
+    """Write a row for each node and each block that it visited, from an N × B sparse array.
+
+    A list has such an array for each level, which then has a column too.
+    """
+    cells, several = list(_cells(graph.names)), isinstance(probabilities, list)
+
+    def rows(level: int, own: Any) -> Iterator[tuple[Any, ...]]:
+        entries = own.sorted_indices().tocoo()
+        names = (cells[node] for node in entries.row.tolist())
+        levels = [repeat(level)] * several
+        return zip(names, *levels, entries.col.tolist(), entries.data.tolist(), strict=False)
+
+    every = starmap(rows, enumerate(probabilities if several else [probabilities]))
+    header = ("node", *["level"] * several, "block", "probability")
+    write_table(stream, suffix, header, chain.from_iterable(every))
 
 
 def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels") -> None:

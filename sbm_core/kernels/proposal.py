@@ -74,6 +74,15 @@ def hastings_ratio(
     """Σ_t p_t p(s→r|t) after the move, over Σ_t p_t p(r→s|t) before it."""
     if mover.degree == 0 or epsilon == math.inf:
         return 1.0
+    forward, reverse = proposal_chances(net, part, tally, mover, r, s, epsilon)
+    return reverse / forward
+
+
+@inline
+def proposal_chances(
+    net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int, epsilon: float
+) -> tuple[float, float]:
+    """Those of r → s and then of s → r, each times the node's degree."""
     spread = epsilon * len(part.blocks)
     forward = reverse = 0.0
     for index in range(mover.width):
@@ -97,7 +106,7 @@ def hastings_ratio(
         reverse += k_r * (e_rr + epsilon) / (e_r - mover.degree + spread)
     if k_s + loops:
         reverse += (k_s + loops) * (e_rs + k_r - k_s + epsilon) / (e_s + mover.degree + spread)
-    return reverse / forward
+    return forward, reverse
 
 
 @inline

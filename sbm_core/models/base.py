@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -67,6 +68,10 @@ class Model(ABC):
     def priced(self) -> "Model":
         """The same model, with all of Σ in its objective."""
         return self
+
+    def sampled(self, terms: Terms, parents: Ints) -> tuple[Terms, Any, float]:
+        """The terms of an exact chain, the levels above that it moves, and what these add."""
+        return terms, None, 0.0
 
     def above(self, labels: Labels) -> "Model":
         """The model of the levels above a partition, whose blocks are its nodes."""

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.kernels.layout import NOTHING, Floats, Network, Partition, Terms
+from sbm_core.kernels.layout import NOTHING, Floats, Ints, Network, Partition, Terms
 from sbm_core.kernels.rows import HEAD, Rows
+from sbm_core.kernels.sampler.tree import Tree, find_shortcut
 from sbm_core.kernels.terms.degrees import Degrees
 from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
@@ -73,6 +74,19 @@ class Nested(Flat):
 
         widths = np.repeat(tiers[1:] << network.shift, tiers[1:])
         return with_rows(widths, min(int(widths.sum()), len(network.ends)), build)
+
+    def sampled(self, terms: Terms, parents: Ints) -> tuple[Terms, Tree, float]:
+        term = next(own for own in terms if isinstance(own, Hierarchy))
+        tree = Tree(term._replace(parents=parents, hopeless=np.inf), self._links)
+        exact = (tree.hierarchy if own is term else own for own in terms)
+        ending = -np.logaddexp(0, -find_shortcut(tree, self.network.shift))
+        return (*exact, tree), tree, float(ending)
+
+    @cached_property
+    def _links(self) -> Ints:
+        pairs = pair_sums(self.graph, self.types)
+        triples = np.column_stack([pairs.row, pairs.col, pairs.data]).astype(np.int32)
+        return triples.ravel() if self.fewest > 1 else NOTHING
 
     def above(self, labels: Labels) -> Model:
         return Upper(self, self, labels)

@@ -1,6 +1,5 @@
 """The check fails when the kernels are wrong. A copy of the project is broken, then run."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -9,6 +8,7 @@ import sys
 import pytest
 import yaml
 
+from tests.mutation import rewrite_returns
 from workflow import ROOT
 from workflow.claims.measure import measure_all
 from workflow.claims.schema import REFERENCE, load_claims
@@ -21,16 +21,6 @@ pytestmark = pytest.mark.pipeline
 # The chain makes no merges, and the heuristic uses no Hastings factor. So one copy, compiled
 # once, holds both faults, and each table shows only one.
 SAMPLER_TABLE, MERGE_TABLE = "fig02_mixing.tsv", "fig07_detectability.tsv"
-
-
-def rewrite_returns(source, function, template):
-    """Put everything that `function` returns through `template`."""
-    tree = ast.parse(source.read_text(encoding="utf-8"))
-    (target,) = (n for n in tree.body if isinstance(n, ast.FunctionDef) and n.name == function)
-    for node in ast.walk(target):
-        if isinstance(node, ast.Return):
-            node.value = ast.parse(template.format(ast.unparse(node.value)), mode="eval").body
-    source.write_text(ast.unparse(tree), encoding="utf-8")
 
 
 def keep_a_few_runs(path):

@@ -76,7 +76,7 @@ class _Cache(caching.FunctionCache):
             self.locks.enter_context(locked(self._lock_name))
             if (found := self._load(sig, target_context)) is None:
                 self._on_miss()
-                # Compiling makes millions of objects, and collecting takes a sixth of its time.
+                # Compiling makes millions of objects, and little garbage.
                 self.locks.callback(gc.set_threshold, *gc.get_threshold())
                 gc.set_threshold(max(gc.get_threshold()[0], 100_000))
         return found

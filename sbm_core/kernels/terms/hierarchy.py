@@ -37,6 +37,20 @@ class Hierarchy(NamedTuple):
     hopeless: float  # a node's move that costs the terms before this one more is not followed up
 
 
+class Step(NamedTuple):
+    """A mover goes from group r to s, which lose and gain so many children.
+
+    Its tally has the columns of the tier below. If s is empty, it opens as a sibling of r.
+    """
+
+    tier: int
+    kind: int
+    r: int
+    s: int
+    leaving: int
+    joining: int
+
+
 class Tier(NamedTuple):
     gammas: Floats
     children: Ints
@@ -163,7 +177,9 @@ def transfer(tier: Tier, tally: Tally, mover: Mover, r: int, s: int) -> None:
 
 
 @inline
-def lift(term: Hierarchy, shift: int, tier: int, tally: Tally, width: int) -> tuple[Tally, int]:
+def lift(
+    term: Hierarchy, shift: int, tier: int, tally: Tally, width: int, clears: bool
+) -> tuple[Tally, int]:
     """Count a tally of the tier below by this tier's groups."""
     first, half = (term.starts[tier] - term.starts[1]) << shift, len(term.scratch) >> 1
     lifted, lifted_width = Tally(term.scratch[first:half], term.scratch[half + first :]), 0
@@ -175,68 +191,69 @@ def lift(term: Hierarchy, shift: int, tier: int, tally: Tally, width: int) -> tu
             lifted.columns[lifted_width] = above
             lifted_width += lifted.counts[above] == 0
             lifted.counts[above] += amount
-            if tier > 1:
+            if clears:
                 tally.counts[column] = 0
     return lifted, lifted_width
 
 
 @outline
 def climb(
-    term: Hierarchy,
-    shift: int,
-    tally: Tally,
-    mover: Mover,
-    r: int,
-    s: int,
-    empties: bool,
-    opens: bool,
-    apply: bool,
+    term: Hierarchy, shift: int, tally: Tally, mover: Mover, step: Step, apply: bool
 ) -> float:
     """Follow a step up the tiers. Either returns its change, or applies it."""
+    start, kind, r, s, leaving, joining = step
     tiers = len(term.starts) - 1
-    census = term.census[term.types[r] * tiers :]
-    leaving, joining = (mover.nodes, mover.nodes) if term.own else (wide(empties), wide(opens))
-    delta, width, lifted = 0.0, mover.width, False
+    census = term.census[kind * tiers :]
+    delta, width, lifted, opens = 0.0, mover.width, False, False
     if apply:
-        census[0] += joining - leaving
-        term.types[s] = term.types[r]
-    for level in range(1, tiers):
+        census[start - 1] += joining - leaving
+    for level in range(start, tiers):
         below = term.starts[level - 1]
-        if opens and level == 1 + term.own:
-            if apply:
+        if level > start:
+            if opens and apply:
                 term.parents[below + s] = term.parents[below + r]
-            s = r
-        r, s = wide(term.parents[below + r]), wide(term.parents[below + s])
+            r, s = wide(term.parents[below + r]), wide(term.parents[below + (r if opens else s)])
         if r == s:
             leaving, joining = leaving - joining, 0
             if leaving == 0:
                 break
         else:
-            (tally, width), lifted = lift(term, shift, level, tally, width), True
+            (tally, width), lifted = lift(term, shift, level, tally, width, lifted), True
         tier = tier_of(term, shift, level)
-        step = Mover(width, mover.nodes, mover.degree, mover.incoming, mover.loops, mover.node)
+        moved = Mover(width, mover.nodes, mover.degree, mover.incoming, mover.loops, mover.node)
         n_r, n_s = wide(tier.children[r]), wide(tier.children[s])
         emptied, opened = wide(n_r == leaving), wide(n_s == 0)
         if apply:
             if r != s:
-                transfer(tier, tally, step, r, s)
+                transfer(tier, tally, moved, r, s)
             resize(tier, r, -leaving)
             resize(tier, s, joining)
             census[level] += opened - emptied
         else:
-            delta += transfer_delta(tier, tally, step, r, s, leaving, joining)
+            delta += transfer_delta(tier, tally, moved, r, s, leaving, joining)
             if leaving:
                 items, groups = wide(census[level - 1]), wide(census[level])
                 after = groups + opened - emptied
                 delta += labels_length(term.gammas, items + joining - leaving, after)
                 delta -= labels_length(term.gammas, items, groups)
                 delta -= factorials_delta(term.gammas, n_r, n_s, leaving, joining)
-        leaving, joining = emptied, opened
+        leaving, joining, opens = emptied, opened, n_s == 0
     for index in range(width * lifted):
         tally.counts[tally.columns[index]] = 0
     if leaving != joining and not apply:
         delta += term.root[top_groups(term) + joining - leaving] - term.root[top_groups(term)]
     return delta
+
+
+@inline
+def first_step(term: Hierarchy, mover: Mover, r: int, s: int, empties: bool, opens: bool) -> Step:
+    """What tier 1 sees of a move between blocks."""
+    start, kind = wide(1), wide(term.types[r])
+    if term.own:
+        return Step(start, kind, r, s, mover.nodes, mover.nodes)
+    if len(term.parents):
+        r, s = wide(term.parents[r]), wide(term.parents[r if opens else s])
+    return Step(start, kind, r, s, wide(empties), wide(opens))
 
 
 @inline
@@ -270,7 +287,8 @@ def hierarchy_delta(
         return math.inf
     if is_hidden(term, empties or opens, r, s):
         return 0.0
-    return climb(term, net.shift, tally, mover, r, s, empties, opens, False)
+    step = first_step(term, mover, r, s, empties, opens)
+    return climb(term, net.shift, tally, mover, step, False)
 
 
 @commit.of(Hierarchy)
@@ -280,7 +298,10 @@ def hierarchy_commit(
 ) -> bool:
     empties, opens = part.blocks[r].nodes == mover.nodes, part.blocks[s].nodes == 0
     if not is_hidden(term, empties or opens, r, s):
-        climb(term, net.shift, tally, mover, r, s, empties, opens, True)
+        term.types[s] = term.types[r]
+        if opens and len(term.parents) and not term.own:
+            term.parents[s] = term.parents[r]
+        climb(term, net.shift, tally, mover, first_step(term, mover, r, s, empties, opens), True)
     return is_full(term.matrix)
 
 

@@ -1,0 +1,203 @@
+"""`sbm posterior`: how many blocks, how sure, and whether the chains agree."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import sbm_core as sbm
+from sbm_core.cli import console, options, summary
+from sbm_core.cli.files import check_files, read_network
+from sbm_core.cli.interrupt import open_output
+from sbm_core.cli.options import Model
+from sbm_core.io import writing as writers
+from sbm_core.settings import SAMPLED_PRIORS, check_posterior_settings
+
+if TYPE_CHECKING:
+    from sbm_core.uncertainty import Posterior
+
+LISTED_COUNTS, LEAST_LISTED = 6, 0.01  # values of B, and their probability
+
+
+@options.reads_network
+def posterior(
+    file: options.Network,
+    blocks: Annotated[
+        int | None, Option(help="Fix the number of blocks B.  [default: free]")
+    ] = None,
+    min_blocks: options.MinBlocks = None,
+    max_blocks: options.MaxBlocks = None,
+    prior: Annotated[str, Option(help=f"{', '.join(SAMPLED_PRIORS)}.")] = "nested",
+    weight_model: options.WeightModel = None,
+    output: Annotated[
+        Path | None,
+        Option(help="Write the consensus, with probabilities: .tsv, .csv, .graphml, .gexf, or -."),
+    ] = None,
+    probabilities: Annotated[
+        Path | None, Option(help="Write each node's blocks at every level: .tsv, .csv, or -.")
+    ] = None,
+    trace: Annotated[
+        Path | None, Option(help="Write each draw's Σ and B: .tsv, .csv, or -.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(help="Draw the traces, B and the unsure nodes: .png, .pdf or .svg.")
+    ] = None,
+    as_json: options.Json = False,
+    model: options.ModelOption = Model.DEGREE_CORRECTED,
+    chains: Annotated[int, Option(help="Chains, which start far apart.")] = 4,
+    draws: Annotated[
+        int | None, Option(help="Draws to keep of each chain.  [default: up to 1,000]")
+    ] = None,
+    sweeps: Annotated[
+        int | None,
+        Option(help="Sweeps of each chain.  [default: until they agree, within a budget]"),
+    ] = None,
+    threads: options.Threads = 1,
+    seed: options.Seed = None,
+    *,
+    reading: options.Reading,
+) -> None:
+    """Sample the posterior: how many blocks, and how sure each node is."""
+    settings: dict[str, Any] = {
+        "blocks": blocks,
+        "min_blocks": min_blocks,
+        "max_blocks": max_blocks,
+        "prior": prior,
+        "weight_model": weight_model,
+        "degree_corrected": model is Model.DEGREE_CORRECTED,
+        "chains": chains,
+        "draws": draws,
+        "sweeps": sweeps,
+        "threads": threads,
+        "seed": seed,
+    }
+    check_posterior_settings(**settings)
+    outputs = {
+        "--output": (output, writers.PARTITIONS),
+        "--probabilities": (probabilities, writers.TABLES),
+        "--trace": (trace, writers.TABLES),
+        "--plot": (plot, writers.PICTURES),
+    }
+    piped = check_files([file], outputs, as_json, reading["types"])
+    graph = read_network(file, reading, weight_model)
+    if output:
+        writers.check_names(graph, output.suffix)
+
+    from sbm_core.uncertainty import certainty
+
+    with console.progress_bar() as progress:
+        post = sbm.posterior(graph, progress=progress, **settings)
+        levels, sure = post.consensus.levels, certainty(post)
+        if output:
+            columns = writers.partition_columns(graph, levels) | {"probability": sure}
+            with open_output(output) as stream:
+                writers.write_partition(stream, output.suffix, graph, columns)
+        if probabilities:
+            every = [post.probabilities(level) for level in range(len(levels))]
+            with open_output(probabilities) as stream:
+                writers.write_probabilities(stream, probabilities.suffix, graph, every)
+        if trace:
+            _write_trace(trace, post)
+        if plot:
+            progress(1, "drawing")
+            from sbm_core.plot import plot_posterior, save
+
+            figure = plot_posterior(post, title=None if file == "-" else Path(file).name)
+            with open_output(plot) as stream:
+                save(figure, stream, plot.suffix)
+
+    facts = _facts(post) | {"model": model.value, "uncertain_nodes": summary.count_unsure(sure)}
+    rows = _rows(facts) + summary.certainty_rows(graph, sure)
+    text = "\n".join([*_verdict(facts), "", summary.layout(rows)])
+    console.report(facts, text, as_json, piped)
+
+
+def _write_trace(path: Path, post: "Posterior") -> None:
+    traces = (post.description_lengths, post.blocks, post.effective_blocks)
+    rows = (
+        (chain, draw, *values)
+        for chain in range(len(post.blocks))
+        for draw, values in enumerate(zip(*(own[chain].tolist() for own in traces), strict=True))
+    )
+    header = ("chain", "draw", "description_length", "blocks", "effective_blocks")
+    with open_output(path) as stream:
+        writers.write_table(stream, path.suffix, header, rows)
+
+
+def _facts(post: "Posterior") -> dict[str, Any]:
+    consensus = post.consensus
+    return summary.partition_facts(
+        consensus.graph, consensus.levels, consensus.prior, consensus.weight_model
+    ) | {
+        "entropy": consensus.entropy,
+        "description_length": consensus.description_length,
+        "converged": post.converged,
+        "r_hat": post.r_hat,
+        "effective_size": post.effective_size,
+        "chains": post.blocks.shape[0],
+        "draws": post.blocks.shape[1],
+        "sweeps": post.sweeps,
+        "warm_up": post.warm_up,
+        "block_counts": post.block_counts,
+        "mean_description_lengths": post.description_lengths.mean(axis=1),
+        "mean_blocks": post.blocks.mean(axis=1),
+        "mean_effective_blocks": post.effective_blocks.mean(axis=1),
+        "overlaps": post.overlaps,
+        "seed": post.seed,
+    }
+
+
+def _verdict(facts: summary.Facts) -> list[str]:
+    from sbm_core.sampling.diagnostics import LEAST_SIZE, MOST_R_HAT
+
+    scale, size, chains = facts["r_hat"], facts["effective_size"], facts["chains"]
+    found = f"R̂ = {scale:.3f}, effective size {size:,.0f}"
+    if facts["converged"]:
+        alone = " One chain cannot show that there is no other mode; use --chains 4."
+        return [f"Converged: {found}." + alone * (chains == 1)]
+    cause = "the chains disagree" if chains > 1 else "the chain drifts"
+    lines = [
+        f"NOT CONVERGED: {cause if scale >= MOST_R_HAT else 'too few independent draws'}. "
+        "Do not rely on the probabilities below.",
+        f"{found}; they should be below {MOST_R_HAT} and at least {LEAST_SIZE}.",
+        "",
+        f"{'Chain':>7}{'mean Σ':>16}{'mean B':>10}{'effective B':>13}  overlap with the consensus",
+    ]
+    keys = ("mean_description_lengths", "mean_blocks", "mean_effective_blocks", "overlaps")
+    for chain, means in enumerate(zip(*(facts[key] for key in keys), strict=True)):
+        lines.append("{:>7}{:>16,.1f}{:>10,.2f}{:>13,.2f}  {:.1%}".format(chain, *means))
+    tries = [f"--sweeps {10 * facts['sweeps']}"]
+    if chains * facts["draws"] < 2 * LEAST_SIZE:
+        tries[0] += f" --draws {min(10 * facts['sweeps'], 1000)}"
+    if chains > 1:
+        tries[0] += f", with --threads {chains} to save time"
+    if facts["prior"] == "nested":
+        tries.append("--prior flat, which mixes faster")
+    lines += ["", f"Try {'; or '.join(tries)}."]
+    if scale >= MOST_R_HAT and chains > 1:
+        lines.append(
+            "Chains that stay apart have each found a plausible division, of unknown weight."
+        )
+    return lines
+
+
+def _rows(facts: summary.Facts) -> list[summary.Row]:
+    counts, lengths = facts["block_counts"], facts["mean_description_lengths"]
+    likely = sorted(sorted(counts, key=counts.get, reverse=True)[:LISTED_COUNTS])
+    listed = ", ".join(f"{b:,} ({counts[b]:.0%})" for b in likely if counts[b] >= LEAST_LISTED)
+    if len(counts) > 1:
+        listed += f"; from {min(counts):,} to {max(counts):,}"
+    network, model, (_, blocks), *rest = summary.partition_rows(facts)
+    return [
+        network,
+        model,
+        (
+            "Chains",
+            f"{facts['chains']:,} × {facts['draws']:,} draws from {facts['sweeps']:,} sweeps, "
+            f"after {facts['warm_up']:,} of warm-up; seed {facts['seed']}",
+        ),
+        ("Description length", f"mean Σ = {lengths.mean():,.2f} nats"),
+        ("Number of blocks", listed),
+        ("Consensus", f"{blocks}, Σ = {facts['description_length']:,.2f} nats"),
+        *rest,
+    ]

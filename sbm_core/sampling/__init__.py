@@ -1,0 +1,1 @@
+"""Sampling the posterior, with B free (docs/uncertainty.md)."""

@@ -1,0 +1,105 @@
+"""Numbering the draws' blocks alike (Peixoto, Phys. Rev. X 11, 021003 (2021)).
+
+Each draw is matched one to one with where its nodes usually are. Nothing has N × B entries.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.layout import Ints
+
+CHUNK = 1 << 22  # labels that are worked on at once
+GUIDES = 200  # draws that settle the numbering, which the others then follow
+ROUNDS = 4
+
+
+def align(draws: Ints, types: Labels) -> sparse.csr_array:
+    """Renumber each row in place, and count each node's labels. No two types share one."""
+    label_types, blocks = _number_by_type(draws, types)
+    middle, width = np.argsort(blocks, kind="stable")[len(draws) // 2], len(label_types)
+    guides, counts = draws[:: -(-len(draws) // GUIDES)], count_labels(draws[middle, None], width)
+    for _ in range(ROUNDS):
+        relabel(guides, _matches(guides, counts, label_types))
+        before, counts = counts, count_labels(guides, width)
+        if (before != counts).nnz == 0:
+            break
+    if len(guides) == len(draws):
+        return counts
+    relabel(draws, _matches(draws, counts, label_types))
+    return count_labels(draws, width)
+
+
+def relabel(draws: Ints, numbers: Ints) -> None:
+    """In place, by a row of new numbers for each draw."""
+    for row, new in zip(draws, numbers, strict=True):
+        row[:] = new[row]
+
+
+def block_sizes(draws: Ints) -> Ints:
+    """A row of sizes for each draw."""
+    sizes = np.zeros((len(draws), draws.max() + 1), np.int32)
+    for rows in _chunks(draws.shape):
+        cells = draws[rows] + sizes.shape[1] * np.arange(len(draws[rows]))[:, None]
+        sizes[rows].ravel()[:] = np.bincount(cells.ravel(), minlength=sizes[rows].size)
+    return sizes
+
+
+def count_labels(draws: Ints, labels: int) -> sparse.csr_array:
+    """Nodes by labels."""
+    parts = []
+    for nodes in _chunks(draws.shape[::-1]):
+        ordered = np.sort(draws[:, nodes].T)
+        new = np.ones(ordered.shape, bool)
+        new[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
+        runs = np.diff(np.flatnonzero(new), append=new.size)
+        arrays = runs, ordered[new], np.append(0, new.sum(axis=1).cumsum())
+        parts.append(sparse.csr_array(arrays, shape=(len(ordered), labels)))
+    return sparse.vstack(parts, format="csr")
+
+
+def most_frequent(counts: sparse.csr_array) -> Labels:
+    """Each row's greatest entry, or the first of them."""
+    starts, lengths = counts.indptr[:-1], np.diff(counts.indptr)
+    is_top = counts.data == np.repeat(np.maximum.reduceat(counts.data, starts), lengths)
+    columns = np.where(is_top, counts.indices, counts.shape[1])
+    return np.minimum.reduceat(columns, starts).astype(np.int32)
+
+
+def members(labels: Ints, width: int) -> sparse.csc_array:
+    """A row for each label of each draw, with a 1 for each node that has it."""
+    rows = (labels + width * np.arange(len(labels))[:, None]).T.ravel()
+    arrays = np.ones(len(rows), np.int64), rows, np.arange(0, len(rows) + 1, len(labels))
+    return sparse.csc_array(arrays, shape=(width * len(labels), labels.shape[1]))
+
+
+def _matches(draws: Ints, counts: sparse.csr_array, label_types: Ints) -> Ints:
+    """For each draw, the permutation of its labels that agrees most with the counts."""
+    width, found = len(label_types), []
+    barred = np.where(label_types[:, None] == label_types, 0.0, np.inf)
+    barred[np.diag_indices(width)] = -0.25 / width  # a tie changes nothing
+    for rows in _chunks((len(draws), max(draws.shape[1], width**2))):
+        overlaps = (members(draws[rows], width).tocsr() @ counts).toarray()
+        found += [linear_sum_assignment(barred - o)[1] for o in overlaps.reshape(-1, width, width)]
+    return np.array(found, np.int32)
+
+
+def _number_by_type(draws: Ints, types: Labels) -> tuple[Ints, Ints]:
+    """Give each type a range of labels. Returns each label's type, and each draw's blocks."""
+    used = block_sizes(draws) > 0
+    kinds, numbers = np.zeros((2, *used.shape), np.int32)
+    for row, labels in zip(kinds, draws, strict=True) if types.any() else ():
+        row[labels] = types
+    label_types: list[int] = []
+    for kind in range(types.max() + 1):
+        own = used & (kinds == kind)
+        numbers[own] = len(label_types) + own.cumsum(axis=1)[own] - 1
+        label_types += [kind] * own.sum(axis=1).max()
+    relabel(draws, numbers)
+    return np.array(label_types), used.sum(axis=1)
+
+
+def _chunks(shape: tuple[int, ...]) -> list[slice]:
+    step = CHUNK // shape[1] + 1
+    return [slice(first, first + step) for first in range(0, shape[0], step)]

@@ -1,0 +1,90 @@
+"""From partitions that the warm-up has seen to the jumps between them.
+
+Two partitions tend to differ in a few places: here a block is split, there three have become two.
+Each such place is a jump, which a chain can try whenever its blocks there are like one side's.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.sampler.walker import BOTH, FIRST, JUMP, MOST_SLOTS, SECOND, SLOT, Catalogue
+
+Slot = tuple[int, int, int]  # its anchor, host and sides
+Cell = tuple[int, int, int, int]  # a node, its block in each partition, and how many are like it
+
+LINKS = 0.03, 0.6  # the range of the share of a block that ties it to another, drawn for each pair
+ENTRIES = 4  # for each jump on average; one that deserves more attempts is listed more often
+MANY = 10  # nodes; moves of single nodes and of clusters can do what differs in fewer
+
+
+def build_catalogue(
+    pasts: Sequence[Labels], pairs: Iterable[tuple[int, int]], random: np.random.Generator
+) -> Catalogue:
+    jumps, slots, weights = [], list[Slot](), []
+    for a, b in pairs:
+        for found, members, moved in differences(pasts[a], pasts[b], random):
+            jumps.append((len(slots), len(slots) + len(found), (a, b)))
+            slots += found
+            weights.append(min(moved, MANY) ** 2 / (members * (len(found) - 1)) ** 0.5)
+    listed = np.array(jumps, JUMP)
+    if jumps:
+        listed = random.choice(listed, ENTRIES * len(jumps), p=weights / np.sum(weights))
+    return Catalogue(np.concatenate(pasts), listed, np.array([(*slot, 0) for slot in slots], SLOT))
+
+
+def differences(
+    first: Labels, second: Labels, random: np.random.Generator
+) -> Iterator[tuple[list[Slot], int, int]]:
+    """For each set of blocks that are divided differently: its slots, members and movers."""
+    second = second + first.max() + 1
+    cells, sizes = _cells(first, second, random), np.bincount(np.append(first, second)).tolist()
+    slots, slot_of = _match(cells)
+    share = np.exp(random.uniform(*np.log(LINKS)))
+    links = [(t, slot[1]) for t, slot in enumerate(slots)]
+    links += [
+        (slot_of[r], slot_of[s]) for _, r, s, n in cells if n >= share * min(sizes[r], sizes[s])
+    ]
+    sets = [[t] for t in range(len(slots))]
+    for t, u in links:
+        if sets[t] is not sets[u]:
+            small, large = sorted((sets[t], sets[u]), key=len)
+            large += small
+            for v in small:
+                sets[v] = large
+    members, moved = [0] * len(slots), [0] * len(slots)
+    for _, r, s, count in cells:
+        leader = sets[slot_of[r]][0]
+        members[leader] += count
+        moved[leader] += count * (slot_of[r] != slot_of[s] and leader == sets[slot_of[s]][0])
+    for leader, linked in enumerate(sets):
+        if leader == linked[0] and 1 < len(linked) <= MOST_SLOTS:
+            order = sorted(linked)
+            found = [(slots[t][0], order.index(slots[t][1]), slots[t][2]) for t in order]
+            yield found, members[leader], moved[leader]
+
+
+def _cells(first: Labels, second: Labels, random: np.random.Generator) -> list[Cell]:
+    """The contingency table, largest first."""
+    order = random.permutation(len(first))
+    keys = (first.astype(np.int64) << 32 | second)[order]
+    _, places, counts = np.unique(keys, return_index=True, return_counts=True)
+    nodes = order[places]
+    table = np.column_stack([nodes, first[nodes], second[nodes], counts])
+    return table[np.argsort(-counts, kind="stable")].tolist()
+
+
+def _match(cells: Sequence[Cell]) -> tuple[list[Slot], dict[int, int]]:
+    """The slots, and each block's. One without a partner is hosted where most of its nodes go."""
+    slots, slot_of = list[Slot](), dict[int, int]()
+    for node, r, s, _ in cells:
+        if r not in slot_of and s not in slot_of:
+            slot_of[r] = slot_of[s] = len(slots)
+            slots.append((node, len(slots), BOTH))
+    for node, r, s, _ in cells:
+        for block, other, side in ((r, s, FIRST), (s, r, SECOND)):
+            if block not in slot_of:
+                slot_of[block] = len(slots)
+                slots.append((node, slot_of[other], side))
+    return slots, slot_of

@@ -1,0 +1,174 @@
+"""Several chains: where they start, what their warm-up learns, and the stretches that they run."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from sbm_core.graph import Labels, renumber
+from sbm_core.kernels.layout import Floats
+from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS
+from sbm_core.models.base import Model
+from sbm_core.sampling.catalogue import build_catalogue
+from sbm_core.sampling.draws import Draws
+from sbm_core.sampling.walk import Walk
+from sbm_core.search.agglomeration import Schedule
+from sbm_core.search.refined import refine
+from sbm_core.search.run import Progress, Run
+from sbm_core.search.runs import Result, make_runs
+
+# The operations of each kind of move, over those of single nodes; and its most attempts a node.
+SHARES = {NODES: 1.0, PAIRS: 1.0, JUMPS: 2.0, ABOVE: 0.7, CLUSTERS: 1.0}
+MOST_RATE = 4
+SPREAD = 3  # the factor by which a start's B may differ from that of the first fit
+SCOUTING = 0.5  # of a warm-up's operations, spent besides on further starts
+FIT_OPERATIONS = 1_000_000  # what the Python of a fit is worth
+FIRST_CREDIT = 2_000_000
+SCOUT_SWEEPS = 20
+RECENT, OLDER = 128, 256  # partitions that jumps lead between,
+MOST_LABELS = 1 << 24  # as far as these hold them
+PAIR_OPERATIONS, PAIR_OPERATIONS_PER_NODE = 200_000, 50  # of warm-up, for each pair compared
+FEWEST_PAIRS, MOST_PAIRS = 8, 1000
+FAR = 0.4  # the share of the pairs that have an older partition
+
+
+class Chains:
+    """Each has random numbers of its own, so threads change nothing.
+
+    Between the rounds of the warm-up they pool what they have seen, as jumps that all may try.
+    """
+
+    def __init__(
+        self, model: Model, bounds: tuple[int, int], count: int, seed: int, threads: int
+    ) -> None:
+        *streams, own = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(count + 1))
+        self.model, self._bounds, self._threads, self._random = model, bounds, threads, own
+        self._runs = [Run(model, stream) for stream in streams]
+        self._walks: list[Walk] = []
+        self._older: list[Labels] = []
+        self._credits = [float(FIRST_CREDIT)] * count
+        nodes = model.graph.num_nodes
+        self._room = max(2, MOST_LABELS // nodes // count)
+        self._rates = np.full(len(SHARES), nodes / 20)
+        self._rates[[NODES, ABOVE]] = 1
+        self.sweep_operations = 0.0  # of all chains, as last measured
+
+    def __len__(self) -> int:
+        return len(self._runs)
+
+    @property
+    def operations(self) -> int:
+        return sum(run.operations for run in self._runs)
+
+    def start(self, progress: Progress) -> None:
+        """From fits: one that chooses B, and others with several times more blocks, or fewer."""
+        self._runs[0].progress = progress
+        first = self._fit(self._runs[0], None)
+        self._blocks = int(first[0].max()) + 1
+
+        def begin(chain: int) -> Walk:
+            run = self._runs[chain]
+            power = (1 if chain % 2 else -1) / max((chain + 1) // 2, 1)
+            levels = self._fit(run, SPREAD**power) if chain else first
+            self._credits[chain] -= run.operations
+            return self._walk(run, levels)
+
+        self._walks = self._each(begin, progress)
+
+    def warm_up(self, sweeps: int, progress: Progress) -> None:
+        """One round. Then the rates of the moves and the catalogue of jumps are set anew."""
+        kept = min(sweeps // 2, self._room // 2, max(RECENT // len(self._runs), 1))
+
+        def wander(chain: int) -> list[Labels]:
+            walk, seen = self._walks[chain], []
+            walk.go(sweeps - sweeps // 2 // kept * kept)
+            for _ in range(kept):
+                walk.go(sweeps // 2 // kept)
+                seen.append(renumber(walk.labels))
+            return seen
+
+        self.learn(self._measured(wander, sweeps, progress), sweeps, progress)
+
+    def draw(self, draws: Draws, first: int, spacing: int, progress: Progress) -> None:
+        sweeps = (draws.count - first) * spacing
+        self._measured(lambda c: draws.take(c, self._walks[c], first, spacing), sweeps, progress)
+
+    def discard(self, draws: Draws, sweeps: int, progress: Progress) -> None:
+        """Count the stretch that gave these draws as a round of warm-up."""
+        kept = min(self._room // 2, max(RECENT // len(self._runs), 1))
+        places = np.unique(np.linspace(draws.count - 1, draws.count // 4, kept).astype(int))
+        self.learn([[*map(renumber, row[places])] for row in draws.labels], sweeps, progress)
+
+    def learn(self, seen: list[list[Labels]], sweeps: int, progress: Progress) -> None:
+        spent = self.sweep_operations * sweeps
+        self._credits = [credit + SCOUTING * spent / len(seen) for credit in self._credits]
+        self._older += [labels for found in self._each(self._scout, progress) for labels in found]
+        recent, random = [labels for row in seen for labels in row], self._random
+        room = min(OLDER, self._room * len(seen) // 2)
+        self._older = [self._older[i] for i in random.permutation(len(self._older))[:room]]
+        due = spent / (PAIR_OPERATIONS + PAIR_OPERATIONS_PER_NODE * len(recent[0]))
+        count = int(np.clip(due, FEWEST_PAIRS, MOST_PAIRS))
+        pairs = random.integers(len(recent), size=(count, 2))
+        if self._older:
+            far = round(FAR * count)
+            pairs[:far, 1] = len(recent) + np.arange(far) % len(self._older)
+        catalogue = build_catalogue([*recent, *self._older], pairs.tolist(), random)
+        self._older += [row[-1] for row in seen]
+        self._rates = self._balanced_rates()
+        for walk in self._walks:
+            walk.follow(self._rates, catalogue)
+
+    def _balanced_rates(self) -> Floats:
+        spent = np.sum([walk.walk["operations"] for walk in self._walks], axis=0)
+        wanted = spent[NODES] * np.array([SHARES[kind] for kind in range(len(SHARES))])
+        rates = self._rates * np.where(spent > 0, wanted / np.maximum(spent, 1), 1).clip(0.1, 10)
+        most = np.full(len(rates), MOST_RATE * self.model.graph.num_nodes)
+        most[ABOVE] = MOST_RATE
+        return np.minimum(rates, most)
+
+    def _scout(self, chain: int) -> list[Labels]:
+        """Further starts, each followed for a few sweeps. They may find what no chain has."""
+        run, found = self._runs[chain], list[Labels]()
+        while self._credits[chain] > 0 and len(found) < OLDER // len(self._runs) // 2 + 1:
+            before = run.operations
+            walk = self._walk(run, self._fit(run, SPREAD ** run.random.uniform(-0.5, 1)))
+            walk.go(SCOUT_SWEEPS)
+            walk.account()
+            found.append(renumber(walk.labels))
+            self._credits[chain] -= run.operations - before
+        return found
+
+    def _fit(self, run: Run, factor: float | None) -> list[Labels]:
+        fewest, most = self._bounds
+        if factor is not None:
+            blocks = self._blocks * factor
+            fewest = most = min(max(math.ceil(blocks) if factor > 1 else int(blocks), fewest), most)
+        run.operations += FIT_OPERATIONS
+        schedule = Schedule("refined", 2.0, 10, None, None, False, fewest, most)
+        return refine(run, schedule, 1).level.levels()
+
+    def _walk(self, run: Run, levels: list[Labels]) -> Walk:
+        walk = Walk(run, levels, self._bounds)
+        walk.walk["rates"] = self._rates
+        return walk
+
+    def _measured(
+        self, work: Callable[[int], Result], sweeps: int, progress: Progress
+    ) -> list[Result]:
+        for walk in self._walks:
+            walk.walk["operations"] = 0
+        results = self._each(work, progress)
+        for walk in self._walks:
+            walk.account()
+        self.sweep_operations = sum(walk.walk["operations"].sum() for walk in self._walks) / sweeps
+        return results
+
+    def _each(self, work: Callable[[int], Result], progress: Progress) -> list[Result]:
+        def one(chain: int, report: Progress) -> Result:
+            self._runs[chain].progress = report
+            try:
+                return work(chain)
+            finally:
+                self._runs[chain].progress = None
+
+        return make_runs(one, len(self._runs), self._threads, progress)

@@ -1,0 +1,88 @@
+"""How long the chains warm up, and when their draws are enough."""
+
+import math
+from typing import NamedTuple
+
+from sbm_core.sampling.chains import Chains
+from sbm_core.sampling.diagnostics import LEAST_SIZE, diagnose, is_converged
+from sbm_core.sampling.draws import Draws
+from sbm_core.search.run import Progress
+
+BUDGET = 800_000_000  # operations for each chain
+# Of it, so much goes to the warm-up and to the first draws at least. Chains that agree after less
+# have too often not yet found all that there is.
+LEAST_WARM_UP, LEAST_DRAWN = 15_000_000, 30_000_000
+FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
+NEARLY = 1.03  # an R̂ that more draws will mend sooner than more warm-up
+INDEPENDENT = 0.7  # of the draws; if the effective size is that, only more of them could raise it
+FEWEST_DRAWS = 100  # of a default run that is over budget
+
+
+class Sample(NamedTuple):
+    draws: Draws
+    warm_up: int  # sweeps of each chain
+    sweeps: int
+
+
+class Course:
+    def __init__(self, chains: Chains, progress: Progress | None) -> None:
+        self._chains, self._count, self._progress = chains, len(chains), progress
+        self._expected, self._done, self._warm_up = float(BUDGET * len(chains)), 0.0, 0
+        chains.start(self._saying("fitting the starts"))
+
+    def fixed(self, sweeps: int, draws: int) -> Sample:
+        self._warm(max(sweeps // 2, 3 * FIRST_SWEEPS), 1.5 * sweeps)
+        kept = Draws(self._count, draws, self._chains.model.graph.num_nodes)
+        self._chains.draw(kept, 0, sweeps // draws, self._saying("drawing"))
+        return Sample(kept, self._warm_up, sweeps // draws * draws)
+
+    def until_converged(self, draws: int, may_cut: bool) -> Sample:
+        """Each stretch doubles the last, which it continues if that came near, or else replaces."""
+        chains = self._chains
+        self._warm(3 * FIRST_SWEEPS)
+        usual = min(WARM_UP, max(self._affordable() / 3, FEWEST_DRAWS / 2))
+        self._warm(int(max(usual, self._sweeps_worth(LEAST_WARM_UP))))
+        if may_cut:
+            draws = min(draws, max(int(self._affordable()), FEWEST_DRAWS))
+        kept = Draws(self._count, draws, chains.model.graph.num_nodes)
+        spacing = math.ceil(self._sweeps_worth(LEAST_DRAWN) / draws)
+        chains.draw(kept, 0, spacing, self._saying("drawing"))
+        while True:
+            scale, size = diagnose(*kept.traces())
+            sweeps, left = spacing * draws, self._affordable()
+            saturated = size > INDEPENDENT * self._count * draws < LEAST_SIZE
+            if is_converged(scale, size) or saturated or left < 0.8 * sweeps:
+                return Sample(kept, self._warm_up, sweeps)
+            progress, first = self._saying(f"R̂ = {scale:.2f}, effective size {size:,.0f}"), 0
+            if scale < NEARLY or left < 2 * sweeps:
+                first, spacing = kept.thin(), 2 * spacing
+            else:
+                chains.discard(kept, sweeps, progress)
+                self._warm_up, left = self._warm_up + sweeps, self._affordable() // draws
+                spacing = 2 * spacing if left >= 8 * spacing else max(int(left / 2 - 0.5), spacing)
+            chains.draw(kept, first, spacing, progress)
+
+    def _affordable(self) -> float:
+        return self._sweeps_worth(BUDGET - self._chains.operations / self._count)
+
+    def _sweeps_worth(self, operations: float) -> float:
+        return operations * self._count / self._chains.sweep_operations
+
+    def _warm(self, total: int, planned: float | None = None) -> None:
+        """Rounds that double, up to so many sweeps in all."""
+        while (left := total - self._warm_up) >= FIRST_SWEEPS:
+            sweeps = max(FIRST_SWEEPS, self._warm_up)
+            sweeps = sweeps if left >= 3 * sweeps else left
+            self._chains.warm_up(sweeps, self._saying("warming up"))
+            self._warm_up += sweeps
+            if planned:
+                ahead = (planned - self._warm_up) * self._chains.sweep_operations
+                self._expected = self._chains.operations + max(ahead, 0)
+
+    def _saying(self, text: str) -> Progress:
+        def report(fraction: float, _: str) -> None:
+            self._done = max(self._done, min(self._chains.operations / self._expected, 1.0))
+            if self._progress is not None:
+                self._progress(self._done, text)
+
+        return report

@@ -1,0 +1,217 @@
+"""`posterior`: check the settings, run the chains, and read off how sure the blocks are."""
+
+import logging
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from sbm_core.errors import InputError
+from sbm_core.fitting import Fit, fit
+from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.inputs import network_of
+from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.memory import FIT_BYTES, FIT_BYTES_EACH, require
+from sbm_core.models.base import Model
+from sbm_core.models.priors import build_models
+from sbm_core.partitions import node_numbers
+from sbm_core.sampling.alignment import members
+from sbm_core.sampling.chains import Chains
+from sbm_core.sampling.consensus import find_consensus
+from sbm_core.sampling.diagnostics import diagnose, is_converged
+from sbm_core.sampling.stopping import Course, Sample
+from sbm_core.search.run import Progress
+from sbm_core.settings import (
+    FEWEST_DRAWS,
+    block_range,
+    check_posterior_settings,
+    check_whole,
+    choose_seed,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+logger = logging.getLogger(__name__)
+
+MOST_DRAWS, DRAWS_BYTES = 1000, 500_000_000  # of each chain and of all, by default
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """What `posterior` drew. Arrays have a row for each chain, and a column for each draw."""
+
+    converged: bool
+    r_hat: float  # the worse of those of Σ and of the effective number of blocks
+    effective_size: float  # likewise
+    consensus: Fit  # each node's most probable block, at every level
+    sweeps: int  # of each chain, after its warm-up
+    warm_up: int = field(repr=False)
+    labels: Ints = field(repr=False)  # the finest level, in the numbering of the consensus
+    description_lengths: Floats = field(repr=False)
+    blocks: NDArray[np.int64] = field(repr=False)
+    effective_blocks: Floats = field(repr=False)
+    _probabilities: tuple[sparse.csr_array, ...] = field(repr=False)
+    _ancestors: tuple[Ints, ...] = field(repr=False)  # of each finest block, at each upper level
+    _depths: Ints = field(repr=False)  # each draw's levels below the root
+
+    @property
+    def seed(self) -> int:
+        return self.consensus.seed
+
+    @property
+    def block_counts(self) -> dict[int, float]:
+        """The probability of each B that was drawn, at the finest level."""
+        counts, draws = np.unique(self.blocks, return_counts=True)
+        return dict(zip(counts.tolist(), (draws / self.blocks.size).tolist(), strict=True))
+
+    @property
+    def overlaps(self) -> Floats:
+        """For each chain, the mean share of the nodes that are where the consensus has them."""
+        return np.array([(chain == self.consensus.labels).mean() for chain in self.labels])
+
+    def probabilities(self, level: int = 0) -> sparse.csr_array:
+        """Nodes by blocks. The consensus's come first, then any that only some draws have."""
+        check_whole("level", level, 0, len(self._probabilities) - 1)
+        return self._probabilities[level].copy()
+
+    def together(self, nodes: Iterable[Hashable]) -> Floats:
+        """How often each two of these nodes, given by name, share a block of the finest level."""
+        places = node_numbers(self.consensus.graph, nodes)
+        require(16 * len(places) ** 2, f"a table of {len(places):,} nodes by as many")
+        total = np.zeros((len(places), len(places)))
+        for chain in self.labels if len(places) else ():
+            blocks = members(chain[:, places], int(chain.max()) + 1)
+            total += (blocks.T @ blocks).toarray()
+        return total / self.blocks.size
+
+    def levels(self, chain: int, draw: int) -> tuple[Labels, ...]:
+        """One draw's partition at each level, as `Fit.levels` gives them."""
+        labels = self.labels[chain, draw]
+        upper = self._ancestors[: self._depths[chain, draw] - 1]
+        return (renumber(labels), *(renumber(table[chain, draw][labels]) for table in upper))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """That of the consensus, with the probability of each node's block."""
+        return self.consensus.to_frame().assign(probability=certainty(self))
+
+
+def certainty(post: Posterior) -> Floats:
+    """The probability of each node's block in the consensus."""
+    return post.probabilities().max(axis=1).toarray().ravel()
+
+
+def posterior(
+    graph: Any,
+    blocks: int | None = None,
+    *,
+    prior: str = "nested",
+    weight_model: str | None = None,
+    min_blocks: int | None = None,
+    max_blocks: int | None = None,
+    degree_corrected: bool = True,
+    chains: int = 4,
+    draws: int | None = None,
+    sweeps: int | None = None,
+    threads: int = 1,
+    seed: int | None = None,
+    directed: bool | None = None,
+    progress: Progress | None = None,
+) -> Posterior:
+    """Draw partitions in proportion to exp(−Σ), with B free unless `blocks` is given.
+
+    Args:
+        prior: "nested", "flat" or "assortative".
+        weight_model: As for `fit`. "auto" samples under the one that a fit chooses.
+        chains: They start far apart, so that their agreement means something.
+        draws: Kept of each chain. None is up to 1,000, as 500 MB and the sweeps allow.
+        sweeps: Of each chain, after a warm-up of half as many. None runs until the chains agree,
+            or their budget of operations is spent.
+
+    The other arguments are those of `fit`.
+    """
+    bounds: dict[str, Any] = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
+    common: dict[str, Any] = {"prior": prior, "degree_corrected": degree_corrected}
+    common |= bounds | {"threads": threads}
+    lengths = {"chains": chains, "draws": draws, "sweeps": sweeps}
+    check_posterior_settings(weight_model=weight_model, **common, **lengths)
+    seed = choose_seed(seed)
+    graph = network_of(graph, directed, weight_model)
+    fewest, most = block_range(blocks, min_blocks, max_blocks, max(graph.num_nodes, 1))
+    if graph.num_edges == 0:
+        raise InputError("the network has no edges, so there is nothing to infer")
+    kept = _count_draws(graph, chains, draws, sweeps, prior == "nested")
+    model, *others = build_models(graph, degree_corrected, prior, weight_model, most)
+    if others:
+        waiting = progress and (lambda fraction, text: progress(0.0, "choosing a weight model"))
+        best = fit(graph, weight_model="auto", seed=seed, progress=waiting, **common)
+        model = next(own for own in (model, *others) if own.weight_model == best.weight_model)
+
+    running = Chains(model, (max(fewest, model.fewest), most), chains, seed, threads)
+    course = Course(running, progress)
+    sample = course.fixed(sweeps, kept) if sweeps else course.until_converged(kept, draws is None)
+    if progress:
+        progress(1.0, "aligning the draws")
+    result = _summarise(model, sample, running.operations, seed, prior)
+    if not result.converged:
+        logger.warning(
+            "the chains have not converged (R̂ = %.3f, effective size %.0f), "
+            "so do not rely on the probabilities",
+            result.r_hat,
+            result.effective_size,
+        )
+    return result
+
+
+def _count_draws(
+    graph: Graph, chains: int, draws: int | None, sweeps: int | None, nests: bool
+) -> int:
+    nodes, each = graph.num_nodes, 4 * graph.num_nodes * chains
+    count = draws or max(min(MOST_DRAWS, sweeps or MOST_DRAWS, DRAWS_BYTES // each), FEWEST_DRAWS)
+    states = FIT_BYTES + FIT_BYTES_EACH * (nodes + graph.num_edges) * (1 + chains / 4)
+    work = f"a posterior of {chains} chains with {count:,} draws of N = {nodes:,}"
+    require(states + count * (each + (each + 1000 * chains) * nests + 100 * chains), work)
+    return count
+
+
+def _summarise(model: Model, sample: Sample, operations: int, seed: int, prior: str) -> Posterior:
+    draws = sample.draws
+    (entropies, effective_blocks), found = draws.traces(), find_consensus(model, draws)
+    scale, size = diagnose(entropies + model.offset, effective_blocks)
+    (labels, *upper), null = found.levels, model.null_description_length + model.offset
+    (entropy, length), blocks = model.lengths(found.levels), int(labels.max()) + 1
+    consensus = Fit(
+        graph=model.graph,
+        labels=labels,
+        blocks=blocks,
+        entropy=entropy,
+        description_length=length,
+        seed=seed,
+        null_description_length=null,
+        curve={model.fewest: null, blocks: length},
+        marginal_labels=labels,
+        run_description_lengths=(length,),
+        agreement=None,
+        operations=operations,
+        prior=prior,
+        weight_model=model.weight_model,
+        _upper_levels=tuple(upper),
+    )
+    return Posterior(
+        converged=is_converged(scale, size),
+        r_hat=scale,
+        effective_size=size,
+        consensus=consensus,
+        sweeps=sample.sweeps,
+        warm_up=sample.warm_up,
+        labels=draws.labels,
+        description_lengths=entropies + model.offset,
+        blocks=draws.blocks,
+        effective_blocks=effective_blocks,
+        _probabilities=tuple(found.probabilities),
+        _ancestors=tuple(table.reshape(*entropies.shape, -1) for table in found.ancestors),
+        _depths=found.depths,
+    )
