@@ -128,8 +128,8 @@ def posterior(
         weight_model: As for `fit`. "auto" samples under the one that a fit chooses.
         chains: They start far apart, so that their agreement means something.
         draws: Kept of each chain. None is up to 1,000, as 500 MB and the sweeps allow.
-        sweeps: Of each chain, after a warm-up of half as many. None runs until the chains agree,
-            or their budget of operations is spent.
+        sweeps: Of each chain, after the warm-up. None runs until the chains agree, or their
+            budget of operations is spent.
 
     The other arguments are those of `fit`.
     """

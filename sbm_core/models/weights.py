@@ -71,7 +71,9 @@ class Weighted(Flat):
         terms, length = super().terms(part, parents)
         network, blocks = self.network, len(part.blocks)
         columns = blocks << network.shift
-        most = min(blocks * columns, len(network.ends)) + 2
+        # A pair that loses its edges keeps its record, and many do as blocks open and close.
+        passing = 0 if len(part.has_lists) else 4 * columns
+        most = min(blocks * columns, len(network.ends) + passing) + 2
         beta = self._beta if self._kind > kernel.NORMAL else 1.0
 
         def build(rows: Rows) -> tuple[kernel.Weights, float]:

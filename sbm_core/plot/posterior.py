@@ -86,10 +86,8 @@ def _draw_nodes(axes: Axes, post: "Posterior") -> None:
     names = [label(consensus.graph.names[node], 24) for node in unsure.tolist()]
     axes.set_yticks(range(len(unsure)), names, fontsize=9)
     axes.set(xlim=(0, 1), ylim=(max(len(unsure), LISTED_NODES // 2) - 0.4, -0.6))
-    axes.set_title(
-        f"Least certain nodes, and their blocks (the consensus has {consensus.blocks:,})"
-    )
-    axes.set_xlabel("probability; grey blocks are not in the consensus")
+    axes.set_title("Least certain nodes, and their blocks")
+    axes.set_xlabel(f"probability; grey if not among the consensus's {consensus.blocks:,}")
     axes.tick_params(axis="y", length=0)
     if not len(unsure):
         axes.text(

@@ -9,29 +9,54 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from sbm_core.graph import Labels
+from sbm_core.kernels.layout import NOTHING, Floats
+from sbm_core.kernels.sampler.divisions import MANY
 from sbm_core.kernels.sampler.walker import BOTH, FIRST, JUMP, MOST_SLOTS, SECOND, SLOT, Catalogue
 
 Slot = tuple[int, int, int]  # its anchor, host and sides
 Cell = tuple[int, int, int, int]  # a node, its block in each partition, and how many are like it
 
 LINKS = 0.03, 0.6  # the range of the share of a block that ties it to another, drawn for each pair
-ENTRIES = 4  # for each jump on average; one that deserves more attempts is listed more often
-MANY = 10  # nodes; moves of single nodes and of clusters can do what differs in fewer
+ENTRIES = 8  # for each jump, on average
+LEAST_MERIT = 0.02  # a few attempts may have misjudged a jump
 
 
-def build_catalogue(
-    pasts: Sequence[Labels], pairs: Iterable[tuple[int, int]], random: np.random.Generator
-) -> Catalogue:
-    jumps, slots, weights = [], list[Slot](), []
-    for a, b in pairs:
-        for found, members, moved in differences(pasts[a], pasts[b], random):
-            jumps.append((len(slots), len(slots) + len(found), (a, b)))
-            slots += found
-            weights.append(min(moved, MANY) ** 2 / (members * (len(found) - 1)) ** 0.5)
-    listed = np.array(jumps, JUMP)
-    if jumps:
-        listed = random.choice(listed, ENTRIES * len(jumps), p=weights / np.sum(weights))
-    return Catalogue(np.concatenate(pasts), listed, np.array([(*slot, 0) for slot in slots], SLOT))
+class Jumps:
+    """Those between pairs of past partitions."""
+
+    def __init__(
+        self, pasts: Sequence[Labels], pairs: Iterable[tuple[int, int]], random: np.random.Generator
+    ) -> None:
+        jumps, slots, sizes = [], list[Slot](), []
+        for a, b in pairs:
+            for found, members, moved in differences(pasts[a], pasts[b], random):
+                if moved > 1:
+                    jumps.append((len(slots), len(slots) + len(found), (a, b)))
+                    slots += found
+                    sizes.append((members * (len(found) - 1), moved))
+        self._costs, moved = np.reshape(sizes, (-1, 2)).T
+        self._promise, self._random = np.minimum(moved / MANY, 1) ** 2, random
+        records = np.array(jumps, JUMP), np.array([(*slot, 0) for slot in slots], SLOT)
+        self._all = Catalogue(np.concatenate(pasts), *records, NOTHING)
+
+    def __len__(self) -> int:
+        return len(self._costs)
+
+    def on_trial(self) -> Catalogue:
+        return self._weighted(self._promise)
+
+    def by_merit(self, merits: Floats) -> Catalogue:
+        """Most lead nowhere, or change little. Those that no chain could try keep their promise."""
+        attempts, total = merits.reshape(-1, 2).T
+        found = total / np.maximum(attempts, 1) + LEAST_MERIT * self._promise
+        return self._weighted(np.where(attempts > 0, found, self._promise) / np.sqrt(self._costs))
+
+    def _weighted(self, weights: Floats) -> Catalogue:
+        if not len(self):
+            return self._all
+        points = (np.arange(ENTRIES * len(self)) + self._random.random()) / (ENTRIES * len(self))
+        entries = np.searchsorted(weights.cumsum()[:-1] / weights.sum(), points)
+        return self._all._replace(entries=entries.astype(np.int32))
 
 
 def differences(

@@ -7,9 +7,9 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.layout import Floats
-from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS
+from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS, Catalogue
 from sbm_core.models.base import Model
-from sbm_core.sampling.catalogue import build_catalogue
+from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.draws import Draws
 from sbm_core.sampling.walk import Walk
 from sbm_core.search.agglomeration import Schedule
@@ -23,11 +23,12 @@ MOST_RATE = 4
 SPREAD = 3  # the factor by which a start's B may differ from that of the first fit
 SCOUTING = 0.5  # of a warm-up's operations, spent besides on further starts
 FIT_OPERATIONS = 1_000_000  # what the Python of a fit is worth
-FIRST_CREDIT = 2_000_000
+FIRST_CREDIT = 8_000_000
 SCOUT_SWEEPS = 20
 RECENT, OLDER = 128, 256  # partitions that jumps lead between,
 MOST_LABELS = 1 << 24  # as far as these hold them
-PAIR_OPERATIONS, PAIR_OPERATIONS_PER_NODE = 200_000, 50  # of warm-up, for each pair compared
+PAIR_OPERATIONS, PAIR_SWEEPS = 200_000, 4  # of warm-up, for each pair compared
+TRIALS = 6
 FEWEST_PAIRS, MOST_PAIRS = 8, 1000
 FAR = 0.4  # the share of the pairs that have an older partition
 
@@ -106,17 +107,32 @@ class Chains:
         recent, random = [labels for row in seen for labels in row], self._random
         room = min(OLDER, self._room * len(seen) // 2)
         self._older = [self._older[i] for i in random.permutation(len(self._older))[:room]]
-        due = spent / (PAIR_OPERATIONS + PAIR_OPERATIONS_PER_NODE * len(recent[0]))
+        due = spent / (PAIR_OPERATIONS + PAIR_SWEEPS * self.sweep_operations / len(self))
         count = int(np.clip(due, FEWEST_PAIRS, MOST_PAIRS))
         pairs = random.integers(len(recent), size=(count, 2))
         if self._older:
             far = round(FAR * count)
             pairs[:far, 1] = len(recent) + np.arange(far) % len(self._older)
-        catalogue = build_catalogue([*recent, *self._older], pairs.tolist(), random)
+        jumps = Jumps([*recent, *self._older], pairs.tolist(), random)
         self._older += [row[-1] for row in seen]
         self._rates = self._balanced_rates()
+        catalogue = self._tried(jumps, progress)
         for walk in self._walks:
             walk.follow(self._rates, catalogue)
+
+    def _tried(self, jumps: Jumps, progress: Progress) -> Catalogue:
+        """One sweep, with a few attempts of every jump, tells which are worth more."""
+        rates, catalogue = self._rates.copy(), jumps.on_trial()
+        rates[JUMPS] = TRIALS * len(jumps) / len(self)
+
+        def attempt(chain: int) -> Floats:
+            walk = self._walks[chain]
+            walk.follow(rates, catalogue)
+            walk.go(1)
+            walk.account()
+            return walk.merits
+
+        return jumps.by_merit(np.sum(self._each(attempt, progress), axis=0))
 
     def _balanced_rates(self) -> Floats:
         spent = np.sum([walk.walk["operations"] for walk in self._walks], axis=0)
@@ -131,7 +147,7 @@ class Chains:
         run, found = self._runs[chain], list[Labels]()
         while self._credits[chain] > 0 and len(found) < OLDER // len(self._runs) // 2 + 1:
             before = run.operations
-            walk = self._walk(run, self._fit(run, SPREAD ** run.random.uniform(-0.5, 1)))
+            walk = self._walk(run, self._fit(run, SPREAD ** run.random.triangular(-0.5, 0.3, 1)))
             walk.go(SCOUT_SWEEPS)
             walk.account()
             found.append(renumber(walk.labels))

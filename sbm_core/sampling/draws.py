@@ -50,9 +50,9 @@ class Draws:
         self.blocks[chain, first:] = np.count_nonzero(sizes, axis=1)
         self.effective_blocks[chain, first:] = np.exp(entr(sizes / nodes).sum(axis=1))
 
-    def thin(self) -> int:
-        """Keep the last draw and every second one before it. Returns how many these are."""
-        kept = range((self.count + 1) % 2, self.count, 2)
+    def thin(self, factor: int) -> int:
+        """Keep the last draw and one in so many before it. Returns how many these are."""
+        kept = range((self.count - 1) % factor, self.count, factor)
         for array in vars(self).values():
             for new, old in enumerate(kept):  # one at a time, so that nothing large is copied
                 array[:, new] = array[:, old]

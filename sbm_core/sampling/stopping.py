@@ -8,10 +8,10 @@ from sbm_core.sampling.diagnostics import LEAST_SIZE, diagnose, is_converged
 from sbm_core.sampling.draws import Draws
 from sbm_core.search.run import Progress
 
-BUDGET = 800_000_000  # operations for each chain
+BUDGET = 1_200_000_000  # operations for each chain
 # Of it, so much goes to the warm-up and to the first draws at least. Chains that agree after less
 # have too often not yet found all that there is.
-LEAST_WARM_UP, LEAST_DRAWN = 15_000_000, 30_000_000
+LEAST_WARM_UP, LEAST_DRAWN = 12_000_000, 40_000_000
 FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
 NEARLY = 1.03  # an R̂ that more draws will mend sooner than more warm-up
 INDEPENDENT = 0.7  # of the draws; if the effective size is that, only more of them could raise it
@@ -31,7 +31,8 @@ class Course:
         chains.start(self._saying("fitting the starts"))
 
     def fixed(self, sweeps: int, draws: int) -> Sample:
-        self._warm(max(sweeps // 2, 3 * FIRST_SWEEPS), 1.5 * sweeps)
+        warm_up = max(sweeps // 4, min(sweeps, WARM_UP), 3 * FIRST_SWEEPS)
+        self._warm(warm_up, warm_up + sweeps)
         kept = Draws(self._count, draws, self._chains.model.graph.num_nodes)
         self._chains.draw(kept, 0, sweeps // draws, self._saying("drawing"))
         return Sample(kept, self._warm_up, sweeps // draws * draws)
@@ -55,7 +56,8 @@ class Course:
                 return Sample(kept, self._warm_up, sweeps)
             progress, first = self._saying(f"R̂ = {scale:.2f}, effective size {size:,.0f}"), 0
             if scale < NEARLY or left < 2 * sweeps:
-                first, spacing = kept.thin(), 2 * spacing
+                factor = 3 if 1.8 * sweeps < left < 2.8 * sweeps else 2  # to end with the budget
+                first, spacing = kept.thin(factor), factor * spacing
             else:
                 chains.discard(kept, sweeps, progress)
                 self._warm_up, left = self._warm_up + sweeps, self._affordable() // draws

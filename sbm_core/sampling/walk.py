@@ -25,7 +25,7 @@ from sbm_core.search.state import State, inherit
 
 LEVELS = 16  # of a hierarchy, at most; the deepest fits have about ten
 SPARE = 4  # empty blocks at each level, and a quarter more
-NO_JUMPS = Catalogue(NOTHING, np.zeros(0, JUMP), np.zeros(0, SLOT))
+NO_JUMPS = Catalogue(NOTHING, np.zeros(0, JUMP), np.zeros(0, SLOT), NOTHING)
 
 
 class Walk(State):
@@ -37,7 +37,7 @@ class Walk(State):
         self._walks = np.zeros(1, WALK)
         self.walk, self._catalogue = self._walks[0], NO_JUMPS
         self.walk["key"], (self.walk["fewest"], self.walk["most"]) = run.key(), bounds
-        self.walk["allowed"] = OPERATIONS_PER_CALL
+        self.walk["allowed"], self.merits = OPERATIONS_PER_CALL, np.zeros(0)
         levels = [*levels, *[run.model.types] * LEVELS][: LEVELS if run.model.nests else 1]
         self._settle(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
 
@@ -53,6 +53,7 @@ class Walk(State):
 
     def follow(self, rates: Floats, catalogue: Catalogue) -> None:
         self.walk["rates"], self._catalogue = rates, catalogue
+        self.merits = np.zeros(2 * len(catalogue.jumps))
         self._settle(self.run, *self._compact())
 
     def go(self, sweeps: int) -> None:
@@ -65,6 +66,7 @@ class Walk(State):
             if not walk["fits"]:
                 place = walk["sweep"], walk["level"], walk["position"]
                 growth, stuck = 2 * growth if place == stuck else 1, place
+                assert growth <= 1 << 10, "no room is enough for one attempt"
                 self._settle(self.run, *self._compact(), growth)
 
     def account(self) -> None:
@@ -107,14 +109,14 @@ class Walk(State):
     def _walker(self, sizes: Ints, kinds: Ints) -> Walker:
         most = max(len(self.labels), self.capacity) + 1
         return Walker(
-            *(self._walks, self.starts, self.items, sizes, kinds, self._catalogue),
+            *(self._walks, self.starts, self.items, sizes, kinds, self._catalogue, self.merits),
             firsts=np.zeros(most, np.int32),
             listed=np.zeros(most, np.int32),
             slots=np.zeros(MOST_SLOTS, SLOT),
             members=np.zeros(most, np.int32),
             divisions=np.zeros(DIVISIONS * most, np.int32),
             targets=np.zeros(MOST_SLOTS + 1, np.int32),
-            deltas=np.zeros(MOST_SLOTS),
+            deltas=np.zeros(2 * MOST_SLOTS),
             marks=np.full(most, NONE, np.int32),
             span=np.zeros(2, np.int32),
             border=np.empty(len(self.network.ends) + 1, np.int32),

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 import yaml
+from mutation import rewrite_returns
 
-from tests.mutation import rewrite_returns
 from workflow import ROOT
 from workflow.claims.measure import measure_all
 from workflow.claims.schema import REFERENCE, load_claims

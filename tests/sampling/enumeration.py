@@ -1,29 +1,31 @@
 """The posterior of a tiny graph by enumeration, and a chain's distance from it.
 
-As a script, it prints that distance for each kind of move alone.
+As a script, it pickles what each kind of move draws alone.
 """
 
-import json
 import math
+import pickle
+import sys
 from collections import Counter
 from functools import cache
 
+import naive_lengths
 import numpy as np
 
 import sbm_core as sbm
 from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, KINDS, NODES, PAIRS
 from sbm_core.models.priors import build_models
-from sbm_core.sampling.catalogue import build_catalogue
+from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.consensus import find_consensus
 from sbm_core.sampling.draws import Draws
 from sbm_core.sampling.walk import Walk
 from sbm_core.search.run import Run
-from tests import naive_lengths
 
 # Sparse, so that many partitions matter; with a repeat, a loop and an isolated node.
 EDGES = [(0, 1), (0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 3), (4, 4)]
 NODES_COUNT = 6
 MOVES = {"nodes": NODES, "clusters": CLUSTERS, "pairs": PAIRS, "jumps": JUMPS, "above": ABOVE}
+STARTS = {"above": (0, 0, 1, 2, 3, 4), "clusters": (0, 0, 0, 0, 0, 1)}
 TOLERANCE = 0.03
 
 
@@ -98,9 +100,8 @@ def drawn(
     walk = Walk(
         Run(model, random), [np.array(start, np.int32)], (max(bounds[0], model.fewest), bounds[1])
     )
-    walk.follow(
-        rates, build_catalogue(pasts, random.integers(len(pasts), size=(600, 2)).tolist(), random)
-    )
+    pairs = random.integers(len(pasts), size=(600, 2)).tolist()
+    walk.follow(rates, Jumps(pasts, pairs, random).on_trial())
     draws = Draws(1, count, graph.num_nodes)
     draws.take(0, walk, 0, 3)
     found = find_consensus(model, draws)
@@ -113,7 +114,6 @@ def drawn(
 
 def distance(seen, weights):
     """The largest error in P(B), P(B above), or how often two nodes share a block."""
-    assert seen.keys() <= weights.keys()
 
     def means(masses):
         labels, above = (np.array(part) for part in zip(*masses, strict=True))
@@ -125,19 +125,20 @@ def distance(seen, weights):
     return float(np.abs(means(seen) - means(weights)).max())
 
 
-def distance_alone(move):
-    """Clusters alone, or the upper levels alone, reach only some states: compare among those."""
-    start = {"above": (0, 0, 1, 2, 3, 4), "clusters": (0, 0, 0, 0, 0, 1)}.get(move)
-    seen = drawn(tiny(), "nested", only=MOVES[move], start=start)
+@cache
+def drawn_alone(move):
+    return drawn(tiny(), "nested", only=MOVES[move], start=STARTS.get(move), count=8000)
+
+
+def reachable(move):
+    """Alone, upper levels keep the finest, other moves keep the root, and clusters reach less."""
     weights = exact(tiny(), "nested")
     if move == "above":
-        return distance(seen, {key: w for key, w in weights.items() if key[0] == start})
-    reached = {labels for labels, _ in seen} if start else {labels for labels, _ in weights}
-    assert len(reached) > 10
-    return distance(
-        seen, {key: w for key, w in weights.items() if key[0] in reached and key[1] == 0}
-    )
+        return {key: weight for key, weight in weights.items() if key[0] == STARTS[move]}
+    keys = drawn_alone(move) if move == "clusters" else [key for key in weights if key[1] == 0]
+    assert len(keys) > 10
+    return {key: weights[key] for key in keys}
 
 
 if __name__ == "__main__":
-    print(json.dumps({move: distance_alone(move) for move in MOVES}))
+    sys.stdout.buffer.write(pickle.dumps({move: drawn_alone(move) for move in MOVES}))

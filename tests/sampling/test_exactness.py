@@ -1,29 +1,30 @@
 """The chain draws from the posterior, as enumeration gives it."""
 
-import json
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
+import naive
 import numpy as np
 import pytest
-
-import sbm_core as sbm
-from sbm_core.sampling import walk
-from tests import naive
-from tests.mutation import rewrite_returns
-from tests.sampling.enumeration import (
+from enumeration import (
     MOVES,
     TOLERANCE,
     distance,
-    distance_alone,
     drawn,
+    drawn_alone,
     exact,
+    reachable,
     tiny,
 )
+from mutation import rewrite_returns
+
+import sbm_core as sbm
+from sbm_core.sampling import walk
 
 ROOT = Path(__file__).parents[2]
 TYPES, WEIGHTS = [0, 1, 0, 1, 0, 1], [1, 2, 1, 3, 9, 7, 8, 5]
@@ -67,7 +68,9 @@ def test_the_distribution_of_b(prior, directed, corrected, reference):
     ids=str,
 )
 def test_types_weights_and_bounds(graph, model):
-    assert distance(drawn(graph, **model), exact(graph, **model)) < TOLERANCE
+    seen, weights = drawn(graph, **model), exact(graph, **model)
+    assert seen.keys() <= weights.keys()
+    assert distance(seen, weights) < TOLERANCE
 
 
 def test_at_a_fixed_b_pairs_alone_pass_blocks_between_types():
@@ -78,7 +81,7 @@ def test_at_a_fixed_b_pairs_alone_pass_blocks_between_types():
 
 @pytest.mark.parametrize("move", MOVES)
 def test_each_kind_of_move_alone(move):
-    assert distance_alone(move) < TOLERANCE
+    assert distance(drawn_alone(move), reachable(move)) < TOLERANCE
 
 
 def test_that_fails_without_the_proposals_probabilities(tmp_path):
@@ -89,14 +92,13 @@ def test_that_fails_without_the_proposals_probabilities(tmp_path):
     rewrite_returns(kernels / "singles.py", "log_hastings", "0.0")
     rewrite_returns(kernels / "clusters.py", "log_hastings", "0.0")
     rewrite_returns(kernels / "divisions.py", "log_chance", "0.0")
-    paths = {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT}", "SBM_CACHE": str(tmp_path / "cache")}
-    command = [sys.executable, "-m", "tests.sampling.enumeration"]
-    done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | paths, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    distances = json.loads(done.stdout)
-    assert distances.keys() == MOVES.keys()
+    paths = os.pathsep.join(map(str, [tmp_path, ROOT / "tests"]))
+    env = os.environ | {"PYTHONPATH": paths, "SBM_CACHE": str(tmp_path / "cache")}
+    script = Path(__file__).with_name("enumeration.py")
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, env=env, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    broken = pickle.loads(done.stdout)
+    distances = {move: distance(broken[move], reachable(move)) for move in MOVES}
     assert min(distances.values()) > 2 * TOLERANCE, distances
 
 

@@ -76,7 +76,7 @@ def next_pass(w: Walker, offsets: Ints, ends: Ints, shift: int, done: Pass) -> P
     clusters = count_singles(walk) + (0 if walk.level else due(walk, walk.rates[CLUSTERS]))
     rate = walk.rates[ABOVE] * walk.nodes * PAIRS_ABOVE if walk.level else walk.rates[PAIRS]
     jumps = pairs = clusters + due(walk, rate)
-    if len(w.catalogue.jumps) and not walk.level:
+    if len(w.catalogue.entries) and not walk.level:
         jumps += due(walk, walk.rates[JUMPS])
     walk.count = 0
     while walk.position < jumps:

@@ -39,6 +39,8 @@ NEAR = 0.5  # the share of second anchors that are two steps from the first
 ANEW = 0.1  # the share of pairs of blocks that are divided anew, and not merged
 SMALL = 10  # blocks of n nodes more are tried a share SMALL / n as often, so all take equal time
 SCANS = 3  # from a random launch at level 0, before the one that counts; any other has one
+MANY = 6  # nodes; single moves and clusters can do what differs in fewer
+SLIM, HOPELESS = 4.0, 12.0  # −ln of a chance to be accepted
 
 
 @inline
@@ -68,7 +70,7 @@ def draw_pairs(w: Walker, offsets: Ints, ends: Ints, shift: int) -> bool:
 @inline
 def draw_jump(w: Walker) -> None:
     walk, catalogue = w.walk[0], w.catalogue
-    walk.jump, walk.side = pick(walk, len(catalogue.jumps)), pick(walk, 2)
+    walk.jump, walk.side = catalogue.entries[pick(walk, len(catalogue.entries))], pick(walk, 2)
     jump = catalogue.jumps[walk.jump]
     walk.slots = jump.last - jump.first
     for t in range(walk.slots):
@@ -125,7 +127,7 @@ def begin_division(w: Walker) -> Pass:
                 w.members[count] = w.members[swap]
                 w.members[swap] = node
                 count += 1
-    walk.count, walk.before = count, walk.entropy
+    walk.count, walk.before, walk.luck = count, walk.entropy, walk.limit
     note(walk, w.labels, w.members, w.divisions, BEFORE)
     return launch(w, 1 - walk.side)
 
@@ -157,6 +159,19 @@ def launch(w: Walker, side: int) -> Pass:
     return pass_of(ARRANGE, walk.count, LAUNCH)
 
 
+@outline
+def rate(w: Walker, log_ratio: float) -> None:
+    """An attempt has a merit of 1 if it would move many nodes, and has some chance to."""
+    walk, moved = w.walk[0], 0
+    if walk.jump == NONE:
+        return
+    for place in range(0, DIVISIONS * walk.count, DIVISIONS):
+        moved += w.divisions[place + BEFORE] != w.divisions[place + PROPOSED]
+    hope = math.exp(min(log_ratio + SLIM, 0.0) / 2)
+    w.merits[2 * walk.jump] += 1
+    w.merits[2 * walk.jump + 1] += hope * min(moved / MANY, 1.0) ** 2
+
+
 @inline
 def continue_division(w: Walker, done: int) -> Pass:
     """It is accepted if ΔΣ + ln(its chance) − ln(that of the way back) is below the limit."""
@@ -164,15 +179,17 @@ def continue_division(w: Walker, done: int) -> Pass:
     if done == RETRACE:
         accepted = walk.chance > -walk.limit
         walk.is_listed = not accepted
+        rate(w, walk.limit + walk.chance - walk.luck)
         return pass_of(FINISH, walk.count, PROPOSED if accepted else BEFORE)
     if walk.scans >= 0:
         walk.scans, walk.chance = walk.scans - 1, 0.0
         mode = RETRACE if walk.scans < 0 and walk.towards == walk.side else GIBBS
         return Pass(wide(mode), walk.slots, walk.free, walk.towards)
     walk.limit -= walk.entropy - walk.before + walk.chance
-    if walk.limit <= 0:  # even a certain way back would not do
-        return pass_of(FINISH, walk.count, BEFORE)
     note(walk, w.labels, w.members, w.divisions, PROPOSED)
+    if walk.limit <= 0:  # even a certain way back would not do
+        rate(w, walk.limit - walk.luck)
+        return pass_of(FINISH, walk.count, BEFORE)
     return launch(w, walk.side)
 
 
@@ -181,20 +198,22 @@ def log_chance(delta: float, lowest: float, total: float) -> float:
     return lowest - delta - math.log(total)
 
 
-@outline
+@inline
 def gibbs_choice(walk: Any, targets: Ints, deltas: Floats, count: int, wanted: int) -> int:
     """The index of a target, or NONE to stay. `wanted` forces a block. Adds to `walk.chance`."""
     lowest = 0.0
     for index in range(count):
         lowest = min(lowest, deltas[index])
-    total = math.exp(lowest)
+    total = math.exp(lowest) if lowest else 1.0
     for index in range(count):
-        total += math.exp(lowest - deltas[index])
+        deltas[count + index] = math.exp(lowest - deltas[index])
+        total += deltas[count + index]
     left, choice = draw(walk) * total, NONE
     for index in range(count):
-        left -= math.exp(lowest - deltas[index])
+        left -= deltas[count + index]
         if left < 0 if wanted == NONE else targets[index] == wanted:
             choice = index
             break
-    walk.chance += log_chance(0.0 if choice == NONE else deltas[choice], lowest, total)
+    if walk.scans < 0:
+        walk.chance += log_chance(0.0 if choice == NONE else deltas[choice], lowest, total)
     return choice

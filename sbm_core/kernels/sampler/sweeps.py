@@ -12,7 +12,7 @@ from sbm_core.kernels.layout import NONE, Groups, Mover, Network, Partition, Tal
 from sbm_core.kernels.rows import is_full
 from sbm_core.kernels.runtime.jit import inline, kernel, wide
 from sbm_core.kernels.sampler.attempts import first_pass, next_pass
-from sbm_core.kernels.sampler.divisions import gibbs_choice
+from sbm_core.kernels.sampler.divisions import HOPELESS, gibbs_choice
 from sbm_core.kernels.sampler.singles import OPEN, log_hastings, propose
 from sbm_core.kernels.sampler.tree import Tree, ending_delta, tally_item
 from sbm_core.kernels.sampler.walker import (
@@ -116,7 +116,7 @@ def advance(
             mode = job.mode
             movers = Network(*net[:7], Groups(w.span[: 2 * (mode == CLUSTER)], w.members, w.marks))
             for index in range(job.first, job.last):
-                if not walk.fits or (mode == RETRACE and walk.chance < -walk.limit):
+                if not walk.fits or (mode == RETRACE and walk.chance < -walk.limit - HOPELESS):
                     break
                 if mode == SINGLES:
                     walk.position = index

@@ -48,6 +48,7 @@ WALK = np.dtype(
         ("free", np.int64),  # the end of the members that have a choice
         ("scans", np.int64),  # left before the one that counts
         ("chance", np.float64),  # ln of that of the scan, so far
+        ("luck", np.float64),  # the limit at first
         ("before", np.float64),  # the entropy
     ],
     align=True,
@@ -72,6 +73,7 @@ class Catalogue(NamedTuple):
     pasts: Ints  # those partitions, one after another
     jumps: Records  # of JUMP: a range of slots, and the partition at each end
     slots: Records  # of SLOT
+    entries: Ints  # the jumps to draw from; one that deserves more attempts is there more often
 
 
 class Walker(NamedTuple):
@@ -83,6 +85,7 @@ class Walker(NamedTuple):
     sizes: Ints
     types: Ints
     catalogue: Catalogue
+    merits: Floats  # for each jump, its attempts and the sum of their merits
     # The rest is scratch.
     firsts: Ints  # where each block of the level at hand begins,
     listed: Ints  # among these nodes
@@ -90,7 +93,7 @@ class Walker(NamedTuple):
     members: Ints  # of the slots: the anchors, then the others in random order
     divisions: Ints  # the members' blocks in each of BEFORE, LAUNCH and PROPOSED
     targets: Ints  # the blocks that the mover at hand may go to,
-    deltas: Floats  # and ΔΣ for each
+    deltas: Floats  # and ΔΣ for each, then its weight in a Gibbs scan
     marks: Ints  # 0 for the members of a cluster, and NONE for all other nodes
     span: Ints  # 0 and its size
     border: Ints  # the block at the far end of each edge that leaves it
