@@ -9,7 +9,7 @@ from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
-from benchmarks import models, peers, quality, scale, search, speed
+from benchmarks import models, peers, posterior, quality, scale, search, speed
 from benchmarks.measure import FOLDER, REGRESSION
 from sbm_core.io.atomic import atomic_path
 
@@ -22,6 +22,13 @@ SECTIONS = {
         search.large,
         search.large_threads,
         search.planted,
+        posterior.effective_draws,
+        posterior.convergence,
+        posterior.nested_convergence,
+        posterior.longer_runs,
+        posterior.blogs,
+        posterior.calibration,
+        posterior.alignment,
         speed.sweeps,
         speed.blocks,
         speed.heuristic,

@@ -26,6 +26,15 @@ REAL = {  # each file, and whether it is directed
     "Enron e-mail": ("email-Enron.txt.gz", False),
     "PGP web of trust": ("pgp-strong-2009.edges.tsv", True),
 }
+SMALL = {
+    "Karate club": "karate.gml",
+    "Southern women": "davis.net",
+    "Dolphins": "dolphins.gml",
+    "Les Misérables": "out.moreno_lesmis_lesmis",
+    "Political books": "polbooks.gml",
+    "Football": "football.gml",
+    "Airlines": "airlines.graphml",
+}
 COLLECTED = {
     "High-energy theory": "hep-th",
     "Condensed matter, 1999": "cond-mat",
@@ -90,6 +99,13 @@ def real_networks() -> Iterator[Case]:
     for name, (file, directed) in REAL.items():
         if path := find(file):
             yield _simple(name, path, directed)
+
+
+def small_networks() -> Iterator[Case]:
+    """Those on which graph-tool's chains come near to agreeing."""
+    for name, file in SMALL.items():
+        if path := find(file):
+            yield _simple(name, path, False)
 
 
 def collected_networks(folder: Path) -> Iterator[Case]:

@@ -3,7 +3,8 @@
     python3 graph_tool_peer.py JOB.npz RESULT.npz
 
 Without arguments, each line of standard input has the two, with a tab between them.
-A job with `labels` times sweeps from that partition; any other times the default fit.
+A job with `labels` times sweeps from that partition; one with `seconds` fits and then runs the
+merge-split chain for so long; any other times the default fit.
 """
 
 import signal
@@ -29,6 +30,20 @@ def time_sweeps(graph: Any, job: Any) -> dict[str, Any]:
     start = time.process_time()
     state.mcmc_sweep(niter=int(job["sweeps"]), **rule)
     return {"seconds": time.process_time() - start, "levels": [state.b.a.copy()]}
+
+
+def time_chain(graph: Any, job: Any) -> dict[str, Any]:
+    """Ten sweeps between draws, as its manual advises. Only the sweeps are timed."""
+    nested, seconds, draws = job["prior"] == "nested", 0.0, []
+    state = (gt.minimize_nested_blockmodel_dl if nested else gt.minimize_blockmodel_dl)(graph)
+    while seconds < job["seconds"]:
+        start = time.process_time()
+        state.multiflip_mcmc_sweep(niter=10)
+        seconds += time.process_time() - start
+        sizes = np.unique((state.levels[0] if nested else state).b.a, return_counts=True)[1]
+        shares = sizes / sizes.sum()
+        draws.append((state.entropy(), np.exp(-shares @ np.log(shares))))
+    return {"seconds": seconds, "draws": draws}
 
 
 def time_fit(graph: Any, job: Any) -> dict[str, Any]:
@@ -64,7 +79,8 @@ def run(path: str, result_path: str) -> None:
     graph = gt.Graph(directed=bool(job["directed"]))
     graph.add_vertex(int(job["nodes"]))
     graph.add_edge_list(job["edges"])
-    result = (time_sweeps if "labels" in job else time_fit)(graph, job)
+    work = time_sweeps if "labels" in job else time_chain if "seconds" in job else time_fit
+    result = work(graph, job)
     np.savez(result_path, version=gt.__version__.split()[0], **result)
 
 

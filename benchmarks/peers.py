@@ -61,6 +61,20 @@ def graph_tool_sweeps(case: Case, labels: Labels, sweeps: int, seed: int) -> Tim
         return _load(result)
 
 
+def graph_tool_chain(case: Case, seconds: float, seed: int) -> np.ndarray:
+    """Σ and the effective B of each draw of its merge-split chain."""
+    with tempfile.TemporaryDirectory() as folder:
+        _graph_tool(
+            case,
+            result := Path(folder) / "result.npz",
+            prior=case.prior,
+            seconds=seconds,
+            seed=seed,
+        )
+        with np.load(result) as stored:
+            return np.array(stored["draws"])
+
+
 def graph_tool_fits(case: Case) -> Summary:
     """Its default fit under the case's prior, which cannot be the paper's."""
     runs: list[Timed] = []

@@ -322,6 +322,33 @@ claims:
     statistic: resolution:share_of_blocks_found
     at_least: 0.9
     at_most: 1.1
+  posterior_agrees:
+    figure: 13
+    ours: true
+    paper: "With B free, chains from starts far apart agree on a small network"
+    table: fig13_posterior
+    network: lesmis
+    rows: sampler == "posterior"
+    statistic: posterior:r_hat
+    at_most: 1.01
+  fixed_chains_disagree:
+    figure: 13
+    ours: true
+    paper: "The paper's chains, from separate fits of that network, do not"
+    table: fig13_posterior
+    network: lesmis
+    rows: sampler == "paper"
+    statistic: posterior:r_hat
+    at_least: 1.01
+  blocks_are_uncertain:
+    figure: 13
+    ours: true
+    paper: "No one B holds nine tenths of its posterior"
+    table: fig13_posterior
+    network: lesmis
+    rows: sampler == "posterior"
+    statistic: posterior:likeliest_share
+    at_most: 0.9
 
 # In a preset with `drift: true`, each setting's mean may differ from results/reference/ by
 #   standard_errors × (the standard error of that difference) + absolute + relative × |reference|.
@@ -347,4 +374,5 @@ drift:
       by: [network, model, strength, method, sigma, effort]
       columns: {nmi: {absolute: 0.05}, description_length: {relative: 0.002}}
     fig12_resolution: {by: [prior, blocks], columns: {blocks_found: {relative: 0.1}, nmi: {absolute: 0.05}}}
+    fig13_posterior: {by: [network, sampler], columns: {mean_description_length: {relative: 0.005}}}
     cost: {by: [method, nodes, blocks, sweeps], columns: {operations: {relative: 0.25}}}

@@ -7,4 +7,5 @@ seconds:
   refined_2: {run: 0.0169, graph: 2.85e-05, level: 8.04e-08, merge_try: 3.97e-09, sweep: 3.0e-09, choice: 1.62e-06}
   refined_3: {run: 0.0459, graph: 4.41e-05, level: 6.09e-08, merge_try: 3.99e-09, sweep: 3.0e-09, choice: 1.3e-07}
   chain: {run: 0.00138, graph: 3.41e-08, sweep: 1.02e-08}
+  posterior: {run: 0.04, graph: 2.0e-05, sweep: 5.0e-08, budget: 3.0}
 megabytes: {base: 142, per_node_or_edge: 0.000158}

@@ -16,6 +16,7 @@ WEIGHT_MODELS = ("exponential", "normal", "lognormal", "geometric", "poisson", "
 GENERATORS = ("planted", "circular")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
+MOST_DRAWS, DRAWS_BYTES = 1000, 500_000_000  # of each chain and of all, by default
 MAX_CHAINS = 1000
 FEWEST_DRAWS = 4  # R̂ compares the variances of a chain's halves
 

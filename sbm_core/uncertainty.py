@@ -25,7 +25,9 @@ from sbm_core.sampling.diagnostics import diagnose, is_converged
 from sbm_core.sampling.stopping import Course, Sample
 from sbm_core.search.run import Progress
 from sbm_core.settings import (
+    DRAWS_BYTES,
     FEWEST_DRAWS,
+    MOST_DRAWS,
     block_range,
     check_posterior_settings,
     check_whole,
@@ -36,8 +38,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 logger = logging.getLogger(__name__)
-
-MOST_DRAWS, DRAWS_BYTES = 1000, 500_000_000  # of each chain and of all, by default
 
 
 @dataclass(frozen=True, eq=False)

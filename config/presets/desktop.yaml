@@ -95,6 +95,12 @@ experiments:
     graph: {model: planted, nodes_per_block: 20, blocks: [10, 20, 40, 80, 160, 320, 640, 1280], mean_degree: 10, strength: 0.9}
     inference: {prior: [paper, flat, nested], model: traditional, blocks: auto}
     replicates: 3
+  posterior: # Fig. 13; four of the paper's chains make a set
+    - graph: &sampled {network: [karate, lesmis]}
+      chain: {prior: flat, start: fit, burn_in: 10000, sweeps: 50000}
+      replicates: 20
+      store: [trace]
+    - {graph: *sampled, posterior: {prior: flat}, replicates: 5, store: [trace]}
   cost:
     - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

@@ -18,7 +18,7 @@ from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import Result, make_runs
 
 # The operations of each kind of move, over those of single nodes; and its most attempts a node.
-SHARES = {NODES: 1.0, PAIRS: 1.0, JUMPS: 2.0, ABOVE: 0.7, CLUSTERS: 1.0}
+SHARES = {NODES: 1.0, PAIRS: 0.7, JUMPS: 2.0, ABOVE: 0.7, CLUSTERS: 1.0}
 MOST_RATE = 4
 SPREAD = 3  # the factor by which a start's B may differ from that of the first fit
 SCOUTING = 0.5  # of a warm-up's operations, spent besides on further starts

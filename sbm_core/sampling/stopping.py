@@ -8,12 +8,14 @@ from sbm_core.sampling.diagnostics import LEAST_SIZE, diagnose, is_converged
 from sbm_core.sampling.draws import Draws
 from sbm_core.search.run import Progress
 
-BUDGET = 1_200_000_000  # operations for each chain
+BUDGET = 1_350_000_000  # operations for each chain
 # Of it, so much goes to the warm-up and to the first draws at least. Chains that agree after less
 # have too often not yet found all that there is.
 LEAST_WARM_UP, LEAST_DRAWN = 12_000_000, 40_000_000
 FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
-NEARLY = 1.03  # an R̂ that more draws will mend sooner than more warm-up
+# Below these R̂, more draws will do sooner than more warm-up: while that is still a small share
+# of what the budget has left, and later.
+NEARLY, APART, LEARNING = 1.03, 1.15, 0.12
 INDEPENDENT = 0.7  # of the draws; if the effective size is that, only more of them could raise it
 FEWEST_DRAWS = 100  # of a default run that is over budget
 
@@ -55,13 +57,15 @@ class Course:
             if is_converged(scale, size) or saturated or left < 0.8 * sweeps:
                 return Sample(kept, self._warm_up, sweeps)
             progress, first = self._saying(f"R̂ = {scale:.2f}, effective size {size:,.0f}"), 0
-            if scale < NEARLY or left < 2 * sweeps:
+            learning = self._warm_up + sweeps < LEARNING * left
+            if scale < (NEARLY if learning else APART) or left < 2 * sweeps:
                 factor = 3 if 1.8 * sweeps < left < 2.8 * sweeps else 2  # to end with the budget
                 first, spacing = kept.thin(factor), factor * spacing
             else:
                 chains.discard(kept, sweeps, progress)
-                self._warm_up, left = self._warm_up + sweeps, self._affordable() // draws
-                spacing = 2 * spacing if left >= 8 * spacing else max(int(left / 2 - 0.5), spacing)
+                self._warm_up, most = self._warm_up + sweeps, self._affordable() / draws
+                halvings = max(int(math.log2(max(most / spacing, 1)) - 0.5), 0)
+                spacing = max(int(most / 2**halvings), 1)  # likewise
             chains.draw(kept, first, spacing, progress)
 
     def _affordable(self) -> float:

@@ -26,6 +26,7 @@ GALLERY = {
     "fig10_large_networks": Table("fits:agreement", ("large_networks",)),
     "fig11_refined": Table("fits:refined", ("detectability", "networks", "refined")),
     "fig12_resolution": Table("fits:resolution", ("resolution",), optional=True),
+    "fig13_posterior": Table("posterior:samplers", ("posterior",), ("blocks",), optional=True),
 }
 
 # The tables that only claims read come last.

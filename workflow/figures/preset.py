@@ -29,7 +29,7 @@ class Preset(BasePreset):
     @model_validator(mode="after")
     def _keeps_to_one_scale(self) -> Self:
         """The other figures pool their runs' description lengths."""
-        for name in self.experiments.keys() - {"resolution"}:
+        for name in self.experiments.keys() - {"resolution", "posterior"}:
             for cell in (c for g in self.experiments[name] for t in g.tasks for c in t.cells()):
                 if cell["prior"] not in (None, "paper") or cell["weight_model"]:
                     raise ValueError(

@@ -29,12 +29,15 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
     peaks = []
     for manifest in (read_batch(path) for folder in folders for path in batch_files(folder)):
         runs = [Run.from_json(record["run"]) for record in manifest["records"]]
-        if runs[0].task.code != run_digest(runs[0].task.settings.get("method") == "refined"):
+        task = runs[0].task
+        if task.code != run_digest(task.method == "refined"):
             continue
         if all(run.task.prior == "paper" for run in runs):
             peaks.append((max(map(costs.size, runs)), manifest["peak_mb"]))
         for run, record in zip(runs, manifest["records"], strict=True):
             seconds = record["measures"]["seconds"]
+            if run.task.kind == "posterior":  # it may stop at any time, so its cost is a bound
+                continue
             if run.task.prior == "paper":
                 timings[costs.family(run)].append((costs.work(run), seconds))
             else:

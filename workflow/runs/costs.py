@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS
 from workflow import ROOT
 from workflow.runs.run import Run
 from workflow.schemas.strict import read_yaml
@@ -25,6 +26,7 @@ FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
 WEIGHTED_FACTOR = 3
 AUTO_FITS = 3  # the most weight models that "auto" compares
 LATER_PRIOR_MEMORY = 2
+FEWEST_SWEEPS = 200  # of a posterior
 
 
 @cache
@@ -34,8 +36,8 @@ def coefficients() -> dict[str, Any]:
 
 def family(run: Run) -> str:
     settings = run.task.settings
-    if run.task.kind == "chain":
-        return "chain"
+    if run.task.kind != "inference":
+        return run.task.kind
     return f"refined_{settings['effort']}" if settings["effort"] else str(settings["method"])
 
 
@@ -50,6 +52,11 @@ def work(run: Run) -> dict[str, float]:
     if run.task.kind == "chain":
         sweeps = settings["burn_in"] + settings["sweeps"]
         return {"run": 1, "graph": one_pass, "sweep": one_pass * sweeps}
+    if run.task.kind == "posterior":  # without a number of sweeps, it may spend all its budget
+        sweeps = settings["sweeps"] or FEWEST_SWEEPS
+        amounts = {"run": 1, "graph": one_pass, "sweep": one_pass * sweeps}
+        amounts["budget"] = settings["sweeps"] is None
+        return {term: settings["chains"] * amount for term, amount in amounts.items()}
     blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
     shrink = math.log(run.graph.nodes / blocks)
     levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
@@ -94,4 +101,15 @@ def memory_request(graph_size: int, attempt: int, sweeps: int = 0) -> int:
 def batch_memory_request(runs: Sequence[Run], attempt: int) -> int:
     sweeps = max(run.task.settings["sweeps"] if run.task.kind == "chain" else 0 for run in runs)
     sizes = (size(run) * (1 if run.task.prior == "paper" else LATER_PRIOR_MEMORY) for run in runs)
-    return memory_request(max(sizes), attempt, sweeps)
+    drawn = math.ceil(MEMORY_MARGIN * max(map(_chains_megabytes, runs))) << (attempt - 1)
+    return memory_request(max(sizes), attempt, sweeps) + drawn
+
+
+def _chains_megabytes(run: Run) -> float:
+    """A posterior's states, and its draws, of which a hierarchy's alignment needs a copy."""
+    if run.task.kind != "posterior":
+        return 0.0
+    chains, draws = run.task.settings["chains"], run.task.settings["draws"]
+    labels = 4 * chains * (draws or MOST_DRAWS) * run.graph.nodes
+    states = chains * size(run) * coefficients()["megabytes"]["per_node_or_edge"]
+    return float(2e-6 * (labels if draws else min(labels, DRAWS_BYTES)) + states)

@@ -34,7 +34,7 @@ def execute_all(runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
 
 def execute(run: Run, graph: Graph, truth: Labels | None) -> Outcome:
     seed = run_seed(run)
-    do = _infer if run.task.kind == "inference" else _sample
+    do = {"inference": _infer, "chain": _sample, "posterior": _draw}[run.task.kind]
     measures, arrays = do(run, graph, truth, seed)
     measures |= {"seed": seed, "nodes": graph.num_nodes, "edges": graph.num_edges}
     if truth is not None:
@@ -58,17 +58,37 @@ def _model(run: Run) -> dict[str, Any]:
     }
 
 
+def _options(run: Run) -> dict[str, Any]:
+    settings = run.task.settings.items()
+    return {k: v for k, v in settings if k not in ("model", "blocks") and v is not None} | _model(
+        run
+    )
+
+
 def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
-    options = {
-        key: value
-        for key, value in run.task.settings.items()
-        if key not in ("model", "blocks") and value is not None
-    }
-    blocks = _blocks(run, truth)
+    options = _options(run)
     if "start" in options:
         options["start"] = truth
     began = time.perf_counter()
-    fit = sbm.fit(graph, blocks, seed=seed, **options | _model(run))
+    return _outcome(sbm.fit(graph, _blocks(run, truth), seed=seed, **options), truth, began)
+
+
+def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
+    began = time.perf_counter()
+    post = sbm.posterior(graph, _blocks(run, truth), seed=seed, **_options(run))
+    measures, arrays = _outcome(post.consensus, None, began)
+    measures |= {
+        "converged": post.converged,
+        "r_hat": post.r_hat,
+        "effective_size": post.effective_size,
+        "sweeps_used": post.sweeps,
+        "mean_description_length": float(post.description_lengths.mean()),
+        "mean_blocks": float(post.blocks.mean()),
+    }
+    return Outcome(measures, arrays | {"trace": post.description_lengths, "blocks": post.blocks})
+
+
+def _outcome(fit: "sbm.Fit", truth: Labels | None, began: float) -> Outcome:
     measures: dict[str, Any] = {
         "seconds": round(time.perf_counter() - began, 6),
         "entropy": float(fit.entropy),

@@ -55,8 +55,13 @@ class Results:
             return self.labels(row), *stored.get(f"{name}/upper_levels", ())
 
     def trace(self, row: Any) -> NDArray[np.float64]:
-        """The entropy after each sweep past the burn-in."""
+        """The entropy after each sweep past the burn-in; of a posterior, Σ by chain and draw."""
         return self._array(row, "trace")
+
+    def blocks(self, row: Any) -> NDArray[np.int64]:
+        """A posterior's B by chain and draw. It is stored with the trace."""
+        self.trace(row)
+        return self._array(row, "blocks")
 
     def graph(self, row: Any) -> tuple[Graph, Labels | None]:
         """The graph of the run, and its true partition if it has one."""

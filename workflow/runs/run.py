@@ -18,6 +18,10 @@ def identify(settings: Settings) -> str:
     return digest({key: value for key, value in settings.items() if value is not None})
 
 
+def method_of(kind: str, settings: Settings) -> str:
+    return str(settings.get("method", "agglomerative" if kind == "chain" else "refined"))
+
+
 @dataclass(frozen=True)
 class GraphSource:
     settings: Settings
@@ -33,7 +37,7 @@ class GraphSource:
 class Task:
     """What is done on a graph."""
 
-    kind: str  # "inference" or "chain"
+    kind: str  # "inference", "chain" or "posterior"
     settings: Settings
     store: list[str]
     code: str  # a digest of the source files that the result depends on
@@ -46,6 +50,11 @@ class Task:
     @property
     def weight_model(self) -> str | None:
         return self.settings.get("weight_model")
+
+    @property
+    def method(self) -> str:
+        """That of its fits. A chain or a posterior may start from one."""
+        return method_of(self.kind, self.settings)
 
 
 @dataclass(frozen=True)

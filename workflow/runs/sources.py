@@ -24,6 +24,7 @@ _NOT_INFERENCE = (
     "search/inspection.py",
     "synthetic/thresholds.py",
 )
+_SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
 _NOT_READING = ("io/atomic.py", "io/writing.py")
 _ALSO_READING = ("graph.py", "models/priors.py", "partitions.py", "weights.py")
 # The figures' tables call these, though no run does.
@@ -38,8 +39,9 @@ def files_digest(paths: Iterable[Path]) -> str:
 
 
 @cache
-def run_digest(refined: bool) -> str:
-    skipped = _NOT_INFERENCE if refined else (*_NOT_INFERENCE, "search/refined/")
+def run_digest(refined: bool, sampled: bool = False) -> str:
+    skipped: tuple[str, ...] = _NOT_INFERENCE if refined else (*_NOT_INFERENCE, "search/refined/")
+    skipped = skipped if sampled else (*skipped, *_SAMPLER)
     library = [
         path
         for path in LIBRARY.rglob("*.py")

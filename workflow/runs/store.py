@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _MANIFEST = "manifest.json"
+_BESIDE = {"labels": "upper_levels", "trace": "blocks"}  # also stored, if the run has it
 
 
 class DamagedError(InputError):
@@ -44,8 +45,8 @@ def write_batch(path: str | Path, outcomes: Iterable[tuple[Run, "Outcome"]]) -> 
     with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as out:
         for run, outcome in outcomes:
             records.append({"key": run.key, "run": run.to_json(), "measures": outcome.measures})
-            upper = "labels" in run.task.store and "upper_levels" in outcome.arrays
-            for name in [*run.task.store, *(["upper_levels"] if upper else [])]:
+            beside = [_BESIDE[name] for name in run.task.store if _BESIDE[name] in outcome.arrays]
+            for name in [*run.task.store, *beside]:
                 with out.open(f"{run.id}/{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, outcome.arrays[name])
         manifest = {

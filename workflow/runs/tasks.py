@@ -1,4 +1,4 @@
-"""From a cell of `inference` or `chain` to a task, refusing what the library would refuse."""
+"""From a cell of a grid to a task, refusing what the library would refuse."""
 
 from sbm_core.errors import InputError
 from sbm_core.settings import (
@@ -6,10 +6,11 @@ from sbm_core.settings import (
     check_chain_settings,
     check_fit_settings,
     check_model_settings,
+    check_posterior_settings,
     check_whole,
 )
 from workflow.networks.traits import Traits
-from workflow.runs.run import GraphSource, Settings, Task
+from workflow.runs.run import GraphSource, Settings, Task, method_of
 from workflow.runs.sources import run_digest
 from workflow.schemas.grid import Grid
 
@@ -24,7 +25,8 @@ def check_cell(kind: str, cell: Settings) -> None:
             check_whole(key, cell[key], 0)
     else:
         given = {k: v for k, v in cell.items() if k not in ("model", "blocks") and v is not None}
-        check_fit_settings(degree_corrected=corrected, **given)
+        check = check_fit_settings if kind == "inference" else check_posterior_settings
+        check(degree_corrected=corrected, **given)
 
 
 def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) -> Task:
@@ -33,19 +35,20 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
     settings = cell | _start_and_blocks(grid.kind, cell, graph, name)
     try:
         prior = _prior(settings, graph, traits)
-        if grid.kind == "inference":
+        if grid.kind != "chain":
             _check_range(settings, graph, traits)
         if prior != "paper":
-            _check_typed_start(settings["start"], traits)
+            _check_typed_start(settings.get("start"), traits)
     except InputError as error:
         raise InputError(f"on {name}: {error}") from None
     settings["prior"] = None if prior == "paper" else prior
-    return Task(grid.kind, settings, list(grid.store), run_digest(cell.get("method") == "refined"))
+    code = run_digest(method_of(grid.kind, cell) == "refined", grid.kind == "posterior")
+    return Task(grid.kind, settings, list(grid.store), code)
 
 
 def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) -> Settings:
     planted = graph.settings.get("blocks", "planted")
-    start = cell["start"]
+    start = cell.get("start")
     if kind == "chain":
         start = start or ("planted" if graph.has_truth else "fit")
     keeps_start = kind == "chain" and start in ("planted", "random")
@@ -83,7 +86,7 @@ def _check_range(settings: Settings, graph: GraphSource, traits: Traits) -> None
     block_range(blocks, settings["min_blocks"], settings["max_blocks"], graph.nodes)
 
 
-def _check_typed_start(start: str, traits: Traits) -> None:
+def _check_typed_start(start: str | None, traits: Traits) -> None:
     if start == "planted" and traits.mixed_truth:
         raise InputError(f"start: planted: {traits.mixed_truth}; use another start")
     if start == "random" and traits.typed:

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, model_validator
 
 from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import METHODS, PRIORS, WEIGHT_MODELS
+from sbm_core.settings import METHODS, PRIORS, SAMPLED_PRIORS, WEIGHT_MODELS
 from workflow.schemas.strict import Strict
 from workflow.schemas.values import (
     as_list,
@@ -35,6 +35,7 @@ WeightModels = Annotated[Values, each(optional(choice(*WEIGHT_MODELS)))]
 Paths = Annotated[Values, BeforeValidator(lambda given: [*map(text, as_list(given))])]
 Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
 
+KINDS = ("inference", "chain", "posterior")
 _GENERATOR_KEYS = ("nodes", "nodes_per_block", "blocks", "mean_degree", "strength", "directed")
 _KEYS_BY_SOURCE = {
     "model": ("model", *_GENERATOR_KEYS, "size_ratio", "degree_exponent", "realisation"),
@@ -186,35 +187,48 @@ class ChainSection(Section):
             yield cell | greedy if cell["beta"] == math.inf else cell
 
 
+class PosteriorSection(Section):
+    model: Models = ("degree-corrected",)
+    prior: Annotated[Values, each(choice(*SAMPLED_PRIORS))] = ("nested",)
+    weight_model: WeightModels = (None,)
+    blocks: Blocks = ("auto",)
+    min_blocks: Bounds = (None,)
+    max_blocks: Bounds = (None,)
+    chains: Counts = (4,)
+    draws: Bounds = (None,)
+    sweeps: Bounds = (None,)
+
+
 def _arrays(given: Any) -> list[str]:
     return [] if given == [] else sorted(set(map(choice("labels", "trace"), as_list(given))))
 
 
 class Grid(Strict):
-    """Every graph, with every inference or chain, `replicates` times."""
+    """Every graph, with every inference, chain or posterior, `replicates` times."""
 
     graph: Annotated[tuple[GraphSection, ...], BeforeValidator(as_list)]
     inference: Annotated[tuple[InferenceSection, ...], BeforeValidator(as_list)] = ()
     chain: Annotated[tuple[ChainSection, ...], BeforeValidator(as_list)] = ()
+    posterior: Annotated[tuple[PosteriorSection, ...], BeforeValidator(as_list)] = ()
     replicates: Annotated[int, BeforeValidator(whole(1))] = 1
     seed: Annotated[int, BeforeValidator(whole(0))] = 1
     store: Annotated[tuple[str, ...], BeforeValidator(_arrays)] = ()
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if bool(self.inference) == bool(self.chain):
-            raise ValueError("give exactly one of the keys inference and chain")
+        if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
+            raise ValueError("give exactly one of the keys inference, chain and posterior")
         if self.inference and "trace" in self.store:
-            raise ValueError("store: only a chain has a trace")
+            raise ValueError("store: only a chain has a trace, or a posterior")
         return self
 
     @property
     def kind(self) -> str:
-        return "inference" if self.inference else "chain"
+        return next(kind for kind in KINDS if getattr(self, kind))
 
     @property
     def tasks(self) -> tuple[Section, ...]:
-        return self.inference or self.chain
+        return self.inference or self.chain or self.posterior
 
     def size(self) -> int:
         graphs = sum(section.size() for section in self.graph)

@@ -15,12 +15,14 @@ def load_code(runs: list[Run]) -> None:
     """Compile, load and import now, so that no run's `seconds` includes any of it."""
     edges = sbm.generate("planted", 40, 2, 6, 0.9, seed=0)[0].edges
     graph = sbm.Graph.from_edges(edges, weights=range(1, len(edges) + 1))
-    for prior, weight_model, method in {
-        (run.task.prior, run.task.weight_model, run.task.settings.get("method", "agglomerative"))
-        for run in runs
-    }:
+    tasks = {(t.kind, t.prior, t.weight_model, t.method) for t in (run.task for run in runs)}
+    for kind, prior, weight_model, method in tasks:
         warm_up(prior, weight_model, method)
         sbm.fit(graph, 2, prior=prior, weight_model=weight_model, method=method, seed=0)
+        if kind == "posterior":
+            logging.disable(logging.WARNING)  # that so short a run has not converged
+            sbm.posterior(graph, prior=prior, weight_model=weight_model, chains=1, sweeps=4, seed=0)
+            logging.disable(logging.NOTSET)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,8 @@ MEASURES = {
     "description_length": "description length Σ (nats)",
     "blocks_found": "blocks found B",
     "tau": "correlation time τ* (sweeps)",
+    "mean_blocks": "posterior mean of B",
+    "r_hat": "R̂",
     "seconds": "time per run (s)",
 }
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -46,7 +48,9 @@ def _plot_measure(runs: pd.DataFrame, measure: str, folder: Path, scale: str = "
     settings = varying(runs)
     if settings.columns.empty:
         settings = runs[["replicate"]]
-    data = settings.assign(**{measure: runs[measure]}).dropna(subset=measure)
+    data = settings.assign(**{measure: runs[measure].replace(np.inf, np.nan)}).dropna(
+        subset=measure
+    )
     stem = f"{measure}_{scale}" if scale else measure
     for x in settings:
         with matplotlib.rc_context(SETTINGS):
@@ -141,7 +145,7 @@ def _draw(axes: Axes, panel: pd.DataFrame, measure: str, dodge: bool) -> None:
         axes.set_yscale("log")
         axes.set_ylim(means.min() / 2, means.max() * 2)
         axes.yaxis.set_major_formatter("{x:g}")
-    elif measure != "description_length":
+    elif measure not in ("description_length", "r_hat"):
         axes.set_ylim(bottom=0)
     axes.spines[["top", "right"]].set_visible(False)
 

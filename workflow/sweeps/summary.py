@@ -9,6 +9,7 @@ from workflow.runs.table import SETTINGS
 MEASURES = (
     *("entropy", "description_length", "nmi", "seconds"),
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations"),
+    *("converged", "r_hat", "effective_size", "mean_description_length", "mean_blocks"),
 )
 
 
@@ -28,7 +29,7 @@ def summarise(runs: pd.DataFrame, by: list[str] | None = None) -> pd.DataFrame:
     summary = {"runs": groups.size()}
     for name in measures:
         mean = summary[f"{name}_mean"] = groups[name].mean()
-        if name != "too_short":  # a share of runs, there as a warning
+        if name not in ("too_short", "converged"):  # a share of runs, there as a warning
             freedom = np.maximum(groups[name].count().to_numpy() - 1, 1)
             half = groups[name].sem().to_numpy() * special.stdtrit(freedom, 0.975)
             summary[f"{name}_low"], summary[f"{name}_high"] = mean - half, mean + half

@@ -1,0 +1,248 @@
+"""The posterior's sampler: its speed beside graph-tool's chain, and whether to believe it."""
+
+import math
+import time
+import tracemalloc
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import sbm_core as sbm
+from benchmarks import cases, peers
+from benchmarks.cases import Case
+from benchmarks.measure import FOLDER, Row, checked, speed_up
+from sbm_core.io.atomic import atomic_path
+from sbm_core.sampling.alignment import align, most_frequent
+from sbm_core.sampling.diagnostics import diagnose, effective_size
+
+CHAINS, PEER_SECONDS, PEER_R_HAT = 4, 5.0, 1.05
+SMALL_EDGES = 1000
+CONTRADICTS = 3.0  # standard errors of a difference
+CHEAP = 500_000_000  # operations
+
+
+def effective_draws() -> Iterator[Row]:
+    """A second, of Σ or the effective B. We count all of a default run, and only their sweeps."""
+    for prior in ("flat", "nested"):
+        ratios = []
+        for case in cases.small_networks():
+            case = case._replace(prior=prior)
+            post, seconds = _timed(case)
+            chains = [
+                peers.graph_tool_chain(case, PEER_SECONDS, seed) for seed in range(1, CHAINS + 1)
+            ]
+            theirs = (
+                np.array([own[: min(map(len, chains))] for own in chains])
+                .round(6)
+                .transpose(2, 0, 1)
+            )
+            scale, size = diagnose(*theirs)
+            ours, peer = post.effective_size / seconds, size / CHAINS / PEER_SECONDS
+            ratios += [ours / peer] * (scale < PEER_R_HAT)
+            gaps = _gaps(_traces(post), theirs)
+            yield {
+                "Network": f"{case.name}, {prior}",
+                "Ours (R̂)": f"{ours:,.0f} ({post.r_hat:.3f})",
+                "graph-tool (R̂)": f"{peer:,.0f} ({scale:.3f})",
+                "Ratio": f"{ours / peer:.1f} ×" if scale < PEER_R_HAT else "",
+                "Means apart, in standard errors": checked(
+                    ", ".join(f"{gap:+.1f}" for gap in gaps), max(map(abs, gaps)) < 2 * CONTRADICTS
+                )
+                if prior == "flat" and scale < PEER_R_HAT
+                else "",
+            }
+        if ratios:
+            mean = math.exp(np.log(ratios).mean())
+            yield {"Network": f"Geometric mean, {prior}", "Ratio": speed_up(1, mean, 8)}
+
+
+def convergence() -> Iterator[Row]:
+    """Default runs on the corpus, up to 1,000 edges. convergence-flat.tsv has each."""
+    return _converging("flat", _corpus())
+
+
+def nested_convergence() -> Iterator[Row]:
+    """The same under the nested prior, on every fifth. convergence-nested.tsv has each."""
+    return _converging("nested", _corpus()[::5])
+
+
+def longer_runs() -> Iterator[Row]:
+    """The cheap runs that converged, and every fourth other one, again ten times as long."""
+    if not (FOLDER / "convergence-flat.tsv").exists():
+        list(convergence())
+    networks, rows = {case.name: case for case in _corpus()}, []
+    if not networks:
+        return
+    runs = pd.read_csv(FOLDER / "convergence-flat.tsv", sep="\t", dtype={"network": str}).query(
+        "converged"
+    )
+    cheap = runs["operations"] <= CHEAP
+    for run in pd.concat([runs[cheap], runs[~cheap][::4]]).itertuples():
+        long = sbm.posterior(
+            networks[run.network].graph, prior="flat", sweeps=10 * run.sweeps, seed=2
+        )
+        before = (run.length, run.length_error), (run.effective, run.effective_error)
+        gaps = [_gap(old, _mean(new)) for old, new in zip(before, _traces(long), strict=True)]
+        rows.append(
+            (
+                run.network,
+                run.operations <= CHEAP,
+                *gaps,
+                long.description_lengths.mean() - run.length,
+                long.effective_blocks.mean() - run.effective,
+            )
+        )
+        columns = ["network", "cheap", "length_gap", "effective_gap", "length", "effective"]
+        table = _kept(pd.DataFrame(rows, columns=columns), "longer-runs")
+    for is_cheap, own in table.groupby("cheap"):
+        wrong = own[own[["length_gap", "effective_gap"]].abs().max(axis=1) > CONTRADICTS]
+        yield {
+            "Runs": f"{len(own)}, {'cheap' if is_cheap else 'dear'}",
+            "Contradicted": len(wrong),
+            "Largest change of mean Σ, effective B": ", ".join(
+                f"{own[key].abs().max():.2f}" for key in ("length", "effective")
+            ),
+        }
+
+
+def blogs() -> Iterator[Row]:
+    """The political blogs, by default and for about ten minutes."""
+    for case, sweeps in product(cases.paper_networks("polblogs"), (None, 12_000)):
+        post, seconds = _timed(case._replace(prior="flat"), sweeps=sweeps)
+        yield {
+            "Sweeps": f"{post.sweeps:,}",
+            "Seconds": f"{seconds:.0f}",
+            "Converged": post.converged,
+            "R̂": f"{post.r_hat:.2f}",
+            "Each chain's mean Σ": ", ".join(f"{x:,.0f}" for x in post.description_lengths.mean(1)),
+        }
+
+
+def calibration() -> Iterator[Row]:
+    """Graphs of 20 nodes and 50 edges from the flat, traditional model: who is truly together?"""
+    random, said, true = np.random.default_rng(1), [], []
+    for seed in range(500):
+        graph, labels = _from_the_prior(20, 50, random)
+        post = sbm.posterior(
+            graph, prior="flat", degree_corrected=False, chains=2, sweeps=1000, seed=seed
+        )
+        upper = np.triu_indices(graph.num_nodes, 1)
+        said.append(post.together(graph.names)[upper])
+        true.append((labels[:, None] == labels)[upper])
+    pairs = pd.DataFrame({"said": np.concatenate(said), "true": np.concatenate(true)})
+    for span, own in pairs.groupby(
+        pd.cut(pairs["said"], np.linspace(0, 1, 6), include_lowest=True)
+    ):
+        gap = own["true"].mean() - own["said"].mean()
+        yield {
+            "Probability": f"{max(span.left, 0):.1f} to {span.right:.1f}",
+            "Pairs": f"{len(own):,}",
+            "Their mean": f"{own['said'].mean():.3f}",
+            "Truly together": checked(f"{own['true'].mean():.3f}", abs(gap) < 0.05),
+        }
+
+
+def alignment() -> Iterator[Row]:
+    """100 draws of 100,000 nodes in 500 blocks, with shuffled numbers and nodes put anywhere."""
+    random, nodes, blocks = np.random.default_rng(1), 100_000, 500
+    truth = random.integers(blocks, size=nodes)
+    for noise in (0.05, 0.5):
+        draws = np.empty((100, nodes), np.int32)
+        for row in draws:
+            labels = np.where(
+                random.random(nodes) < noise, random.integers(blocks, size=nodes), truth
+            )
+            row[:] = random.permutation(blocks)[labels]
+        tracemalloc.start()
+        start = time.process_time()
+        consensus = most_frequent(align(draws, np.zeros(nodes, np.int32)))
+        seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        found = sbm.nmi(consensus, truth)
+        yield {
+            "Nodes misplaced": f"{noise:.0%}",
+            "Seconds": f"{seconds:.1f}",
+            "MiB added": f"{peak / 2**20:.0f}",
+            "NMI": checked(f"{found:.4f}", found > 0.999),
+        }
+
+
+def _corpus() -> list[Case]:
+    return [case for case in cases.corpus() if case.graph.num_edges <= SMALL_EDGES]
+
+
+def _converging(prior: str, networks: Sequence[Case]) -> Iterator[Row]:
+    rows = []
+    for case in networks:
+        post, seconds = _timed(case._replace(prior=prior))
+        row = {"network": case.name, "edges": case.graph.num_edges, "seconds": seconds}
+        row |= {
+            key: getattr(post, key) for key in ("converged", "r_hat", "effective_size", "sweeps")
+        }
+        for name, trace in zip(("length", "effective"), _traces(post), strict=True):
+            row[name], row[f"{name}_error"] = _mean(trace)
+        rows.append(row | {"operations": post.consensus.operations})
+        table = _kept(pd.DataFrame(rows), f"convergence-{prior}")
+    if rows:
+        done = table.query("converged")["seconds"]
+        yield {
+            "Prior": prior,
+            "Converged": checked(f"{len(done)} of {len(table)}", len(done) > 0.6 * len(table)),
+            "Their seconds: least, median, most": ", ".join(
+                f"{x:.1f}" for x in done.quantile([0, 0.5, 1])
+            ),
+            "R̂ of the others": ", ".join(
+                f"{x:.2f}" for x in sorted(table.query("not converged")["r_hat"])
+            ),
+        }
+
+
+def _kept(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    with atomic_path(FOLDER / f"{name}.tsv") as scratch:
+        table.to_csv(scratch, sep="\t", index=False, float_format="%.10g")
+    return table
+
+
+def _timed(case: Case, **settings: Any) -> tuple["sbm.Posterior", float]:
+    sbm.posterior(sbm.Graph.from_edges([(0, 1), (1, 2)]), prior=case.prior, sweeps=4)  # compiles
+    start = time.process_time()
+    post = sbm.posterior(case.graph, prior=case.prior, seed=1, **settings)
+    return post, time.process_time() - start
+
+
+def _traces(post: "sbm.Posterior") -> list[np.ndarray]:
+    return [post.description_lengths, post.effective_blocks]
+
+
+def _mean(trace: np.ndarray) -> tuple[float, float]:
+    """With its standard error."""
+    return trace.mean(), trace.std() / math.sqrt(effective_size(trace))
+
+
+def _gap(first: tuple[float, float], second: tuple[float, float]) -> float:
+    return (first[0] - second[0]) / math.hypot(first[1], second[1], 1e-5)
+
+
+def _gaps(ours: Any, theirs: Any) -> list[float]:
+    return [_gap(_mean(a), _mean(b)) for a, b in zip(ours, theirs, strict=True)]
+
+
+def _from_the_prior(
+    nodes: int, edges: int, random: np.random.Generator
+) -> tuple["sbm.Graph", np.ndarray]:
+    """P(B) ∝ 1/B!; the sizes, and then the edge counts, are each uniform over their choices."""
+
+    def composition(total: int, parts: int) -> np.ndarray:
+        cuts = np.sort(random.choice(total - 1, parts - 1, replace=False)) + 1
+        return np.diff([0, *cuts, total])
+
+    weights = np.array([1 / math.factorial(blocks) for blocks in range(1, nodes + 1)])
+    blocks = 1 + random.choice(nodes, p=weights / weights.sum())
+    labels = random.permutation(np.repeat(np.arange(blocks), composition(nodes, blocks)))
+    pairs = np.transpose(np.triu_indices(blocks))
+    ends = np.repeat(pairs, composition(edges + len(pairs), len(pairs)) - 1, axis=0)
+    chosen = [random.choice(np.flatnonzero(labels == block)) for block in ends.ravel()]
+    return sbm.Graph.from_edges(np.reshape(chosen, (-1, 2)), nodes), labels
