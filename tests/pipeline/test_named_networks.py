@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from pipeline_tools import snakemake
+from pipeline_tools import GREEDY, finished_batches, snakemake, untimed, write_sweep
 
 from sbm_core.errors import InputError
 from workflow.networks.catalogue import Library, Network, load_catalogue
@@ -206,3 +206,15 @@ def test_only_the_download_target_fetches(server):
     assert server.requests == 1
     forced = snakemake("--dry-run", "--forceall", *config)
     assert "data/raw/toy.txt.gz" in forced and "download_network" not in forced
+
+
+@pytest.mark.pipeline
+def test_a_network_that_is_prepared_again_holds_up_no_job_and_costs_no_batch():
+    entry = load_catalogue()["florentine"].model_dump(exclude_defaults=True)
+    for replicates in (1, 2):
+        before = finished_batches()
+        Path("own.yaml").write_text(yaml.safe_dump({"own": entry | {"title": f"{replicates}"}}))
+        sweep = write_sweep(graph={"network": "own"}, inference=GREEDY, replicates=replicates)
+        snakemake("--cores", "1", "--config", f"sweep={sweep}", "networks=own.yaml")
+        assert len(untimed()) == replicates
+        assert finished_batches().items() > before.items()

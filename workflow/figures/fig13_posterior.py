@@ -30,8 +30,9 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     counts = sets.groupby(["network", "sampler"]).size() if len(sets) else [0]
     return figure, (
         "Not in the paper. Both sample the flat, degree-corrected Σ. A point is a set of four "
-        f"chains from separate fits, and there are {style.span(counts)} sets of each. Where a "
-        "point is above the line, the bars show only where the chains were, and not the posterior."
+        f"chains from separate fits, and there are {style.span(counts)} sets of each. The paper's "
+        "chain keeps its B, so its bars show only what the fits chose. Ours show the posterior "
+        "where the points are below the line, and elsewhere only where the chains were."
     )
 
 

@@ -40,18 +40,21 @@ def runs_table(experiment, suffix="tsv"):
 
 
 def batch_networks(wildcards):
-    """A run's key, not a file's age, says whether it is stale."""
     runs = PLAN.runs(wildcards.batch)
-    paths = {run.graph.prepared for run in runs if "network" in run.graph.settings}
-    return [ancient(path) for path in sorted(paths)]
+    return sorted({run.graph.prepared for run in runs if "network" in run.graph.settings})
 
 
 def batch_pattern():
-    """Snakemake would redo a finished batch whose network must be prepared again. Hide those."""
+    """Hide the finished batches that Snakemake would redo when their network is prepared again.
+
+    A run's key says whether it is stale. With an `ancient` input, Snakemake would prepare the
+    network and then skip every job that follows it.
+    """
     hidden = "".join(
         f"(?!{batch})"
-        for batch, (run, *_) in PLAN.batches.items()
-        if Path(PLAN.batch_path(batch)).exists() and not Path(run.graph.prepared or ".").exists()
+        for batch, runs in PLAN.batches.items()
+        if Path(PLAN.batch_path(batch)).exists()
+        and any("network" in run.graph.settings for run in runs)
     )
     return f"{hidden}[0-9a-f]{{16}}"
 
