@@ -69,8 +69,12 @@ class Model(ABC):
         """The same model, with all of Σ in its objective."""
         return self
 
-    def sampled(self, terms: Terms, parents: Ints) -> tuple[Terms, Any, float]:
-        """The terms of an exact chain, the levels above that it moves, and what these add."""
+    def exact(self, terms: Terms) -> Terms:
+        """The same terms, without any shortcut that only a search may take."""
+        return terms
+
+    def tree(self, terms: Terms, parents: Ints) -> tuple[Terms, Any, float]:
+        """For a chain that moves these parents: its terms, their levels, and what they add."""
         return terms, None, 0.0
 
     def above(self, labels: Labels) -> "Model":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -75,12 +76,14 @@ class Nested(Flat):
         widths = np.repeat(tiers[1:] << network.shift, tiers[1:])
         return with_rows(widths, min(int(widths.sum()), len(network.ends)), build)
 
-    def sampled(self, terms: Terms, parents: Ints) -> tuple[Terms, Tree, float]:
-        term = next(own for own in terms if isinstance(own, Hierarchy))
-        tree = Tree(term._replace(parents=parents, hopeless=np.inf), self._links)
-        exact = (tree.hierarchy if own is term else own for own in terms)
+    def exact(self, terms: Terms) -> Terms:
+        return _with_hierarchy(terms, hopeless=np.inf)
+
+    def tree(self, terms: Terms, parents: Ints) -> tuple[Terms, Tree, float]:
+        terms = _with_hierarchy(terms, parents=parents)
+        tree = Tree(next(own for own in terms if isinstance(own, Hierarchy)), self._links)
         ending = -np.logaddexp(0, -find_shortcut(tree, self.network.shift))
-        return (*exact, tree), tree, float(ending)
+        return (*terms, tree), tree, float(ending)
 
     @cached_property
     def _links(self) -> Ints:
@@ -138,6 +141,10 @@ class Upper(Model):
 
     def above(self, labels: Labels) -> Model:
         return Upper(self._nested, self, labels)
+
+
+def _with_hierarchy(terms: Terms, **fields: Any) -> Terms:
+    return tuple(own._replace(**fields) if isinstance(own, Hierarchy) else own for own in terms)
 
 
 def level_entropy(graph: Graph, labels: Labels, children: np.ndarray) -> float:

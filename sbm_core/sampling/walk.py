@@ -96,7 +96,8 @@ class Walk(State):
         padded = tuple(items[first:last] for first, last in pairwise(starts[1:-1]))
         super().__init__(run, labels, padded, int(rooms[0] - counts[0]))
         self.items, self.labels = items, items[:nodes]
-        terms, self._tree, ending = self.model.sampled(self.terms, items[nodes : starts[-2]])
+        terms = self.model.exact(self.terms)
+        terms, self._tree, ending = self.model.tree(terms, items[nodes : starts[-2]])
         self.walk["entropy"] = self.cursor["entropy"] + ending
         self.walk["blocks"], self.walk["fits"] = counts[0], True
         self._arguments = (

@@ -15,6 +15,7 @@ SECTIONS = dict(re.findall(r"(?ms)^#+ ([^\n]+)\n(.*?)(?=^#+ |\Z)", PAGE))
 COMMANDS = typer.main.get_command(app).commands
 SHARED = {
     "fit": ["Reading a network", "Reading a partition"],
+    "posterior": ["Reading a network"],
     "score": ["Reading a network", "Reading a partition"],
     "sample": ["Reading a network", "Reading a partition"],
 }
@@ -53,7 +54,13 @@ def test_options_and_their_defaults(name):
 
 @pytest.mark.parametrize(
     "line",
-    ["fit cliques.csv", "score cliques.csv sides.tsv", "sample cliques.csv", "generate planted"],
+    [
+        "fit cliques.csv",
+        "score cliques.csv sides.tsv",
+        "sample cliques.csv",
+        "generate planted",
+        "posterior cliques.csv --prior flat --sweeps 8",
+    ],
 )
 def test_json_keys(command, line):
     listed = [row for row in rows("JSON") if row[1] == "all" or line.split()[0] in row[1]]
@@ -61,7 +68,9 @@ def test_json_keys(command, line):
     assert set(command(f"{line} --json").facts) == keys
 
 
-@pytest.mark.parametrize("name", sorted(set(sbm.__all__) - {"Fit", "Graph", "InputError"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(sbm.__all__) - {"Fit", "Graph", "Posterior", "InputError"})
+)
 def test_signatures(name):
     assert f"`sbm.{call(name, getattr(sbm, name))}`" in PAGE
 
@@ -72,7 +81,8 @@ def test_no_other_names():
 
 def test_members():
     graph = sbm.Graph.from_edges([(0, 1), (1, 2)])
-    for item in (graph, sbm.fit(graph, seed=1), sbm.Chain(graph, [0, 0, 1])):
+    post = sbm.posterior(graph, prior="flat", sweeps=4, seed=1)
+    for item in (graph, sbm.fit(graph, seed=1), sbm.Chain(graph, [0, 0, 1]), post):
         title = f"`sbm.{type(item).__name__}`"
         public = {name for name in dir(item) if not name.startswith("_")}
         assert names(title) - {"sbm"} == public
