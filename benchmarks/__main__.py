@@ -9,7 +9,7 @@ from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
-from benchmarks import models, peers, posterior, quality, scale, search, speed
+from benchmarks import models, peers, posterior, prediction, quality, scale, search, speed
 from benchmarks.measure import FOLDER, REGRESSION
 from sbm_core.io.atomic import atomic_path
 
@@ -29,6 +29,10 @@ SECTIONS = {
         posterior.blogs,
         posterior.calibration,
         posterior.alignment,
+        prediction.hidden_edges,
+        prediction.scoring,
+        prediction.large_results,
+        prediction.placing,
         speed.sweeps,
         speed.blocks,
         speed.heuristic,

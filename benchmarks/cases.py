@@ -113,10 +113,10 @@ def collected_networks(folder: Path) -> Iterator[Case]:
     return (_simple(name, folder / f"{stem}.gt.gz", False) for name, stem in COLLECTED.items())
 
 
-def large_networks() -> Iterator[Case]:
-    for name, directed in LARGE.items():
+def large_networks(*names: str) -> Iterator[Case]:
+    for name in names or LARGE:
         if path := find(f"{name}.tsv.xz"):
-            yield _simple(name, path, directed)
+            yield _simple(name, path, LARGE[name])
 
 
 def _simple(name: str, path: Path, directed: bool) -> Case:

@@ -3,8 +3,8 @@
     python3 graph_tool_peer.py JOB.npz RESULT.npz
 
 Without arguments, each line of standard input has the two, with a tab between them.
-A job with `labels` times sweeps from that partition; one with `seconds` fits and then runs the
-merge-split chain for so long; any other times the default fit.
+A job with `labels` times the scores of its `pairs`, or else sweeps; one with `seconds` fits and
+runs the merge-split chain for so long; any other times the default fit.
 """
 
 import signal
@@ -46,6 +46,13 @@ def time_chain(graph: Any, job: Any) -> dict[str, Any]:
     return {"seconds": seconds, "draws": draws}
 
 
+def time_scores(graph: Any, job: Any) -> dict[str, Any]:
+    state = gt.BlockState(graph, b=graph.new_vp("int", vals=job["labels"]))
+    start = time.process_time()
+    scores = [state.get_edges_prob([(int(i), int(j))]) for i, j in job["pairs"]]
+    return {"seconds": time.process_time() - start, "scores": scores}
+
+
 def time_fit(graph: Any, job: Any) -> dict[str, Any]:
     blocks, prior = int(job["blocks"]), str(job["prior"])
     model: dict[str, Any] = {"deg_corr": bool(job["degree_corrected"])}
@@ -79,8 +86,8 @@ def run(path: str, result_path: str) -> None:
     graph = gt.Graph(directed=bool(job["directed"]))
     graph.add_vertex(int(job["nodes"]))
     graph.add_edge_list(job["edges"])
-    work = time_sweeps if "labels" in job else time_chain if "seconds" in job else time_fit
-    result = work(graph, job)
+    kinds = {"pairs": time_scores, "labels": time_sweeps, "seconds": time_chain}
+    result = next((work for key, work in kinds.items() if key in job), time_fit)(graph, job)
     np.savez(result_path, version=gt.__version__.split()[0], **result)
 
 

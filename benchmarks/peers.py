@@ -75,6 +75,14 @@ def graph_tool_chain(case: Case, seconds: float, seed: int) -> np.ndarray:
             return np.array(stored["draws"])
 
 
+def graph_tool_scores(case: Case, labels: Labels, pairs: np.ndarray) -> tuple[np.ndarray, float]:
+    """`get_edges_prob` of each pair, and the seconds that all took."""
+    with tempfile.TemporaryDirectory() as folder:
+        _graph_tool(case, result := Path(folder) / "result.npz", labels=labels, pairs=pairs, seed=1)
+        with np.load(result) as stored:
+            return np.array(stored["scores"]), float(stored["seconds"])
+
+
 def graph_tool_fits(case: Case) -> Summary:
     """Its default fit under the case's prior, which cannot be the paper's."""
     runs: list[Timed] = []

@@ -109,8 +109,8 @@ def longer_runs() -> Iterator[Row]:
 
 
 def blogs() -> Iterator[Row]:
-    """The political blogs, by default and for about ten minutes."""
-    for case, sweeps in product(cases.paper_networks("polblogs"), (None, 12_000)):
+    """The political blogs, by default and for longer."""
+    for case, sweeps in product(cases.paper_networks("polblogs"), (None, 6000)):
         post, seconds = _timed(case._replace(prior="flat"), sweeps=sweeps)
         yield {
             "Sweeps": f"{post.sweeps:,}",
@@ -122,26 +122,33 @@ def blogs() -> Iterator[Row]:
 
 
 def calibration() -> Iterator[Row]:
-    """Graphs of 20 nodes and 50 edges from the flat, traditional model: who is truly together?"""
-    random, said, true = np.random.default_rng(1), [], []
-    for seed in range(500):
-        graph, labels = _from_the_prior(20, 50, random)
-        post = sbm.posterior(
-            graph, prior="flat", degree_corrected=False, chains=2, sweeps=1000, seed=seed
+    """4,000 graphs of 10 nodes and 20 edges from the flat, traditional model."""
+    random, tables, upper = np.random.default_rng(1), [], np.triu_indices(10, 1)
+    model: dict[str, Any] = {"prior": "flat", "degree_corrected": False}
+    for seed in range(4000):
+        graph, labels = _from_the_prior(10, 20, random)
+        said = sbm.posterior(graph, **model, chains=1, draws=200, sweeps=800, seed=seed).together(
+            graph.names
         )
-        upper = np.triu_indices(graph.num_nodes, 1)
-        said.append(post.together(graph.names)[upper])
-        true.append((labels[:, None] == labels)[upper])
-    pairs = pd.DataFrame({"said": np.concatenate(said), "true": np.concatenate(true)})
+        tables.append(
+            pd.DataFrame(
+                {"graph": seed, "said": said[upper], "true": (labels[:, None] == labels)[upper]}
+            )
+        )
+    pairs = pd.concat(tables)
     for span, own in pairs.groupby(
         pd.cut(pairs["said"], np.linspace(0, 1, 6), include_lowest=True)
     ):
-        gap = own["true"].mean() - own["said"].mean()
+        gaps = own["true"] - own["said"]
+        # The pairs of one graph are right or wrong together.
+        error = math.hypot(*(gaps - gaps.mean()).groupby(own["graph"]).sum()) / len(own)
         yield {
             "Probability": f"{max(span.left, 0):.1f} to {span.right:.1f}",
             "Pairs": f"{len(own):,}",
             "Their mean": f"{own['said'].mean():.3f}",
-            "Truly together": checked(f"{own['true'].mean():.3f}", abs(gap) < 0.05),
+            "Truly together": checked(
+                f"{own['true'].mean():.3f} ± {error:.3f}", abs(gaps.mean()) < 0.05
+            ),
         }
 
 

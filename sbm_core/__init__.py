@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from sbm_core.graph import Graph
     from sbm_core.io.partition import read_partition
     from sbm_core.io.reading import read_graph
+    from sbm_core.loading import load
+    from sbm_core.page import write_page
     from sbm_core.plot import plot_fit, plot_posterior
     from sbm_core.scoring import description_length, entropy
     from sbm_core.statistics import autocorrelation, correlation_time, nmi
@@ -36,12 +38,14 @@ _MODULES = {
     "entropy": "scoring",
     "fit": "fitting",
     "generate": "synthetic.generators",
+    "load": "loading",
     "nmi": "statistics",
     "plot_fit": "plot",
     "plot_posterior": "plot",
     "posterior": "uncertainty",
     "read_graph": "io.reading",
     "read_partition": "io.partition",
+    "write_page": "page",
 }
 
 __all__ = [
@@ -57,12 +61,14 @@ __all__ = [
     "entropy",
     "fit",
     "generate",
+    "load",
     "nmi",
     "plot_fit",
     "plot_posterior",
     "posterior",
     "read_graph",
     "read_partition",
+    "write_page",
 ]
 
 

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import Tags, check_random_state
-from sklearn.utils.validation import check_non_negative, validate_data
+from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
@@ -42,6 +42,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     prior_, weight_model_ : the ones that were used.
     blocks_ : the number of blocks, chosen by description length when `blocks` is None.
     entropy_, description_length_ : S and Σ of the partition, in nats.
+    fit_ : the `Fit`, for its tables, edge scores and new nodes.
+    affinities_ : each node's probability of each block, given the others; computed when read.
     posterior_, probabilities_ : with `chains`, the `Posterior`, and each node's probability of
         each block of the finest level; otherwise None.
     """
@@ -114,7 +116,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
             seed = check_random_state(seed).randint(np.iinfo(np.int32).max)
         result, self.posterior_ = _infer(graph, settings | {"seed": int(seed)})
         self.probabilities_ = self.posterior_ and self.posterior_.probabilities()
-        self.names_ = graph.names
+        self.fit_, self.names_ = result, graph.names
         self.labels_ = np.array(result.labels)
         self.levels_ = tuple(np.array(level) for level in result.levels)
         self.prior_, self.weight_model_ = result.prior, result.weight_model
@@ -122,6 +124,13 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.entropy_ = result.entropy
         self.description_length_ = result.description_length
         return self
+
+    @property
+    def affinities_(self) -> csr_array:
+        check_is_fitted(self)
+        if self.fit_ is None:
+            raise AttributeError("an earlier release kept no graph for affinities_; fit again")
+        return self.fit_.affinities()
 
     def _takes_edges(self) -> bool:
         return self.columns is not None or self.format not in (None, "matrix", "incidence")
@@ -160,7 +169,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         defaults = dict(vars(StochasticBlockModel()))
         if "labels_" in state:
             defaults |= {"levels_": (state["labels_"],), "prior_": "paper", "weight_model_": None}
-            defaults |= {"posterior_": None, "probabilities_": None}
+            defaults |= dict.fromkeys(["fit_", "posterior_", "probabilities_"])
             defaults["names_"] = range(len(state["labels_"]))
         super().__setstate__(defaults | state)
 

@@ -1,9 +1,13 @@
 """`fit`: check the settings, make the runs, and keep the best."""
 
 import logging
+import math
+import os
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +15,7 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, in_order
 from sbm_core.inputs import levels_of, network_of
 from sbm_core.io.writing import partition_columns
+from sbm_core.kernels.layout import Floats
 from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
 from sbm_core.models.base import Model
@@ -20,6 +25,7 @@ from sbm_core.models.priors import (
     choose_prior,
     mixed_types,
 )
+from sbm_core.results.fitted import Fitted
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs
@@ -29,6 +35,7 @@ from sbm_core.statistics import nmi
 
 if TYPE_CHECKING:
     import pandas as pd
+    from scipy.sparse import csr_array
 
 logger = logging.getLogger(__name__)
 
@@ -53,6 +60,12 @@ class Fit:
     prior: str = "paper"
     weight_model: str | None = field(default=None, repr=False)
     _upper_levels: tuple[Labels, ...] = field(default=(), repr=False)
+    _degree_corrected: bool | None = field(default=None, repr=False)
+    _settings: dict[str, Any] | None = field(default=None, repr=False)  # the others of `fit`
+
+    @property
+    def degree_corrected(self) -> bool:
+        return fitted(self).degree_corrected
 
     @property
     def partition(self) -> dict[Hashable, int]:
@@ -70,6 +83,102 @@ class Fit:
 
         columns = partition_columns(self.graph, self.levels)
         return pd.DataFrame({"node": pd.Series(list(self.graph.names)), **columns})
+
+    def block_table(self, level: int = 0) -> "pd.DataFrame":
+        """A row for each block: its size, parent, type, edges and best-linked members."""
+        from sbm_core.results import tables
+
+        return tables.block_table(fitted(self), level)
+
+    def block_matrix(self, level: int = 0) -> "csr_array":
+        """e_rs: the edges from block r to s. If undirected, the diagonal has each edge twice."""
+        from sbm_core.results import tables
+
+        return tables.matrix(fitted(self), level)
+
+    def profiles(self, level: int = 0) -> "csr_array":
+        """Nodes by blocks: the share of each node's edges that end in each block."""
+        from sbm_core.results import tables
+
+        return tables.profiles(fitted(self), level)
+
+    def affinities(self, level: int = 0) -> "csr_array":
+        """Nodes by blocks: the probability of each node's block, given those of all the others."""
+        from sbm_core.results import affinities
+
+        return affinities.affinities(fitted(self), level)
+
+    def place(self, edges: Any, types: Any = None) -> "pd.DataFrame":
+        """The block and its probability, for each name in these edges that the graph lacks.
+
+        `types` is their type, or a mapping from their names; it is needed if the edges do not tell.
+        """
+        from sbm_core.results import placing
+
+        return placing.place(fitted(self), edges, types)
+
+    def edge_scores(self, pairs: Any) -> Floats:
+        """For each pair of names, ln of the odds of one more edge there: what it takes off Σ."""
+        from sbm_core.results import scores
+        from sbm_core.results.pairs import numbered_pairs
+
+        numbers = numbered_pairs(fitted(self), pairs)
+        return scores.edge_scores(fitted(self), numbers)
+
+    def missing_edges(self, count: int = 100) -> "pd.DataFrame":
+        """The unlinked pairs with the best scores, among types that have edges between them."""
+        from sbm_core.results import missing
+
+        return missing.missing_edges(fitted(self), count)
+
+    def surprising_edges(self, count: int = 100) -> "pd.DataFrame":
+        """The edges whose removal would shorten Σ most, and by how much."""
+        from sbm_core.results import scores
+
+        return scores.surprising_edges(fitted(self), count)
+
+    def holdout_auc(self, share: float = 0.2, seed: int | None = None) -> float:
+        """Hide that share of the edges, fit again, and see how they score beside unlinked pairs."""
+        from sbm_core.results import holdout
+
+        seed = self.seed if seed is None else choose_seed(seed)
+        refit = partial(fit, seed=seed, **settings_of(self))
+        return holdout.holdout_auc(fitted(self), share, seed, refit)
+
+    def simulate(self, seed: int | None = None) -> Graph:
+        """A graph with these blocks' edge counts, and the degrees if corrected for them."""
+        from sbm_core.results import simulation
+
+        return simulation.simulate(fitted(self), seed)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file, with the graph, that `load` opens in this and every later release."""
+        from sbm_core.results import saved
+
+        saved.save(self, path)
+
+
+_FITTED: WeakKeyDictionary[Fit, Fitted] = WeakKeyDictionary()  # beside a fit, so never pickled
+
+
+def fitted(result: Fit) -> Fitted:
+    """A fit from an earlier release does not say whether it is degree-corrected, but its Σ does."""
+    if result not in _FITTED:
+        own = result.graph, result.levels, result.prior, result.weight_model
+        known = result._degree_corrected
+        found = Fitted(*own, known is not False)
+        if known is None and not math.isclose(
+            found.model.lengths(found.levels)[1], result.description_length
+        ):
+            found = Fitted(*own, False)
+        _FITTED[result] = found
+    return _FITTED[result]
+
+
+def settings_of(result: Fit) -> dict[str, Any]:
+    """Those with which `fit` would do the same on another graph."""
+    model = ("prior", "weight_model", "degree_corrected")
+    return {key: getattr(result, key) for key in model} | (result._settings or {})
 
 
 def fit(
@@ -166,7 +275,14 @@ def fit(
         _summarise(model, outcomes[index * runs :][:runs], sum(operations), seed, prior)
         for index, model in enumerate(models)
     ]
-    result = min(fits, key=lambda found: found.description_length)
+    settings: dict[str, Any] = {
+        "blocks": blocks,
+        "min_blocks": min_blocks,
+        "max_blocks": max_blocks,
+    }
+    settings |= {"method": method, "sigma": sigma, "merge_tries": merge_tries, "epsilon": epsilon}
+    settings |= {"sweeps": sweeps, "effort": effort, "runs": runs}
+    result = replace(min(fits, key=lambda found: found.description_length), _settings=settings)
     if epsilon == 0 or (epsilon is None and method == "agglomerative"):
         _note_fallback(models[0], result)
     if prior == "paper" and graph.types is not None:
@@ -210,6 +326,7 @@ def _summarise(
         prior=prior,
         weight_model=model.weight_model,
         _upper_levels=tuple(upper),
+        _degree_corrected=model.degree_corrected,
     )
 
 

@@ -55,25 +55,6 @@ def side_by_side(first: Any, second: Any) -> tuple[Any, Any]:
     return a.levels[0], b.levels[0][_places(a.names, b.names)]
 
 
-def node_numbers(graph: Graph, nodes: Iterable[Hashable]) -> np.ndarray:
-    """The places of nodes that are given by name. A file's 7 may be asked for as "7", or as 7."""
-    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
-        raise InputError(f"give a list of nodes' names, not {show(nodes)}")
-    places, spelt = dict[Hashable, int | None](), dict[Hashable, int | None]()
-    for place, name in enumerate(graph.names):
-        places[name] = None if name in places else place
-        spelt[str(name)] = None if str(name) in spelt else place
-    found = []
-    for node in nodes:
-        exact = isinstance(node, Hashable) and node in places
-        known, key = (places, node) if exact else (spelt, str(node))
-        if known.get(key) is None:
-            fault = "several nodes" if key in known else "no node"
-            raise InputError(f"the network has {fault} named {show(node)}")
-        found.append(known[key])
-    return np.array(found, dtype=np.int64)
-
-
 def check_nesting(levels: Sequence[Labels], written: Sequence[Any]) -> None:
     for index, (lower, upper) in enumerate(pairwise(levels)):
         other = block_values(lower, np.arange(len(lower)))[lower]

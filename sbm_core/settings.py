@@ -58,6 +58,11 @@ def choose_seed(seed: int | None) -> int:
     return secrets.randbits(32) if seed is None else int(seed)
 
 
+def check_share(share: Any) -> None:
+    if isinstance(share, bool) or not isinstance(share, Real) or not 0 < float(share) < 1:
+        raise InputError(f"holdout must be a share between 0 and 1, not {share!r}")
+
+
 def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0) -> None:
     _check_number("epsilon", epsilon, 0, strict=False, finite=False)
     _check_number("beta", beta, 0, strict=False, finite=False)

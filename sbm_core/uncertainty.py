@@ -1,8 +1,10 @@
 """`posterior`: check the settings, run the chains, and read off how sure the blocks are."""
 
 import logging
-from collections.abc import Hashable, Iterable
+import os
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,14 +12,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from sbm_core.errors import InputError
-from sbm_core.fitting import Fit, fit
+from sbm_core.fitting import Fit, fit, fitted, settings_of
 from sbm_core.graph import Graph, Labels, renumber
 from sbm_core.inputs import network_of
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.memory import FIT_BYTES, FIT_BYTES_EACH, require
 from sbm_core.models.base import Model
 from sbm_core.models.priors import build_models
-from sbm_core.partitions import node_numbers
 from sbm_core.sampling.alignment import members
 from sbm_core.sampling.chains import Chains
 from sbm_core.sampling.consensus import find_consensus
@@ -57,6 +58,7 @@ class Posterior:
     _probabilities: tuple[sparse.csr_array, ...] = field(repr=False)
     _ancestors: tuple[Ints, ...] = field(repr=False)  # of each finest block, at each upper level
     _depths: Ints = field(repr=False)  # each draw's levels below the root
+    _settings: dict[str, Any] = field(repr=False)  # of its length, as given
 
     @property
     def seed(self) -> int:
@@ -80,7 +82,7 @@ class Posterior:
 
     def together(self, nodes: Iterable[Hashable]) -> Floats:
         """How often each two of these nodes, given by name, share a block of the finest level."""
-        places = node_numbers(self.consensus.graph, nodes)
+        places = fitted(self.consensus).index.numbers(nodes)
         require(16 * len(places) ** 2, f"a table of {len(places):,} nodes by as many")
         total = np.zeros((len(places), len(places)))
         for chain in self.labels if len(places) else ():
@@ -97,6 +99,47 @@ class Posterior:
     def to_frame(self) -> "pd.DataFrame":
         """That of the consensus, with the probability of each node's block."""
         return self.consensus.to_frame().assign(probability=certainty(self))
+
+    def edge_scores(self, pairs: Any) -> Floats:
+        """As for a `Fit`, with the odds averaged over all the draws."""
+        from sbm_core.results import scores
+        from sbm_core.results.pairs import numbered_pairs
+
+        own = fitted(self.consensus)
+        return scores.edge_scores(own, numbered_pairs(own, pairs), _Hierarchies(self))
+
+    def missing_edges(self, count: int = 100) -> "pd.DataFrame":
+        """As for a `Fit`. The candidates are the best of some draws, and all draws score them."""
+        from sbm_core.results import missing
+
+        return missing.missing_edges(fitted(self.consensus), count, _Hierarchies(self))
+
+    def holdout_auc(self, share: float = 0.2, seed: int | None = None) -> float:
+        """As for a `Fit`, from a posterior of the edges that are left."""
+        from sbm_core.results import holdout
+
+        seed = self.seed if seed is None else choose_seed(seed)
+        again = partial(posterior, seed=seed, **settings_of(self.consensus), **self._settings)
+        return holdout.holdout_auc(fitted(self.consensus), share, seed, again)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file, with the graph and all draws, that `load` opens."""
+        from sbm_core.results import saved
+
+        saved.save(self, path)
+
+
+class _Hierarchies(Sequence[Any]):
+    """All the draws' levels, made when asked for."""
+
+    def __init__(self, post: Posterior) -> None:
+        self._post = post
+
+    def __len__(self) -> int:
+        return self._post.blocks.size
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._post.levels(*divmod(index, self._post.blocks.shape[1]))
 
 
 def certainty(post: Posterior) -> Floats:
@@ -155,7 +198,7 @@ def posterior(
     sample = course.fixed(sweeps, kept) if sweeps else course.until_converged(kept, draws is None)
     if progress:
         progress(1.0, "aligning the draws")
-    result = _summarise(model, sample, running.operations, seed, prior)
+    result = _summarise(model, sample, running.operations, seed, prior, bounds, lengths)
     if not result.converged:
         logger.warning(
             "the chains have not converged (R̂ = %.3f, effective size %.0f), "
@@ -177,7 +220,15 @@ def _count_draws(
     return count
 
 
-def _summarise(model: Model, sample: Sample, operations: int, seed: int, prior: str) -> Posterior:
+def _summarise(
+    model: Model,
+    sample: Sample,
+    operations: int,
+    seed: int,
+    prior: str,
+    bounds: dict[str, Any],
+    lengths: dict[str, Any],
+) -> Posterior:
     draws = sample.draws
     (entropies, effective_blocks), found = draws.traces(), find_consensus(model, draws)
     scale, size = diagnose(entropies + model.offset, effective_blocks)
@@ -199,6 +250,8 @@ def _summarise(model: Model, sample: Sample, operations: int, seed: int, prior: 
         prior=prior,
         weight_model=model.weight_model,
         _upper_levels=tuple(upper),
+        _degree_corrected=model.degree_corrected,
+        _settings=bounds,
     )
     return Posterior(
         converged=is_converged(scale, size),
@@ -214,4 +267,5 @@ def _summarise(model: Model, sample: Sample, operations: int, seed: int, prior: 
         _probabilities=tuple(found.probabilities),
         _ancestors=tuple(table.reshape(*entropies.shape, -1) for table in found.ancestors),
         _depths=found.depths,
+        _settings=lengths,
     )

@@ -9,8 +9,10 @@ from sbm_core.cli import stdout
 from sbm_core.cli.fit import fit
 from sbm_core.cli.generate import generate
 from sbm_core.cli.posterior import posterior
+from sbm_core.cli.predict import predict
 from sbm_core.cli.sample import sample
 from sbm_core.cli.score import score
+from sbm_core.cli.show import show
 
 # Plain help, because importing Rich would double the time that it takes.
 app = typer.Typer(
@@ -19,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (fit, posterior, score, sample, generate):
+for command in (fit, posterior, show, predict, score, sample, generate):
     app.command()(stdout.diverted()(command))
 
 

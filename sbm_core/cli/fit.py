@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, options, summary
+from sbm_core.cli import console, exports, options, summary
 from sbm_core.cli.files import check_files, read_levels, read_network
-from sbm_core.cli.interrupt import open_output
 from sbm_core.cli.options import Model
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
@@ -37,7 +36,10 @@ def fit(
     marginal: Annotated[
         Path | None, Option(help="Write each node's most frequent block, in the same formats.")
     ] = None,
-    plot: Annotated[Path | None, Option(help="Draw the result: .png, .pdf or .svg.")] = None,
+    plot: Annotated[
+        Path | None, Option(help="Draw the result: .png, .pdf or .svg, or .html to explore it.")
+    ] = None,
+    save: options.Save = None,
     as_json: options.Json = False,
     model: options.ModelOption = Model.DEGREE_CORRECTED,
     method: Annotated[str, Option(help=f"One of {', '.join(METHODS)}.")] = "refined",
@@ -89,7 +91,8 @@ def fit(
     outputs = {
         "--output": (output, writers.PARTITIONS),
         "--marginal": (marginal, writers.PARTITIONS),
-        "--plot": (plot, writers.PICTURES),
+        "--plot": (plot, exports.PLOTS),
+        "--save": (save, exports.SAVED),
     }
     piped = check_files([file, start], outputs, as_json, reading["types"])
     graph = read_network(file, reading, weight_model)
@@ -101,44 +104,29 @@ def fit(
 
     with console.progress_bar() as progress:
         result = sbm.fit(graph, progress=progress, **settings)
-        for path, levels in ((output, result.levels), (marginal, [result.marginal_labels])):
-            if path:
-                columns = writers.partition_columns(graph, cast("Sequence[Labels]", levels))
-                with open_output(path) as stream:
-                    writers.write_partition(stream, path.suffix, graph, columns)
-        if plot:
-            progress(1, "drawing")
-            from sbm_core.plot import plot_fit, save
-
-            figure = plot_fit(result, title=None if file == "-" else Path(file).name)
-            with open_output(plot) as stream:
-                save(figure, stream, plot.suffix)
-
-    facts = _facts(result) | {"model": model.value, "method": method}
-    bounded = result.blocks in (blocks, max_blocks)
-    console.report(facts, _summary(facts, chosen=not bounded), as_json, piped)
+        exports.saved(save, result)
+        exports.partition(output, graph, result.levels)
+        exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
+        exports.plot(plot, result, exports.title_of(file), progress)
+    console.report(*describe(result), as_json, piped)
 
 
-def _facts(result: "Fit") -> dict[str, Any]:
-    return summary.partition_facts(
-        result.graph, result.levels, result.prior, result.weight_model
-    ) | {
-        "entropy": result.entropy,
-        "description_length": result.description_length,
+def describe(result: "Fit") -> tuple[dict[str, Any], str]:
+    """Its facts, and its summary."""
+    settings = result._settings or {}
+    facts = summary.fit_facts(result) | {
         "null_description_length": result.null_description_length,
         "run_description_lengths": result.run_description_lengths,
         "agreement": result.agreement,
-        "seed": result.seed,
+        "method": settings.get("method"),
     }
-
-
-def _summary(facts: summary.Facts, chosen: bool) -> str:
     rows = summary.partition_rows(facts) + summary.score_rows(facts)
-    rows.append(("Method", f"{facts['method']}, seed {facts['seed']}"))
+    rows.append(("Method", f"{facts['method'] or 'not recorded'}, seed {facts['seed']}"))
     if facts["agreement"] is not None:
         lengths = facts["run_description_lengths"]
         rows += [
             ("Runs", f"best of {len(lengths)}, Σ from {min(lengths):,.2f} to {max(lengths):,.2f}"),
             ("Agreement", f"{facts['agreement']:.3f} (mean NMI of the other runs with the best)"),
         ]
-    return summary.layout(rows, summary.verdicts(facts, chosen))
+    bounded = result.blocks in (settings.get("blocks"), settings.get("max_blocks"))
+    return facts, summary.layout(rows, summary.verdicts(facts, chosen=not bounded))

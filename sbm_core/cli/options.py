@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import Field, fields
 from enum import StrEnum
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -32,6 +33,8 @@ Seed = Annotated[
     int | None, Option(min=0, help="Makes the result repeatable.  [default: drawn and reported]")
 ]
 Threads = Annotated[int, Option(help="Threads to use. The result is the same for any.")]
+Save = Annotated[Path | None, Option(help="Keep the result, with its network, in a .sbm file.")]
+Saved = Annotated[str, Argument(metavar="SAVED", help="A file that --save wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")]
 
 Network = Annotated[
@@ -42,6 +45,7 @@ Network = Annotated[
     ),
 ]
 Reading = dict[str, Any]  # the arguments of `read_graph`
+READING: Reading = {option.name: option.default for option in fields(Options)}
 
 PartitionHeader = Annotated[
     bool | None,

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, options, summary
+from sbm_core.cli import console, exports, options, summary
 from sbm_core.cli.files import check_files, read_network
-from sbm_core.cli.interrupt import open_output
 from sbm_core.cli.options import Model
 from sbm_core.io import writing as writers
 from sbm_core.settings import SAMPLED_PRIORS, check_posterior_settings
@@ -40,8 +39,9 @@ def posterior(
         Path | None, Option(help="Write each draw's Σ and B: .tsv, .csv, or -.")
     ] = None,
     plot: Annotated[
-        Path | None, Option(help="Draw the traces, B and the unsure nodes: .png, .pdf or .svg.")
+        Path | None, Option(help="Draw traces, B and unsure nodes: .png, .pdf or .svg; or .html.")
     ] = None,
+    save: options.Save = None,
     as_json: options.Json = False,
     model: options.ModelOption = Model.DEGREE_CORRECTED,
     chains: Annotated[int, Option(help="Chains, which start far apart.")] = 4,
@@ -76,7 +76,8 @@ def posterior(
         "--output": (output, writers.PARTITIONS),
         "--probabilities": (probabilities, writers.TABLES),
         "--trace": (trace, writers.TABLES),
-        "--plot": (plot, writers.PICTURES),
+        "--plot": (plot, exports.PLOTS),
+        "--save": (save, exports.SAVED),
     }
     piped = check_files([file], outputs, as_json, reading["types"])
     graph = read_network(file, reading, weight_model)
@@ -87,50 +88,25 @@ def posterior(
 
     with console.progress_bar() as progress:
         post = sbm.posterior(graph, progress=progress, **settings)
-        levels, sure = post.consensus.levels, certainty(post)
-        if output:
-            columns = writers.partition_columns(graph, levels) | {"probability": sure}
-            with open_output(output) as stream:
-                writers.write_partition(stream, output.suffix, graph, columns)
-        if probabilities:
-            every = [post.probabilities(level) for level in range(len(levels))]
-            with open_output(probabilities) as stream:
-                writers.write_probabilities(stream, probabilities.suffix, graph, every)
-        if trace:
-            _write_trace(trace, post)
-        if plot:
-            progress(1, "drawing")
-            from sbm_core.plot import plot_posterior, save
-
-            figure = plot_posterior(post, title=None if file == "-" else Path(file).name)
-            with open_output(plot) as stream:
-                save(figure, stream, plot.suffix)
-
-    facts = _facts(post) | {"model": model.value, "uncertain_nodes": summary.count_unsure(sure)}
-    rows = _rows(facts) + summary.certainty_rows(graph, sure)
-    text = "\n".join([*_verdict(facts), "", summary.layout(rows)])
-    console.report(facts, text, as_json, piped)
+        exports.saved(save, post)
+        exports.partition(output, graph, post.consensus.levels, probability=certainty(post))
+        exports.of_posterior(post, probabilities, trace)
+        exports.plot(plot, post, exports.title_of(file), progress)
+    console.report(*describe(post), as_json, piped)
 
 
-def _write_trace(path: Path, post: "Posterior") -> None:
-    traces = (post.description_lengths, post.blocks, post.effective_blocks)
-    rows = (
-        (chain, draw, *values)
-        for chain in range(len(post.blocks))
-        for draw, values in enumerate(zip(*(own[chain].tolist() for own in traces), strict=True))
-    )
-    header = ("chain", "draw", "description_length", "blocks", "effective_blocks")
-    with open_output(path) as stream:
-        writers.write_table(stream, path.suffix, header, rows)
+def describe(post: "Posterior") -> tuple[dict[str, Any], str]:
+    """Its facts, and its summary."""
+    from sbm_core.uncertainty import certainty
+
+    sure = certainty(post)
+    facts = _facts(post) | {"uncertain_nodes": summary.count_unsure(sure)}
+    rows = _rows(facts) + summary.certainty_rows(post.consensus.graph, sure)
+    return facts, "\n".join([*_verdict(facts), "", summary.layout(rows)])
 
 
 def _facts(post: "Posterior") -> dict[str, Any]:
-    consensus = post.consensus
-    return summary.partition_facts(
-        consensus.graph, consensus.levels, consensus.prior, consensus.weight_model
-    ) | {
-        "entropy": consensus.entropy,
-        "description_length": consensus.description_length,
+    return summary.fit_facts(post.consensus) | {
         "converged": post.converged,
         "r_hat": post.r_hat,
         "effective_size": post.effective_size,
@@ -143,7 +119,6 @@ def _facts(post: "Posterior") -> dict[str, Any]:
         "mean_blocks": post.blocks.mean(axis=1),
         "mean_effective_blocks": post.effective_blocks.mean(axis=1),
         "overlaps": post.overlaps,
-        "seed": post.seed,
     }
 
 

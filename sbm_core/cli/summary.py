@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from sbm_core.cli.console import printable
 
 if TYPE_CHECKING:
+    from sbm_core.fitting import Fit
     from sbm_core.graph import Graph, Labels
 
 Facts = Mapping[str, Any]
@@ -38,6 +39,15 @@ def partition_facts(
         "block_sizes": sizes.tolist(),
         "block_types": None if graph.types is None else _block_types(graph.types, levels[0]),
         "levels": [int(level.max()) + 1 for level in levels],
+    }
+
+
+def fit_facts(fit: "Fit") -> dict[str, Any]:
+    return partition_facts(fit.graph, fit.levels, fit.prior, fit.weight_model) | {
+        "model": "degree-corrected" if fit.degree_corrected else "traditional",
+        "entropy": fit.entropy,
+        "description_length": fit.description_length,
+        "seed": fit.seed,
     }
 
 

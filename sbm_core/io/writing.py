@@ -47,7 +47,7 @@ def write_table(
     quoted = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, **dialect)
     bare.writerow(header)
     for row in rows:
-        awkward = any(isinstance(cell, str) and _NEEDS_QUOTES.search(cell) for cell in row)
+        awkward = any(isinstance(text, str) and _NEEDS_QUOTES.search(text) for text in row)
         (quoted if awkward else bare).writerow(row)
 
 
@@ -70,7 +70,9 @@ def write_partition(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict
         )
 
 
-def write_probabilities(stream: BinaryIO, suffix: str, graph: "Graph", probabilities: Any) -> None:
+def write_probabilities(
+    stream: BinaryIO, suffix: str, graph: "Graph", probabilities: Any, quantity: str = "probability"
+) -> None:
     """Write a row for each node and each block that it visited, from an N × B sparse array.
 
     A list has such an array for each level, which then has a column too.
@@ -84,8 +86,25 @@ def write_probabilities(stream: BinaryIO, suffix: str, graph: "Graph", probabili
         return zip(names, *levels, entries.col.tolist(), entries.data.tolist(), strict=False)
 
     every = starmap(rows, enumerate(probabilities if several else [probabilities]))
-    header = ("node", *["level"] * several, "block", "probability")
+    header = ("node", *["level"] * several, "block", quantity)
     write_table(stream, suffix, header, chain.from_iterable(every))
+
+
+def write_named_graph(
+    stream: BinaryIO, suffix: str, graph: "Graph", levels: Sequence["Labels"]
+) -> None:
+    """With its names and weights; in XML, also with its direction, types and these levels."""
+    if suffix.lower() in XML:
+        _write_xml(stream, suffix, graph, partition_columns(graph, levels))
+        return
+    names, weights = (
+        list(_cells(graph.names)),
+        [] if graph.weights is None else [graph.weights.tolist()],
+    )
+    rows = (
+        (names[u], names[v], *rest) for (u, v), *rest in zip(_pairs(graph), *weights, strict=True)
+    )
+    write_table(stream, suffix, ("source", "target", "weight")[: 2 + len(weights)], rows)
 
 
 def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels") -> None:
@@ -101,8 +120,12 @@ def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels")
         write_table(stream, suffix, ("source", "target"), _pairs(graph))
 
 
+def cell(name: Any) -> str:
+    return escape_cell(str(name))
+
+
 def _cells(names: Iterable[Any]) -> Iterator[str]:
-    return (escape_cell(str(name)) for name in names)
+    return map(cell, names)
 
 
 def _pairs(graph: "Graph") -> Iterator[list[int]]:

@@ -126,8 +126,10 @@ def log_partitions(q: PartitionCounts, m: int, n: int) -> float:
 
 
 @kernel
-def sum_log_partitions(q: PartitionCounts, sums: Ints, parts: Ints) -> float:
+def fill_log_partitions(q: PartitionCounts, sums: Ints, parts: Ints, each: Floats) -> float:
+    """Returns their sum."""
     total = 0.0
     for index in range(len(sums)):
-        total += log_partitions(q, wide(sums[index]), wide(parts[index]))
+        each[index] = log_partitions(q, wide(sums[index]), wide(parts[index]))
+        total += each[index]
     return total

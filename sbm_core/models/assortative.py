@@ -12,8 +12,8 @@ from sbm_core.kernels.layout import Floats, Ints, Partition, Terms
 from sbm_core.kernels.terms.planted import Planted, fill_planted
 from sbm_core.models.base import Parents
 from sbm_core.models.counts import pair_sums
-from sbm_core.models.flat import Flat
-from sbm_core.models.tables import log_factorial, log_multiset
+from sbm_core.models.flat import Flat, MatrixCost
+from sbm_core.models.tables import log_factorial, log_multiset, log_step
 
 
 class Assortative(Flat):
@@ -25,9 +25,19 @@ class Assortative(Flat):
         shared = self._spread(pairs.shape[0], self.graph.num_edges - between.sum())
         return float(shared + log_factorial(between).sum())
 
-    def _spread(self, blocks: Any, inside: int) -> Any:
+    def _matrix_cost(self, levels: Sequence[Labels], step: int) -> MatrixCost:
+        blocks, ends = int(levels[0].max()) + 1, levels[0][self.graph.edges]
+        inside = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
+        within, between = (
+            self._spread(blocks, inside + gain, step) - self._spread(blocks, inside)
+            for gain in (step, 0)
+        )
+        return lambda r, s, m: np.where(r == s, within, between + log_step(m, step))
+
+    def _spread(self, blocks: Any, inside: int, more: int = 0) -> Any:
         """ln ((B, E_in)) + ln(E + 1) + E_out ln C(B, 2) − ln E_out!, or 0 if B = 1."""
-        edges, between = self.graph.num_edges, self.graph.num_edges - inside
+        edges = self.graph.num_edges + more
+        between = edges - inside
         total = between * self._log_pairs[blocks] - log_factorial(between)
         return (blocks > 1) * (total + log_multiset(blocks, inside) + math.log(edges + 1))
 

@@ -65,6 +65,10 @@ class Model(ABC):
         """Values on the half-edges, with mean 0, that may show blocks which the edges do not."""
         return []
 
+    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Floats | None:
+        """For a simulation. A model that says nothing of the weights leaves each edge its own."""
+        return self.graph.weights
+
     def priced(self) -> "Model":
         """The same model, with all of Σ in its objective."""
         return self

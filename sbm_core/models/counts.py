@@ -1,5 +1,8 @@
 """Counts that the formulas of every model start from."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
@@ -7,6 +10,7 @@ from scipy import sparse
 from sbm_core.graph import Graph, Labels, as_labels
 
 CACHED_EDGES = 1 << 15
+DENSE_CELLS = 1 << 22
 
 
 def block_matrix(graph: Graph, labels: ArrayLike) -> sparse.csr_array:
@@ -32,6 +36,16 @@ def pair_sums(
         return sparse.coo_array((sums, np.divmod(used, blocks)), shape=(blocks, blocks))
     data = np.ones(graph.num_edges, dtype=np.int64) if values is None else values
     return sparse.coo_array((data, np.divmod(keys, blocks)), shape=(blocks, blocks)).tocsr().tocoo()
+
+
+def edge_counts(graph: Graph, labels: Labels) -> Callable[[Labels, Labels], NDArray[Any]]:
+    """A function that looks up m_rs, for arrays of r and s."""
+    pairs = pair_sums(graph, labels).tocsr()
+    if not graph.directed:
+        pairs = pairs + sparse.triu(pairs, 1).T
+    if pairs.shape[0] ** 2 <= DENSE_CELLS:
+        pairs = pairs.toarray()
+    return lambda r, s: pairs[r, s] if len(r) else np.zeros(0, np.int64)
 
 
 def degree_sequences(graph: Graph) -> list[NDArray[np.int64]]:

@@ -1,14 +1,14 @@
 """The microcanonical model of Peixoto, Phys. Rev. E 95, 012317 (2017): Σ = S + L_k + L_b + L_e."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values, renumber
-from sbm_core.kernels.counting import sum_log_partitions
+from sbm_core.kernels.counting import LN2, fill_log_partitions
 from sbm_core.kernels.layout import NOTHING, ON, Floats, Ints, Partition, Terms
 from sbm_core.kernels.rows import Rows
 from sbm_core.kernels.terms.degrees import Degrees, fill_degrees
@@ -16,9 +16,12 @@ from sbm_core.kernels.terms.edges import Edges, total_edges
 from sbm_core.kernels.terms.sizes import Sizes, fill_sizes
 from sbm_core.models import tables
 from sbm_core.models.base import Model, Parents
-from sbm_core.models.counts import degree_sequences, pair_sums
+from sbm_core.models.counts import degree_sequences, edge_counts, pair_sums
 from sbm_core.models.pools import with_rows
-from sbm_core.models.tables import log_choose, log_factorial, log_multiset
+from sbm_core.models.tables import log_choose, log_factorial, log_multiset, log_step, multiset_step
+
+PairCost = Callable[[Ints, Ints], Floats]
+MatrixCost = Callable[[Ints, Ints, Ints], Any]  # of r, s and m_rs
 
 
 class Flat(Model):
@@ -34,6 +37,23 @@ class Flat(Model):
 
     def _matrix_length(self, levels: Sequence[Labels]) -> float:
         return float(matrix_length(self.graph, int(levels[0].max()) + 1))
+
+    def pair_cost(self, levels: Sequence[Labels], step: int) -> PairCost:
+        """What a step of ±1 edge between two blocks adds to the terms in m_rs."""
+        counts, above = edge_counts(self.graph, levels[0]), self._matrix_cost(levels, step)
+
+        def cost(r: Ints, s: Ints) -> Floats:
+            m = counts(r, s)
+            inside = 0.0 if self.graph.directed else LN2 * (r == s)
+            return above(r, s, m) - log_step(m, step) - step * inside
+
+        return cost
+
+    def _matrix_cost(self, levels: Sequence[Labels], step: int) -> MatrixCost:
+        cost = multiset_step(
+            count_pairs(self.graph, int(levels[0].max()) + 1), self.graph.num_edges, step
+        )
+        return lambda r, s, m: cost
 
     @cached_property
     def constant(self) -> float:
@@ -130,7 +150,8 @@ def degree_length(graph: Graph, labels: Labels) -> float:
     sizes, total = np.bincount(labels).astype(np.int32), 0.0
     for degrees in degree_sequences(graph):
         sums = np.bincount(labels, degrees).astype(np.int32)
-        total += sum_log_partitions(tables.partition_counts(graph.num_nodes), sums, sizes)
+        q = tables.partition_counts(graph.num_nodes)
+        total += fill_log_partitions(q, sums, sizes, np.empty(len(sums)))
         histograms = np.unique(degrees * len(sizes) + labels, return_counts=True)[1]
         total += log_factorial(sizes).sum() - log_factorial(histograms).sum()
     return float(total)
@@ -145,4 +166,8 @@ def partition_length(labels: Labels, types: Labels) -> float:
 
 def matrix_length(graph: Graph, blocks: Any) -> Any:
     """L_e, for one B or many."""
-    return log_multiset(blocks**2 if graph.directed else blocks * (blocks + 1) / 2, graph.num_edges)
+    return log_multiset(count_pairs(graph, blocks), graph.num_edges)
+
+
+def count_pairs(graph: Graph, blocks: Any) -> Any:
+    return blocks**2 if graph.directed else blocks * (blocks + 1) / 2

@@ -16,11 +16,11 @@ from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
 from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.base import Model, Parents
-from sbm_core.models.counts import pair_sums
-from sbm_core.models.flat import Flat, matrix_length, partition_length
+from sbm_core.models.counts import edge_counts, pair_sums
+from sbm_core.models.flat import Flat, MatrixCost, count_pairs, matrix_length, partition_length
 from sbm_core.models.network import contract
 from sbm_core.models.pools import with_rows
-from sbm_core.models.tables import log_multiset
+from sbm_core.models.tables import log_multiset, multiset_step
 
 # In nats. The levels above almost never repay more, and following a move up takes most of its time.
 HOPELESS = 5.0
@@ -37,6 +37,26 @@ class Nested(Flat):
             total += level_entropy(self.graph, upper, np.bincount(parents))
             total += partition_length(parents, block_values(lower, self.types))
         return total + float(self._root[levels[-1].max() + 1])
+
+    def _matrix_cost(self, levels: Sequence[Labels], step: int) -> MatrixCost:
+        if len(levels) == 1:
+            return super()._matrix_cost(levels, step)
+        parents, counts = block_values(*levels[:2]), edge_counts(self.graph, levels[1])
+        children, above = np.bincount(parents), self._matrix_cost(levels[1:], step)
+
+        def between(t: Ints, u: Ints) -> Floats:
+            m, inside = counts(t, u), count_pairs(self.graph, children[t])
+            places = np.where(t == u, inside, children[t] * children[u])
+            return above(t, u, m) + multiset_step(places, m, step)
+
+        def cost(r: Ints, s: Ints, _: Ints) -> Floats:
+            groups = len(children)
+            if len(r) <= groups**2:
+                return between(parents[r], parents[s])
+            every = between(*np.divmod(np.arange(groups**2), groups))
+            return every[parents[r] * np.int64(groups) + parents[s]]
+
+        return cost
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         """The hierarchy comes last, so that it sees what a move costs without it."""

@@ -31,6 +31,16 @@ def log_multiset(n: Any, m: Any) -> Any:
     return np.where(n < counting.MIN_GAMMAS, gammaln(n + m) - gammaln(n), large) - log_factorial(m)
 
 
+def log_step(x: Any, step: int) -> Any:
+    """ln (x + step)! − ln x!, for a step of ±1."""
+    return step * np.log(x + (step > 0))
+
+
+def multiset_step(n: Any, m: Any, step: int) -> Any:
+    """ln ((n, m + step)) − ln ((n, m))."""
+    return log_step(n + m - 1, step) - log_step(m, step)
+
+
 def gammas(largest: int) -> Floats:
     """ln Γ(x) up to `largest`, within reason."""
     return _gammas(min(max(_rounded_up(largest), counting.MIN_GAMMAS), MAX_GAMMAS))

@@ -7,6 +7,7 @@ mean μ and the variance σ² of all the weights fix.
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, ndtri
@@ -84,6 +85,28 @@ class Weighted(Flat):
 
         weights, weight_length = with_rows(np.full(blocks, columns), most, build)
         return (*terms, weights), length + weight_length
+
+    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Floats:
+        """For each pair of blocks, its parameters from their posterior; then each edge's weight."""
+        ends = (
+            labels[self.graph.edges] if self.graph.directed else np.sort(labels[self.graph.edges])
+        )
+        pair = np.unique(ends @ [len(labels), 1], return_inverse=True)[1]
+        m, x, q = (np.bincount(pair, values) for values in (None, self._x, self._x**2))
+        raw: Any = self.graph.weights
+        if self._kind == kernel.POISSON:
+            return random.poisson(random.gamma(x + 1, 1 / (m + self._beta))[pair]).astype(float)
+        if self._kind == kernel.GEOMETRIC:
+            return random.geometric(random.beta(m + 1, x + self._beta)[pair]) - 1.0
+        if self._kind == kernel.EXPONENTIAL:
+            return raw.mean() * random.exponential(1 / random.gamma(m + 1, 1 / (x + 1))[pair])
+        spread = np.sqrt((3 + q - x**2 / (m + 1)) / random.chisquare(3 + m))
+        drawn = random.normal(
+            random.normal(x / (m + 1), spread / np.sqrt(m + 1))[pair], spread[pair]
+        )
+        if self.weight_model == "lognormal":
+            return np.exp(np.log(raw).mean() + np.log(raw).std() * drawn)
+        return raw.mean() + raw.std() * drawn
 
     @cached_property
     def signals(self) -> list[Floats]:

@@ -23,7 +23,6 @@ MOST_RATE = 4
 SPREAD = 3  # the factor by which a start's B may differ from that of the first fit
 SCOUTING = 0.5  # of a warm-up's operations, spent besides on further starts
 FIT_OPERATIONS = 1_000_000  # what the Python of a fit is worth
-FIRST_CREDIT = 8_000_000
 SCOUT_SWEEPS = 20
 RECENT, OLDER = 128, 256  # partitions that jumps lead between,
 MOST_LABELS = 1 << 24  # as far as these hold them
@@ -47,7 +46,7 @@ class Chains:
         self._runs = [Run(model, stream) for stream in streams]
         self._walks: list[Walk] = []
         self._older: list[Labels] = []
-        self._credits = [float(FIRST_CREDIT)] * count
+        self._credits = [0.0] * count
         nodes = model.graph.num_nodes
         self._room = max(2, MOST_LABELS // nodes // count)
         self._rates = np.full(len(SHARES), nodes / 20)
@@ -100,9 +99,13 @@ class Chains:
         places = np.unique(np.linspace(draws.count - 1, draws.count // 4, kept).astype(int))
         self.learn([[*map(renumber, row[places])] for row in draws.labels], sweeps, progress)
 
+    def grant(self, operations: float) -> None:
+        """Let each chain spend so many more on further starts."""
+        self._credits = [credit + operations for credit in self._credits]
+
     def learn(self, seen: list[list[Labels]], sweeps: int, progress: Progress) -> None:
         spent = self.sweep_operations * sweeps
-        self._credits = [credit + SCOUTING * spent / len(seen) for credit in self._credits]
+        self.grant(SCOUTING * spent / len(seen))
         self._older += [labels for found in self._each(self._scout, progress) for labels in found]
         recent, random = [labels for row in seen for labels in row], self._random
         room = min(OLDER, self._room * len(seen) // 2)

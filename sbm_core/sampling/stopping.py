@@ -9,9 +9,9 @@ from sbm_core.sampling.draws import Draws
 from sbm_core.search.run import Progress
 
 BUDGET = 1_350_000_000  # operations for each chain
-# Of it, so much goes to the warm-up and to the first draws at least. Chains that agree after less
-# have too often not yet found all that there is.
-LEAST_WARM_UP, LEAST_DRAWN = 12_000_000, 40_000_000
+# Of it, at least so much goes to further starts, the warm-up and the first draws. Chains that
+# agree after less have too often not yet found all that there is.
+LEAST_SCOUTED, LEAST_WARM_UP, LEAST_DRAWN = 8_000_000, 12_000_000, 40_000_000
 FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
 # Below these R̂, more draws will do sooner than more warm-up: while that is still a small share
 # of what the budget has left, and later.
@@ -42,6 +42,7 @@ class Course:
     def until_converged(self, draws: int, may_cut: bool) -> Sample:
         """Each stretch doubles the last, which it continues if that came near, or else replaces."""
         chains = self._chains
+        chains.grant(LEAST_SCOUTED)
         self._warm(3 * FIRST_SWEEPS)
         usual = min(WARM_UP, max(self._affordable() / 3, FEWEST_DRAWS / 2))
         self._warm(int(max(usual, self._sweeps_worth(LEAST_WARM_UP))))

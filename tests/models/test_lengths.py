@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.kernels.counting import sum_log_partitions
+from sbm_core.kernels.counting import fill_log_partitions
 from sbm_core.models import tables
 
 EDGES = [
@@ -110,7 +110,9 @@ def test_public_networks(data, name, prior, values):
 
 
 def log_q(m, n):
-    return sum_log_partitions(tables.partition_counts(n), np.int32([m]), np.int32([n]))
+    return fill_log_partitions(
+        tables.partition_counts(n), np.int32([m]), np.int32([n]), np.empty(1)
+    )
 
 
 def test_partitions_of_an_integer():

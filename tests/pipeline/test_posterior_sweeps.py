@@ -52,3 +52,11 @@ def test_the_default_is_nested_and_its_cost_allows_for_the_whole_budget(workdir)
 def test_mistakes(workdir, content, message):
     with pytest.raises(InputError, match=message):
         runs_of(**content)
+
+
+@pytest.mark.parametrize("task", [{"inference": {}}, {"posterior": {"sweeps": 8}}], ids=str)
+def test_a_stored_fit_and_its_held_out_auc(workdir, task):
+    task = {kind: own | {"prior": "flat", "holdout": 0.25} for kind, own in task.items()}
+    results = run_in_process(write_sweep(graph=GRAPH, store="fit", **task))[1]
+    row = results.table.iloc[0]
+    assert results.fit(row).holdout_auc(0.25) == pytest.approx(row.auc)

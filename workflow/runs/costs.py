@@ -81,6 +81,8 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
     total = sum(rates[family(run)][term] * amount for term, amount in work(run).items())
     if run.task.settings.get("start") == "fit":
         total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
+    if run.task.settings.get("holdout"):
+        total *= 2
     if run.task.weight_model:
         total *= WEIGHTED_FACTOR * (AUTO_FITS if run.task.weight_model == "auto" else 1)
     return float(total)

@@ -1,5 +1,6 @@
 """Doing runs: the one place where the pipeline calls the library's inference."""
 
+import io
 import math
 import time
 from collections.abc import Iterable, Iterator
@@ -12,9 +13,10 @@ from numpy.typing import NDArray
 import sbm_core as sbm
 from sbm_core.graph import Graph, Labels
 from sbm_core.models.priors import best_model
+from sbm_core.results import saved
 from sbm_core.synthetic.generators import random_partition
 from workflow.runs.graphs import load_graph
-from workflow.runs.run import Run
+from workflow.runs.run import OWN_KEYS, Run
 from workflow.runs.seeds import derive, run_seed
 
 
@@ -60,9 +62,7 @@ def _model(run: Run) -> dict[str, Any]:
 
 def _options(run: Run) -> dict[str, Any]:
     settings = run.task.settings.items()
-    return {k: v for k, v in settings if k not in ("model", "blocks") and v is not None} | _model(
-        run
-    )
+    return {k: v for k, v in settings if k not in OWN_KEYS and v is not None} | _model(run)
 
 
 def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
@@ -70,13 +70,13 @@ def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     if "start" in options:
         options["start"] = truth
     began = time.perf_counter()
-    return _outcome(sbm.fit(graph, _blocks(run, truth), seed=seed, **options), truth, began)
+    return _outcome(run, sbm.fit(graph, _blocks(run, truth), seed=seed, **options), truth, began)
 
 
 def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     began = time.perf_counter()
     post = sbm.posterior(graph, _blocks(run, truth), seed=seed, **_options(run))
-    measures, arrays = _outcome(post.consensus, None, began)
+    measures, arrays = _outcome(run, post, None, began)
     measures |= {
         "converged": post.converged,
         "r_hat": post.r_hat,
@@ -88,7 +88,8 @@ def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     return Outcome(measures, arrays | {"trace": post.description_lengths, "blocks": post.blocks})
 
 
-def _outcome(fit: "sbm.Fit", truth: Labels | None, began: float) -> Outcome:
+def _outcome(run: Run, result: Any, truth: Labels | None, began: float) -> Outcome:
+    fit = getattr(result, "consensus", result)
     measures: dict[str, Any] = {
         "seconds": round(time.perf_counter() - began, 6),
         "entropy": float(fit.entropy),
@@ -100,8 +101,13 @@ def _outcome(fit: "sbm.Fit", truth: Labels | None, began: float) -> Outcome:
     }
     if truth is not None and fit.marginal_labels is not None:
         measures["marginal_nmi"] = float(sbm.nmi(truth, fit.marginal_labels))
-    upper = {"upper_levels": np.array(fit.levels[1:])} if len(fit.levels) > 1 else {}
-    return Outcome(measures, {"labels": fit.labels, **upper})
+    if share := run.task.settings.get("holdout"):
+        measures["auc"] = result.holdout_auc(share)
+    arrays = {"upper_levels": np.array(fit.levels[1:])} if len(fit.levels) > 1 else {}
+    if "fit" in run.task.store:
+        saved.write(result, stream := io.BytesIO())
+        arrays["fit"] = np.frombuffer(stream.getvalue(), np.uint8)
+    return Outcome(measures, {"labels": fit.labels, **arrays})
 
 
 def start_chain(run: Run, graph: Graph, truth: Labels | None) -> "sbm.Chain":

@@ -1,5 +1,6 @@
 """Reading a table of runs, and getting from a row to its arrays and its graph."""
 
+import io
 import json
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +19,7 @@ from workflow.runs.store import read_batch
 from workflow.runs.table import USERS_TEXT
 
 if TYPE_CHECKING:
-    from sbm_core import Chain
+    from sbm_core import Chain, Fit, Posterior
     from workflow.runs.execute import Outcome
 
 
@@ -62,6 +63,12 @@ class Results:
         """A posterior's B by chain and draw. It is stored with the trace."""
         self.trace(row)
         return self._array(row, "blocks")
+
+    def fit(self, row: Any) -> "Fit | Posterior":
+        """The run's result itself, as `sbm.load` gives it."""
+        from sbm_core.loading import read
+
+        return read(io.BytesIO(self._array(row, "fit").tobytes()), f"run {self._locate(row)[0]}")
 
     def graph(self, row: Any) -> tuple[Graph, Labels | None]:
         """The graph of the run, and its true partition if it has one."""

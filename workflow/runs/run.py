@@ -8,6 +8,8 @@ from typing import Any
 
 Settings = dict[str, Any]
 
+OWN_KEYS = ("model", "blocks", "holdout")  # of a task; the library takes the others as they are
+
 
 def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]

@@ -21,14 +21,14 @@ GRAPH_COLUMNS = (
 TASK_COLUMNS = (
     *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
     *("start", "beta", "burn_in", "quench"),
-    *("prior", "weight_model", "min_blocks", "max_blocks", "chains", "draws"),
+    *("prior", "weight_model", "min_blocks", "max_blocks", "chains", "draws", "holdout"),
 )
 SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
 RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
 EXTRAS = (
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations", "edges"),
     *("levels", "weight_model_used", "converged", "r_hat", "effective_size", "sweeps_used"),
-    *("mean_description_length", "mean_blocks"),
+    *("mean_description_length", "mean_blocks", "auc"),
 )
 PROVENANCE = ("run", "format_version", "code")
 USERS_TEXT = ["file", "truth", "columns", "types"]  # never to be read as numbers or formulas

@@ -7,10 +7,11 @@ from sbm_core.settings import (
     check_fit_settings,
     check_model_settings,
     check_posterior_settings,
+    check_share,
     check_whole,
 )
 from workflow.networks.traits import Traits
-from workflow.runs.run import GraphSource, Settings, Task, method_of
+from workflow.runs.run import OWN_KEYS, GraphSource, Settings, Task, method_of
 from workflow.runs.sources import run_digest
 from workflow.schemas.grid import Grid
 
@@ -24,7 +25,9 @@ def check_cell(kind: str, cell: Settings) -> None:
         for key in ("sweeps", "burn_in"):
             check_whole(key, cell[key], 0)
     else:
-        given = {k: v for k, v in cell.items() if k not in ("model", "blocks") and v is not None}
+        given = {k: v for k, v in cell.items() if k not in OWN_KEYS and v is not None}
+        if cell["holdout"] is not None:
+            check_share(cell["holdout"])
         check = check_fit_settings if kind == "inference" else check_posterior_settings
         check(degree_corrected=corrected, **given)
 

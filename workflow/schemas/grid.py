@@ -30,6 +30,7 @@ Counts = Annotated[Values, each(whole(1))]
 Models = Annotated[Values, each(choice("degree-corrected", "traditional"))]
 Blocks = Annotated[Values, each(whole(1, "auto", "planted"))]
 Bounds = Annotated[Values, each(optional(whole(1)))]
+Shares = Annotated[Values, each(optional(real))]
 Priors = Annotated[Values, each(optional(choice(*PRIORS)))]
 WeightModels = Annotated[Values, each(optional(choice(*WEIGHT_MODELS)))]
 Paths = Annotated[Values, BeforeValidator(lambda given: [*map(text, as_list(given))])]
@@ -155,6 +156,7 @@ class InferenceSection(Section):
     sweeps: Annotated[Values, each(optional(whole(0)))] = (None,)
     effort: Counts = (1,)
     start: Annotated[Values, each(optional(choice("planted")))] = (None,)
+    holdout: Shares = (None,)
 
     @model_validator(mode="after")
     def _needs_refined(self) -> Self:
@@ -197,10 +199,11 @@ class PosteriorSection(Section):
     chains: Counts = (4,)
     draws: Bounds = (None,)
     sweeps: Bounds = (None,)
+    holdout: Shares = (None,)
 
 
 def _arrays(given: Any) -> list[str]:
-    return [] if given == [] else sorted(set(map(choice("labels", "trace"), as_list(given))))
+    return [] if given == [] else sorted(set(map(choice("labels", "trace", "fit"), as_list(given))))
 
 
 class Grid(Strict):
@@ -220,6 +223,8 @@ class Grid(Strict):
             raise ValueError("give exactly one of the keys inference, chain and posterior")
         if self.inference and "trace" in self.store:
             raise ValueError("store: only a chain has a trace, or a posterior")
+        if self.chain and "fit" in self.store:
+            raise ValueError("store: a chain has no fit")
         return self
 
     @property

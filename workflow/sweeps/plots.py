@@ -21,6 +21,7 @@ MEASURES = {
     "tau": "correlation time τ* (sweeps)",
     "mean_blocks": "posterior mean of B",
     "r_hat": "R̂",
+    "auc": "held-out AUC",
     "seconds": "time per run (s)",
 }
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -145,7 +146,7 @@ def _draw(axes: Axes, panel: pd.DataFrame, measure: str, dodge: bool) -> None:
         axes.set_yscale("log")
         axes.set_ylim(means.min() / 2, means.max() * 2)
         axes.yaxis.set_major_formatter("{x:g}")
-    elif measure not in ("description_length", "r_hat"):
+    elif measure not in ("description_length", "r_hat", "auc"):
         axes.set_ylim(bottom=0)
     axes.spines[["top", "right"]].set_visible(False)
 

@@ -9,7 +9,7 @@ from workflow.runs.table import SETTINGS
 MEASURES = (
     *("entropy", "description_length", "nmi", "seconds"),
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations"),
-    *("converged", "r_hat", "effective_size", "mean_description_length", "mean_blocks"),
+    *("converged", "r_hat", "effective_size", "mean_description_length", "mean_blocks", "auc"),
 )
 
 

@@ -170,6 +170,8 @@ def _extract(
 ) -> Contents:
     if "[Content_Types].xml" in sizes or "META-INF/manifest.xml" in sizes:
         raise InputError("of office documents only .xlsx is read; save the sheet as CSV")
+    if {"manifest.json", "edges.npy", "levels.npy"} <= sizes.keys():
+        raise InputError("this is a saved result, not a network; sbm show or sbm.load opens it")
 
     def read(member: str) -> bytes:
         check_size(sizes[member])

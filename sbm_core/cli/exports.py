@@ -1,0 +1,93 @@
+"""The files that several commands write of a fit or a posterior."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sbm_core.cli.interrupt import open_output
+from sbm_core.io import writing as writers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from sbm_core.fitting import Fit
+    from sbm_core.graph import Graph, Labels
+    from sbm_core.uncertainty import Posterior
+
+    Result = Fit | Posterior
+
+SAVED = (".sbm",)
+PLOTS = (*writers.PICTURES, ".html")
+
+
+def title_of(file: str) -> str | None:
+    return None if file == "-" else Path(file).name
+
+
+def partition(path: Path | None, graph: "Graph", levels: Sequence["Labels"], **more: Any) -> None:
+    if path:
+        columns = writers.partition_columns(graph, levels) | more
+        with open_output(path) as stream:
+            writers.write_partition(stream, path.suffix, graph, columns)
+
+
+def saved(path: Path | None, result: "Result") -> None:
+    if path:
+        from sbm_core.results.saved import write
+
+        with open_output(path) as stream:
+            write(result, stream)
+
+
+def plot(path: Path | None, result: Any, title: str | None, progress: Callable[..., None]) -> None:
+    if path is None:
+        return
+    progress(1, "drawing")
+    if path.suffix.lower() == ".html":
+        from sbm_core.page import render
+
+        page = render(result, title)
+        with open_output(path) as stream:
+            stream.write(page)
+        return
+    from sbm_core.plot import plot_fit, plot_posterior, save
+
+    draw: Any = plot_posterior if hasattr(result, "consensus") else plot_fit
+    figure = draw(result, title=title)
+    with open_output(path) as stream:
+        save(figure, stream, path.suffix)
+
+
+def rows(path: Path, header: Sequence[str], listed: Iterable[Sequence[Any]]) -> None:
+    with open_output(path) as stream:
+        writers.write_table(stream, path.suffix, header, listed)
+
+
+def frame(path: Path, table: "pd.DataFrame", named: Sequence[str]) -> None:
+    """`named` are the columns with users' text. What is missing is left empty."""
+    columns = []
+    for title, column in table.items():
+        spell = writers.cell if title in named else lambda value: value
+        columns.append(
+            ["" if gap else spell(x) for x, gap in zip(column.tolist(), column.isna(), strict=True)]
+        )
+    rows(path, list(table), zip(*columns, strict=True))
+
+
+def shares(path: Path, graph: "Graph", array: Any, quantity: str = "probability") -> None:
+    with open_output(path) as stream:
+        writers.write_probabilities(stream, path.suffix, graph, array, quantity)
+
+
+def of_posterior(post: "Posterior", probabilities: Path | None, trace: Path | None) -> None:
+    if probabilities:
+        every = [post.probabilities(level) for level in range(len(post.consensus.levels))]
+        shares(probabilities, post.consensus.graph, every)
+    if trace:
+        traces = (post.description_lengths, post.blocks, post.effective_blocks)
+        listed = (
+            (chain, draw, *values)
+            for chain in range(len(post.blocks))
+            for draw, values in enumerate(zip(*(x[chain].tolist() for x in traces), strict=True))
+        )
+        rows(trace, ("chain", "draw", "description_length", "blocks", "effective_blocks"), listed)

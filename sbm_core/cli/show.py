@@ -1,0 +1,102 @@
+"""`sbm show`: the summary, tables and pictures of a saved result."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import sbm_core as sbm
+from sbm_core.cli import console, exports, fit, options, posterior
+from sbm_core.cli.files import check_files
+from sbm_core.cli.interrupt import open_output
+from sbm_core.errors import InputError
+from sbm_core.io import writing as writers
+
+if TYPE_CHECKING:
+    from sbm_core.fitting import Fit
+
+File = Path | None
+
+
+def show(
+    file: options.Saved,
+    output: Annotated[File, Option(help="Write each node's block, as fit does.")] = None,
+    marginal: Annotated[File, Option(help="Write each node's most frequent block.")] = None,
+    plot: Annotated[File, Option(help="Draw it: .png, .pdf or .svg, or .html to explore.")] = None,
+    block_table: Annotated[File, Option(help="Write a row for each block.")] = None,
+    block_matrix: Annotated[File, Option(help="Write the edges between blocks.")] = None,
+    profiles: Annotated[File, Option(help="Write where each node's edges end.")] = None,
+    affinities: Annotated[File, Option(help="Write each node's likely blocks.")] = None,
+    level: Annotated[int, Option(min=0, help="The level of those four; 0 is the finest.")] = 0,
+    probabilities: Annotated[File, Option(help="Write a posterior's probabilities.")] = None,
+    trace: Annotated[File, Option(help="Write a posterior's Σ and B for each draw.")] = None,
+    simulate: Annotated[File, Option(help="Write a network drawn from the model.")] = None,
+    seed: options.Seed = None,
+    as_json: options.Json = False,
+) -> None:
+    """Summarise a saved result, and write its tables and pictures."""
+    tables = {
+        "--block-table": block_table,
+        "--block-matrix": block_matrix,
+        "--profiles": profiles,
+        "--affinities": affinities,
+        "--probabilities": probabilities,
+        "--trace": trace,
+    }
+    networks = {"--output": output, "--marginal": marginal, "--simulate": simulate}
+    outputs: dict[str, Any] = {flag: (path, writers.TABLES) for flag, path in tables.items()}
+    outputs |= {flag: (path, writers.PARTITIONS) for flag, path in networks.items()}
+    piped = check_files([file], outputs | {"--plot": (plot, exports.PLOTS)}, as_json)
+
+    from sbm_core.fitting import fitted
+    from sbm_core.uncertainty import certainty
+
+    result = sbm.load(file)
+    post, own = (result, result.consensus) if isinstance(result, sbm.Posterior) else (None, result)
+    graph = own.graph
+    fitted(own).level(level)
+    if post is None and (probabilities or trace):
+        raise InputError(f"--probabilities and --trace need a posterior, and {file} holds a fit")
+    if marginal and own.marginal_labels is None:
+        raise InputError(f"--marginal needs a fit by the method refined, which {file} is not")
+    for path in filter(None, networks.values()):
+        writers.check_names(graph, path.suffix)
+
+    with console.progress_bar() as progress:
+        exports.partition(
+            output, graph, own.levels, **{"probability": certainty(post)} if post else {}
+        )
+        if own.marginal_labels is not None:
+            exports.partition(marginal, graph, [own.marginal_labels])
+        _write_blocks(own, level, block_table, block_matrix)
+        if profiles:
+            exports.shares(profiles, graph, own.profiles(level), "share")
+        if affinities:
+            exports.shares(affinities, graph, own.affinities(level))
+        if post:
+            exports.of_posterior(post, probabilities, trace)
+        if simulate:
+            _write_simulation(own, simulate, seed)
+        exports.plot(plot, result, exports.title_of(file), progress)
+    console.report(*posterior.describe(post) if post else fit.describe(own), as_json, piped)
+
+
+def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
+    if table:
+        blocks = own.block_table(level)
+        blocks["members"] = [", ".join(map(str, names)) for names in blocks["members"]]
+        exports.frame(table, blocks, ["type", "members"])
+    if matrix:
+        cells = own.block_matrix(level).sorted_indices().tocoo()
+        listed = zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True)
+        exports.rows(matrix, ("source", "target", "edges"), listed)
+
+
+def _write_simulation(own: "Fit", path: Path, seed: int | None) -> None:
+    from sbm_core.settings import choose_seed
+
+    seed = choose_seed(seed)
+    with open_output(path) as stream:
+        writers.write_named_graph(stream, path.suffix, own.simulate(seed), own.levels)
+    note = "simulated with seed %d; it may have loops and repeats, which --multigraph reads"
+    console.log.info(note, seed)

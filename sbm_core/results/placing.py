@@ -1,0 +1,130 @@
+"""Blocks for new nodes, while the known ones stay where they are."""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sbm_core.errors import InputError, show
+from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.inputs import network_of
+from sbm_core.io.reading import as_graph
+from sbm_core.io.streams.source import is_path
+from sbm_core.kernels.layout import NONE, Ints
+from sbm_core.results.affinities import chances
+from sbm_core.results.fitted import Fitted
+
+logger = logging.getLogger(__name__)
+
+ROUNDS = 8
+
+
+def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
+    """The new nodes join the graph together, and each takes its best block given all the others."""
+    given, known = _read(fitted, edges), fitted.graph.num_nodes
+    numbers = np.array(
+        [NONE if (i := fitted.index.find(name)) is None else i for name in given.names], int
+    )
+    is_new = numbers == NONE
+    across = given.edges[is_new[given.edges].sum(axis=1) == 1]
+    placed = np.unique(across[is_new[across]])
+    numbers[placed] = known + np.arange(len(placed))
+    blocks, shares = pd.array([None] * len(numbers), dtype="Int64"), np.full(len(numbers), np.nan)
+    if len(placed):
+        rows = is_new[given.edges].any(axis=1) & (numbers[given.edges] != NONE).all(axis=1)
+        names = [given.names[node] for node in placed.tolist()]
+        weights = None if fitted.weight_model is None else np.asarray(given.weights)[rows]
+        blocks[placed], shares[placed] = _settle(
+            fitted, numbers[given.edges[rows]], weights, names, types
+        )
+    if lone := int(is_new.sum()) - len(placed):
+        logger.warning("%d of the new nodes have no edge to a known one, and so no block", lone)
+    new = np.flatnonzero(is_new)
+    nodes = pd.Series([given.names[node] for node in new.tolist()])
+    return pd.DataFrame({"node": nodes, "block": blocks[new], "probability": shares[new]})
+
+
+def reading_for(fitted: Fitted) -> dict[str, Any]:
+    """New edges have the fitted graph's direction, and keep their repeats if it has any."""
+    repeats = bool(fitted.links(*fitted.graph.edges.T).max() > 1)
+    return {"directed": fitted.graph.directed, "multigraph": repeats}
+
+
+def _read(fitted: Fitted, edges: Any) -> Graph:
+    weight_model, reading = fitted.weight_model, reading_for(fitted)
+    if isinstance(edges, Graph):
+        given = network_of(edges, fitted.graph.directed)
+    elif is_path(edges) or hasattr(edges, "is_directed"):
+        given = as_graph(edges, weight_model=weight_model, **reading)
+    else:
+        rows = edges.tolist() if isinstance(edges, np.ndarray) else edges
+        table = rows if isinstance(rows, pd.DataFrame) else _table(rows, weight_model is not None)
+        given = as_graph(table, weight_model=weight_model, format="edgelist", **reading)
+    if weight_model and given.weights is None:
+        raise InputError(f"the fit has the weight model {weight_model}, so the edges need weights")
+    return given
+
+
+def _table(edges: Any, weighted: bool) -> pd.DataFrame:
+    columns = ["source", "target", "weight"][: 2 + weighted]
+    try:
+        rows = [row if isinstance(row, tuple | list) else (row,) for row in edges]
+    except TypeError:
+        raise InputError(f"give a list or a table of edges, not {show(edges)}") from None
+    for row in rows:
+        if len(row) != len(columns):
+            raise InputError(f"each edge must be ({', '.join(columns)}), but one is {show(row)}")
+    return pd.DataFrame(rows, columns=columns, dtype=object)
+
+
+def _settle(
+    fitted: Fitted, edges: Ints, weights: Any, names: list[Any], types: Any
+) -> tuple[Labels, np.ndarray]:
+    graph, (finest, *_), known = fitted.graph, fitted.levels, fitted.graph.num_nodes
+    peers = _peers(fitted, edges, names, types)
+    joined = Graph.from_edges(
+        np.concatenate([graph.edges, edges]),
+        known + len(names),
+        graph.directed,
+        weights=None if weights is None else np.append(np.asarray(graph.weights), weights),
+        types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
+    )
+    new, blocks = np.arange(known, joined.num_nodes, dtype=np.int32), finest[peers]
+    for _ in range(ROUNDS):
+        levels = (np.append(own, block_values(finest, own)[blocks]) for own in fitted.levels)
+        found = chances(replace(fitted, graph=joined, levels=tuple(levels)), new)
+        before, blocks = blocks, found.argmax(axis=1).astype(np.int32)
+        if np.array_equal(before, blocks):
+            break
+    return blocks, found.max(axis=1).toarray().ravel()
+
+
+def _peers(fitted: Fitted, edges: Ints, names: list[Any], types: Any) -> Ints:
+    """For each new node, a known one of its type: if it can be, one that shares a neighbour."""
+    graph, known = fitted.graph, fitted.graph.num_nodes
+    across = edges[(edges < known).any(axis=1)]
+    new, old = across.max(axis=1) - known, across.min(axis=1)
+    neighbours, peers = np.arange(known), np.empty(len(names), np.int32)
+    neighbours[graph.edges.ravel()] = graph.edges[:, ::-1].ravel()
+    peers[new] = neighbours[old]
+    if fitted.model.fewest == 1:
+        return peers
+    kinds, delegates = np.asarray(graph.types), block_values(fitted.types, np.arange(known))
+    suits = np.ones((len(names), len(delegates)), bool)
+    for kind in range(len(delegates)):
+        ends = np.where(across < known, fitted.types[old, None], kind)
+        suits[new[~fitted.are_linkable(*ends.T)], kind] = False
+    for row, name in zip(suits, names, strict=True):
+        if (own := types.get(name) if hasattr(types, "get") else types) is not None:
+            row[:] = [str(kind) == str(own) for kind in kinds[delegates].tolist()]
+            if not row.any():
+                raise InputError(
+                    f"the network has no type {show(own)}, which {show(name)} is given"
+                )
+        if row.sum() != 1:
+            fault = "several types" if row.any() else "no type"
+            raise InputError(f"the edges of the new node {show(name)} suit {fault}; give its type")
+    wanted = suits.argmax(axis=1)
+    return np.where(fitted.types[peers] == wanted, peers, delegates[wanted])
