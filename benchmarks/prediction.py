@@ -64,7 +64,8 @@ def scoring() -> Iterator[Row]:
             "An array of numbers": f"{len(pairs) / seconds:.2g}",
             "A list of names": f"{1 / by_name:.2g}",
             "graph-tool": f"{len(theirs) / peer:.2g}",
-            "Faster": f"{speed_up(seconds / len(pairs), peer / len(theirs), 100)}, {peer / len(theirs) / by_name:.0f} ×",
+            "Faster, with numbers": speed_up(seconds / len(pairs), peer / len(theirs), 100),
+            "With names": speed_up(by_name, peer / len(theirs), 50),
             "Median difference of score": f"{np.median(np.abs(ours[: len(theirs)] - theirs)):.2g}",
         }
 
@@ -87,7 +88,7 @@ def large_results() -> Iterator[Row]:
 
 
 def placing() -> Iterator[Row]:
-    """A tenth of 10,000 nodes in 10 planted blocks, c = 0.8, held out: NMI of those, over 3 seeds."""
+    """A tenth of 10,000 nodes in 10 planted blocks, c = 0.8, held out: their NMI, over 3 seeds."""
     for prior in ("flat", "nested"):
         found = []
         for seed in (1, 2, 3):

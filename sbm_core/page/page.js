@@ -2,8 +2,8 @@
 // Users' text reaches the document only as textContent, and Plotly only through `plain`.
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
-const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499"];
-const MEMBERS = 200, LINKS = 8, MATCHES = 12, CELLS = 60;
+const COLOURS = [[0, 114, 178], [230, 159, 0], [0, 158, 115], [204, 121, 167], [86, 180, 233], [213, 94, 0], [153, 153, 51]];
+const MEMBERS = 200, LINKS = 8, MATCHES = 12, CELLS = 60, DEPTH = 4;
 const CONFIG = { displayModeBar: false, responsive: true };
 
 const number = (x) => x.toLocaleString("en");
@@ -19,7 +19,7 @@ function element(tag, text, properties = {}) {
 const steps = [data.labels, ...data.parents];
 const levels = [...steps, [0]].map((step, level) => {
   const count = step.reduce((most, r) => Math.max(most, r), 0) + 1;
-  return Array.from({ length: count }, (_, r) => ({ id: `${level}-${r}`, level, r, members: [], children: [] }));
+  return Array.from({ length: count }, (_, r) => ({ id: `${level}-${r}`, level, r, area: 0, members: [], children: [] }));
 });
 const root = levels.at(-1)[0];
 levels.slice(0, -1).forEach((blocks, level) => blocks.forEach((block) => {
@@ -27,8 +27,13 @@ levels.slice(0, -1).forEach((blocks, level) => blocks.forEach((block) => {
   block.parent.children.push(block);
 }));
 const byDegree = data.names.map((_, node) => node).sort((i, j) => data.degrees[j] - data.degrees[i]);
+// Half of the area goes by nodes and half by edges, or a few documents among many words would not show.
+const meanDegree = Math.ceil(data.degrees.reduce((sum, degree) => sum + degree) / data.names.length);
 for (const node of byDegree) {
-  for (let block = levels[0][data.labels[node]]; block; block = block.parent) block.members.push(node);
+  for (let block = levels[0][data.labels[node]]; block; block = block.parent) {
+    block.members.push(node);
+    block.area += meanDegree + data.degrees[node];
+  }
 }
 const byId = new Map(levels.flat().map((block) => [block.id, block]));
 
@@ -114,22 +119,27 @@ function showMatrix(block) {
   }], { margin: { l: 36, r: 0, t: 0, b: 36 }, height: 330, xaxis: axis, yaxis: { ...axis, autorange: "reversed" } }, CONFIG);
 }
 
-// Two levels below the block; for a finest one, its siblings around it.
+// The levels below a block, as far as they stay legible; for a finest one, its siblings too.
 function showMap(block) {
   const top = block.children.length ? block : block.parent;
-  const tiles = [top, ...top.children.flatMap((child) => [child, ...child.children])];
+  const tiles = [top, ...top.children];
+  let next = top.children.flatMap((tile) => tile.children);
+  for (let depth = 1; depth < DEPTH && next.length <= CELLS; depth++) {
+    tiles.push(...next);
+    next = next.flatMap((tile) => tile.children);
+  }
   const colour = (tile) => {
     if (tile === top) return "#eeeeee";
-    const own = tile.parent === top ? tile : tile.parent;
-    const strong = tile.children.length && tile === own || tile === block;
-    return COLOURS[top.children.indexOf(own) % COLOURS.length] + (strong ? "b0" : "55");
+    const hue = COLOURS[top.children.indexOf(trail(tile)[trail(top).length]) % COLOURS.length];
+    const white = tile.parent === top && !tile.children.length ? 0.65 : 0.35 + 0.14 * (top.level - tile.level);
+    return `rgb(${hue.map((part) => Math.round(part + (255 - part) * white))})`;
   };
   const named = (tile, count, gap) => leaders(tile, count).map(plain).join(gap);
   Plotly.react("map", [{
     type: "treemap", branchvalues: "total", pathbar: { visible: false }, textinfo: "text",
     ids: tiles.map((tile) => tile.id),
     parents: tiles.map((tile) => (tile === top ? "" : tile.parent.id)),
-    values: tiles.map((tile) => tile.members.length),
+    values: tiles.map((tile) => tile.area),
     labels: tiles.map(title),
     text: tiles.map((tile) => `<b>${tile.r}</b><br>${named(tile, 4, "<br>")}`),
     hovertext: tiles.map((tile) => `${title(tile)}: ${counted(tile.members.length, "node")}<br>${named(tile, 4, ", ")}`),
@@ -146,6 +156,7 @@ function select(block, sought) {
   const sure = data.certainty && sought !== undefined ? `, with probability ${data.certainty[sought]}` : "";
   $("found").textContent = sought === undefined ? "" : `${data.names[sought]} is in this block${sure}.`;
   $("trail").replaceChildren(...trail(block).map((own) => element("button", title(own), { onclick: () => select(own) })));
+  $("trail").scrollLeft = $("trail").scrollWidth;
   $("matches").replaceChildren();
   showMembers(block, sought, MEMBERS);
   $("members").scrollTop = 0;

@@ -16,6 +16,7 @@ COMMANDS = typer.main.get_command(app).commands
 SHARED = {
     "fit": ["Reading a network", "Reading a partition"],
     "posterior": ["Reading a network"],
+    "predict": ["Reading a network"],
     "score": ["Reading a network", "Reading a partition"],
     "sample": ["Reading a network", "Reading a partition"],
 }
@@ -59,10 +60,12 @@ def test_options_and_their_defaults(name):
         "score cliques.csv sides.tsv",
         "sample cliques.csv",
         "generate planted",
+        "predict f.sbm",
         "posterior cliques.csv --prior flat --sweeps 8",
     ],
 )
 def test_json_keys(command, line):
+    command("fit cliques.csv --save f.sbm")
     listed = [row for row in rows("JSON") if row[1] == "all" or line.split()[0] in row[1]]
     keys = {key for row in listed for key in re.findall(r"`(\w+)`", row[0])}
     assert set(command(f"{line} --json").facts) == keys

@@ -183,3 +183,17 @@ def test_a_stored_sweep_opens_and_repeats(name, folder, tmp_path, monkeypatch):
             assert results.chain(row).run(20) == pytest.approx(results.trace(row))
     planned = Study({"sweep": f"{name}.yaml"}).experiments[SWEEP]
     assert [run.id for run in planned] == results.table["run"].tolist()
+
+
+@pytest.mark.parametrize("kind", ["fit", "posterior"])
+def test_the_saved_form_opens(kind):
+    """These were written by `save`: a typed, weighted hierarchy of a ring of cliques."""
+    folder = Path(__file__).with_name("saved-1")
+    result, then = (
+        sbm.load(folder / f"{kind}.sbm"),
+        json.loads((folder / "facts.json").read_text())[kind],
+    )
+    fit = getattr(result, "consensus", result)
+    assert (fit.prior, fit.weight_model, fit.graph.names[1]) == ("nested", "poisson", ("node", 1))
+    assert [level.tolist() for level in fit.levels] == then["levels"]
+    assert result.edge_scores([fit.graph.names[::50]]) == pytest.approx(then["score"])

@@ -72,8 +72,9 @@ def test_zooming_clicking_and_searching(browser, tmp_path):
     page, top = Page(browser, fit, tmp_path / "page.html"), len(fit.levels) - 1
     assert top > 0 and page.texts("h1") == [HOSTILE[1]]
 
-    page.click_tile(top - 1, 0)
-    page.expect(f"Level {top - 1}, block 0" if top > 1 else "Block 0")
+    shown = min(n for n, level in enumerate(fit.levels) if level.max() < 60 and n > top - 4)
+    page.click_tile(shown, 1)
+    page.expect(f"Level {shown}, block 1" if shown else "Block 1")
     page.all("#trail button")[0].click()
     page.expect("All nodes")
 

@@ -17,6 +17,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - platformdirs==4.16.0
+      - plotly==7.2.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyyaml==6.0.5
