@@ -14,8 +14,9 @@ import sbm_core as sbm
 from benchmarks import cases, peers
 from benchmarks.cases import Case
 from benchmarks.measure import FOLDER, Row, checked, speed_up
+from sbm_core.graph import most_frequent
 from sbm_core.io.atomic import atomic_path
-from sbm_core.sampling.alignment import align, most_frequent
+from sbm_core.sampling.alignment import align
 from sbm_core.sampling.diagnostics import diagnose, effective_size
 
 CHAINS, PEER_SECONDS, PEER_R_HAT = 4, 5.0, 1.05

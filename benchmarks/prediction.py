@@ -56,7 +56,7 @@ def scoring() -> Iterator[Row]:
         pairs = np.random.default_rng(1).integers(graph.num_nodes, size=(3_000_000, 2))
         named = [(str(i), str(j)) for i, j in pairs[:1_000_000].tolist()]
         fit.edge_scores(pairs[:1])
-        ours, seconds = _timed(fit.edge_scores, pairs)
+        seconds = _timed(fit.edge_scores, pairs)[1]
         theirs, peer = peers.graph_tool_scores(case, fit.labels, pairs[:3000])
         by_name = _timed(fit.edge_scores, named)[1] / len(named)
         yield {
@@ -66,7 +66,6 @@ def scoring() -> Iterator[Row]:
             "graph-tool": f"{len(theirs) / peer:.2g}",
             "Faster, with numbers": speed_up(seconds / len(pairs), peer / len(theirs), 100),
             "With names": speed_up(by_name, peer / len(theirs), 50),
-            "Median difference of score": f"{np.median(np.abs(ours[: len(theirs)] - theirs)):.2g}",
         }
 
 

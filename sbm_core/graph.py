@@ -126,6 +126,14 @@ def block_values(labels: Labels, values: NDArray[Any]) -> NDArray[Any]:
     return found
 
 
+def most_frequent(counts: Any) -> Labels:
+    """The column of each row's greatest entry in a CSR array, or the first such."""
+    starts, lengths = counts.indptr[:-1], np.diff(counts.indptr)
+    is_top = counts.data == np.repeat(np.maximum.reduceat(counts.data, starts), lengths)
+    columns = np.where(is_top, counts.indices, counts.shape[1])
+    return np.minimum.reduceat(columns, starts).astype(np.int32)
+
+
 def in_order(levels: Sequence[Labels]) -> list[Labels]:
     """Number each level's blocks by their parents, and siblings by falling size."""
     ordered = [np.zeros_like(levels[0])]

@@ -59,14 +59,6 @@ def count_labels(draws: Ints, labels: int) -> sparse.csr_array:
     return sparse.vstack(parts, format="csr")
 
 
-def most_frequent(counts: sparse.csr_array) -> Labels:
-    """Each row's greatest entry, or the first of them."""
-    starts, lengths = counts.indptr[:-1], np.diff(counts.indptr)
-    is_top = counts.data == np.repeat(np.maximum.reduceat(counts.data, starts), lengths)
-    columns = np.where(is_top, counts.indices, counts.shape[1])
-    return np.minimum.reduceat(columns, starts).astype(np.int32)
-
-
 def members(labels: Ints, width: int) -> sparse.csc_array:
     """A row for each label of each draw, with a 1 for each node that has it."""
     rows = (labels + width * np.arange(len(labels))[:, None]).T.ravel()

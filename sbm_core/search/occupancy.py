@@ -33,12 +33,6 @@ class Occupancy:
         self._flush()
         return self._counts
 
-    def most_frequent(self) -> Labels:
-        counts = self.counts()
-        starts, lengths = counts.indptr[:-1], np.diff(counts.indptr)
-        is_top = counts.data == np.repeat(np.maximum.reduceat(counts.data, starts), lengths)
-        return np.maximum.reduceat(np.where(is_top, counts.indices, -1), starts).astype(np.int32)
-
     def _close(self, nodes: np.ndarray) -> None:
         self._stays.append(
             np.stack([nodes, self._labels[nodes], self._sweeps - self._since[nodes]])

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.graph import renumber
+from sbm_core.graph import most_frequent, renumber
 from sbm_core.sampling import alignment
-from sbm_core.sampling.alignment import align, most_frequent
+from sbm_core.sampling.alignment import align
 
 
 def shuffled(draws, random):

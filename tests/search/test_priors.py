@@ -162,3 +162,15 @@ def test_types_choose_the_flat_prior_and_give_way_to_too_few_blocks(caplog):
 def test_a_hierarchy_needs_the_default_method():
     with pytest.raises(sbm.InputError, match="refined"):
         sbm.fit(messy(1), prior="nested", method="mcmc")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_other_block_suits_the_isolated_nodes_better(seed):
+    """Stars and their leaves: Σ differs by under a nat, but the edge scores by far more."""
+    random = np.random.default_rng(seed)
+    edges = np.column_stack([random.integers(90, size=440), 90 + random.integers(900, size=440)])
+    graph = sbm.Graph.from_edges(edges, 990)
+    fit = sbm.fit(graph, prior="nested", max_blocks=2, seed=seed)
+    for block in range(fit.blocks):
+        moved = np.where(graph.degrees == 0, block, fit.labels)
+        assert sbm.description_length(graph, moved, prior="nested") > fit.description_length - 1e-6

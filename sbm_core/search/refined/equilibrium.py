@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbm_core.graph import Labels
+from sbm_core.graph import Labels, most_frequent
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath
 from sbm_core.search.occupancy import Occupancy
@@ -64,4 +64,4 @@ def most_frequent_blocks(run: Run, level: Level, schedule: Schedule, sweeps: int
     occupancy = Occupancy(level.labels, level.blocks)
     for bath in at_unit_beta(run, level, schedule, sweeps):
         occupancy.record(bath.labels)
-    return occupancy.most_frequent()
+    return most_frequent(occupancy.counts())

@@ -90,6 +90,13 @@ def cool_slowly(run: Run, start: Level, schedule: Schedule, sweeps: int) -> Leve
     return bath.level()
 
 
+def move_isolated(run: Run, level: Level, schedule: Schedule) -> Level:
+    """A block's nodes without edges can only leave together, and no cut or walk gathers them."""
+    bath, alone = Bath(run, level.labels, level.parents), run.model.degrees == 0
+    bath.anneal(rule_for(schedule, 0, 12), [0.0], cuts.changes(level.labels + alone, level.labels))
+    return bath.level()
+
+
 def _undo(bath: Bath, before: Labels, rule: Rule) -> None:
     """A round improves one region and spoils another, so each change may be taken back."""
     if (bath.labels != before).any():

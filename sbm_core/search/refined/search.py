@@ -7,7 +7,7 @@ import numpy as np
 from sbm_core.graph import Labels
 from sbm_core.kernels.sweep import ROUNDING
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.refined import starts
+from sbm_core.search.refined import rounds, starts
 from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
 from sbm_core.search.refined.loop import Loop
 from sbm_core.search.run import Run
@@ -52,6 +52,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = 
                 loop = Loop(run, level, schedule, effort)
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
+        best = best if run.model.degrees.all() else rounds.move_isolated(run, best, schedule)
     run.report(0.95, "finding each node's most frequent block")
     marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
     # A round may have passed a shorter partition on its way, but that one was not kept.
