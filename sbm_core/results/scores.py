@@ -4,6 +4,7 @@ Each term of Σ changes by the logarithm of a count, so whole arrays of pairs ar
 """
 
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -74,19 +75,24 @@ class Scorer:
         return -(self.pair_cost(r, s) + self.sources.first[i] + far)
 
 
+_KEPT: WeakKeyDictionary[Fitted, Scorer] = WeakKeyDictionary()  # so that a further call is not O(E)
+
+
 def edge_scores(
     fitted: Fitted, pairs: Ints, draws: Sequence[Sequence[Labels]] = (), step: int = 1
 ) -> Floats:
     """Of pairs of node numbers. Over `draws`, if there are any, it is the mean of exp(score)."""
-    scores, draws = np.empty(len(pairs)), draws or [fitted.levels]
+    scores = np.empty(len(pairs))
+    scorers = (Scorer(fitted.edge_model, levels, step) for levels in draws or [fitted.levels])
     chunks = [slice(first, first + CHUNK) for first in range(0, len(pairs), CHUNK)]
     # Taking an edge from where there is none has no score, and nothing asks for it.
     with np.errstate(divide="ignore", invalid="ignore"):
-        for number, levels in enumerate(draws):
-            scorer = Scorer(fitted.edge_model, levels, step)
+        if not draws and step > 0 and fitted not in _KEPT:
+            _KEPT[fitted] = next(scorers)
+        for number, scorer in enumerate(scorers if draws or step < 0 else [_KEPT[fitted]]):
             for rows in chunks:
                 i, j = pairs[rows].T
-                found = scorer(i, j, i == j) - np.log(len(draws))
+                found = scorer(i, j, i == j) - np.log(len(draws) or 1)
                 scores[rows] = np.logaddexp(scores[rows], found) if number else found
     for rows in chunks:
         i, j = pairs[rows].T

@@ -197,3 +197,25 @@ def test_the_saved_form_opens(kind):
     assert (fit.prior, fit.weight_model, fit.graph.names[1]) == ("nested", "poisson", ("node", 1))
     assert [level.tolist() for level in fit.levels] == then["levels"]
     assert result.edge_scores([fit.graph.names[::50]]) == pytest.approx(then["score"])
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_a_pickled_fit_knows_its_model_and_can_be_saved(folder, tmp_path):
+    stored = unpickle(folder)
+    fits = [
+        own
+        for own in (stored.values() if isinstance(stored, dict) else stored)
+        if isinstance(own, sbm.Fit)
+    ]
+    assert fits
+    for fit in fits:
+        fit.save(tmp_path / "fit.sbm")
+        assert sbm.load(tmp_path / "fit.sbm").description_length == fit.description_length
+        assert len(fit.missing_edges(3)) == 3
+
+
+@pytest.mark.parametrize("corrected", [False, True])
+def test_a_fit_that_does_not_record_its_correction_tells_by_its_length(corrected):
+    state = dict(vars(sbm.fit(KARATE, 2, degree_corrected=corrected, seed=1)))
+    del state["_degree_corrected"], state["_settings"]
+    assert sbm.Fit(**state).degree_corrected is corrected
