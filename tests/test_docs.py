@@ -25,7 +25,8 @@ BLOCK = re.compile(
 
 
 def without_numbers(text):
-    return re.sub(r"\d[\d,.]*( \d[\d,.]*)*", "#", text).split()
+    """A list of them, with or without their shares, may have any length."""
+    return re.sub(r"\d[\d,.]*(( \(\d+%\),?)|( \d[\d,.]*))*", "#", text).split()
 
 
 def run_page(text, capsys):

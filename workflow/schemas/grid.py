@@ -220,7 +220,7 @@ class Grid(Strict):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
-            raise ValueError("give exactly one of the keys inference, chain and posterior")
+            raise ValueError("give exactly one of the keys inference and chain, or posterior")
         if self.inference and "trace" in self.store:
             raise ValueError("store: only a chain has a trace, or a posterior")
         if self.chain and "fit" in self.store:
