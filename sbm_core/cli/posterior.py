@@ -151,7 +151,7 @@ def _verdict(facts: summary.Facts) -> list[str]:
     lines += ["", f"Try {'; or '.join(tries)}."]
     if scale >= MOST_R_HAT and chains > 1:
         lines.append(
-            "Chains that stay apart have each found a plausible division, of unknown weight."
+            "Chains that stay apart cannot weigh their divisions; sbm fit finds one good one."
         )
     return lines
 

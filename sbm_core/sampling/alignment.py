@@ -1,33 +1,34 @@
 """Numbering the draws' blocks alike (Peixoto, Phys. Rev. X 11, 021003 (2021)).
 
-Each draw is matched one to one with where its nodes usually are. Nothing has N × B entries.
+Each draw is matched one to one with where its nodes usually are. No array has N × B entries, or B².
 """
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.layout import Ints
 
 CHUNK = 1 << 22  # labels that are worked on at once
+MATCHED = 1000  # blocks that are matched at once
 GUIDES = 200  # draws that settle the numbering, which the others then follow
 ROUNDS = 4
 
 
 def align(draws: Ints, types: Labels) -> sparse.csr_array:
     """Renumber each row in place, and count each node's labels. No two types share one."""
-    label_types, blocks = _number_by_type(draws, types)
-    middle, width = np.argsort(blocks, kind="stable")[len(draws) // 2], len(label_types)
+    width, blocks = _number_by_type(draws, types)
+    middle = np.argsort(blocks, kind="stable")[len(draws) // 2]
     guides, counts = draws[:: -(-len(draws) // GUIDES)], count_labels(draws[middle, None], width)
     for _ in range(ROUNDS):
-        relabel(guides, _matches(guides, counts, label_types))
+        relabel(guides, _matches(guides, counts))
         before, counts = counts, count_labels(guides, width)
         if (before != counts).nnz == 0:
             break
     if len(guides) == len(draws):
         return counts
-    relabel(draws, _matches(draws, counts, label_types))
+    relabel(draws, _matches(draws, counts))
     return count_labels(draws, width)
 
 
@@ -66,30 +67,38 @@ def members(labels: Ints, width: int) -> sparse.csc_array:
     return sparse.csc_array(arrays, shape=(width * len(labels), labels.shape[1]))
 
 
-def _matches(draws: Ints, counts: sparse.csr_array, label_types: Ints) -> Ints:
+def _matches(draws: Ints, counts: sparse.csr_array) -> Ints:
     """For each draw, the permutation of its labels that agrees most with the counts."""
-    width, found = len(label_types), []
-    barred = np.where(label_types[:, None] == label_types, 0.0, np.inf)
-    barred[np.diag_indices(width)] = -0.25 / width  # a tie changes nothing
-    for rows in _chunks((len(draws), max(draws.shape[1], width**2))):
-        overlaps = (members(draws[rows], width).tocsr() @ counts).toarray()
-        found += [linear_sum_assignment(barred - o)[1] for o in overlaps.reshape(-1, width, width)]
-    return np.array(found, np.int32)
+    width, found = counts.shape[1], []
+    for rows in _chunks((len(draws), max(draws.shape[1], width * CHUNK // MATCHED))):
+        # Several draws at once, side by side. Each label may also take a spare place, and no other.
+        overlaps = (members(draws[rows], width).tocsr() @ counts).tocoo()
+        size, shift = overlaps.shape[0], overlaps.row // width * width
+        gains = sparse.coo_array(
+            (overlaps.data + 1.0, (overlaps.row, overlaps.col + shift)), (size, size)
+        )
+        places = min_weight_full_bipartite_matching(
+            sparse.hstack([gains, sparse.eye_array(size)], format="csr"), maximize=True
+        )[1]
+        # A type's labels are one range, so those left over meet free ones of their own type.
+        places[places >= size] = np.setdiff1d(np.arange(size), places)
+        found.append(places.reshape(-1, width) % width)
+    return np.concatenate(found, dtype=np.int32)
 
 
-def _number_by_type(draws: Ints, types: Labels) -> tuple[Ints, Ints]:
-    """Give each type a range of labels. Returns each label's type, and each draw's blocks."""
+def _number_by_type(draws: Ints, types: Labels) -> tuple[int, Ints]:
+    """Give each type a range of labels. Returns how many there are, and each draw's blocks."""
     used = block_sizes(draws) > 0
     kinds, numbers = np.zeros((2, *used.shape), np.int32)
     for row, labels in zip(kinds, draws, strict=True) if types.any() else ():
         row[labels] = types
-    label_types: list[int] = []
+    width = 0
     for kind in range(types.max() + 1):
         own = used & (kinds == kind)
-        numbers[own] = len(label_types) + own.cumsum(axis=1)[own] - 1
-        label_types += [kind] * own.sum(axis=1).max()
+        numbers[own] = width + own.cumsum(axis=1)[own] - 1
+        width += int(own.sum(axis=1).max())
     relabel(draws, numbers)
-    return np.array(label_types), used.sum(axis=1)
+    return width, used.sum(axis=1)
 
 
 def _chunks(shape: tuple[int, ...]) -> list[slice]:

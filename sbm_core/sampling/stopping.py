@@ -29,12 +29,15 @@ class Sample(NamedTuple):
 class Course:
     def __init__(self, chains: Chains, progress: Progress | None) -> None:
         self._chains, self._count, self._progress = chains, len(chains), progress
-        self._expected, self._done, self._warm_up = float(BUDGET * len(chains)), 0.0, 0
+        self._warm_up = 0
+        self._marks: tuple[float, int, float | None] = 0.0, 0, None  # see `_plan`
         chains.start(self._saying("fitting the starts"))
 
     def fixed(self, sweeps: int, draws: int) -> Sample:
         warm_up = max(sweeps // 4, min(sweeps, WARM_UP), 3 * FIRST_SWEEPS)
-        self._warm(warm_up, warm_up + sweeps)
+        self._warm(3 * FIRST_SWEEPS, warm_up + sweeps)
+        self._chains.grant(LEAST_SCOUTED * min(2 * sweeps / self._sweeps_worth(LEAST_SCOUTED), 1))
+        self._warm(warm_up, sweeps)
         kept = Draws(self._count, draws, self._chains.model.graph.num_nodes)
         self._chains.draw(kept, 0, sweeps // draws, self._saying("drawing"))
         return Sample(kept, self._warm_up, sweeps // draws * draws)
@@ -75,21 +78,27 @@ class Course:
     def _sweeps_worth(self, operations: float) -> float:
         return operations * self._count / self._chains.sweep_operations
 
-    def _warm(self, total: int, planned: float | None = None) -> None:
-        """Rounds that double, up to so many sweeps in all."""
+    def _warm(self, total: int, drawn: int | None = None) -> None:
+        """Rounds that double, up to so many sweeps in all. `drawn` follow, if that is known."""
         while (left := total - self._warm_up) >= FIRST_SWEEPS:
             sweeps = max(FIRST_SWEEPS, self._warm_up)
             sweeps = sweeps if left >= 3 * sweeps else left
             self._chains.warm_up(sweeps, self._saying("warming up"))
             self._warm_up += sweeps
-            if planned:
-                ahead = (planned - self._warm_up) * self._chains.sweep_operations
-                self._expected = self._chains.operations + max(ahead, 0)
+            self._plan(2 * (left - sweeps) + (drawn or FEWEST_DRAWS), to_budget=drawn is None)
+
+    def _plan(self, sweeps: float, to_budget: bool) -> None:
+        """The rest of the progress bar stands for so many more."""
+        ahead = max(sweeps, self._affordable() * to_budget) * self._chains.sweep_operations
+        self._marks = self._fraction(), self._chains.operations, ahead
+
+    def _fraction(self) -> float:
+        done, spent, ahead = self._marks
+        more = self._chains.operations - spent
+        if ahead is None:  # until a sweep has been measured
+            return 0.2 * more / (more + BUDGET)
+        return done + (1 - done) * min(more / ahead, 0.98)
 
     def _saying(self, text: str) -> Progress:
-        def report(fraction: float, _: str) -> None:
-            self._done = max(self._done, min(self._chains.operations / self._expected, 1.0))
-            if self._progress is not None:
-                self._progress(self._done, text)
-
-        return report
+        progress = self._progress or (lambda fraction, text: None)
+        return lambda _, __: progress(self._fraction(), text)

@@ -54,12 +54,12 @@ def test_no_draw_changes_its_grouping_and_no_number_has_two_types(seed):
     assert len({*zip(draws.ravel(), np.tile(types, 20), strict=True)}) == len(np.unique(draws))
 
 
-def test_nothing_is_as_large_as_nodes_by_blocks():
-    nodes, blocks, random = 100_000, 800, np.random.default_rng(1)
+def test_nothing_is_as_large_as_blocks_by_blocks():
+    nodes, blocks, random = 100_000, 20_000, np.random.default_rng(1)
     draws = shuffled([np.arange(nodes) % blocks] * 3, random)
     tracemalloc.start()
     counts = align(draws, np.zeros(nodes, np.int32))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert counts.nnz == nodes
-    assert peak < nodes * blocks
+    assert peak < blocks**2 / 4

@@ -88,13 +88,14 @@ def test_threads_and_progress_change_nothing():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_an_interrupt_stops_an_endless_run(threads):
+def test_an_interrupt_stops_an_endless_run(threads, monkeypatch):
     def interrupt(fraction, text):
         if text == "drawing":
             raise KeyboardInterrupt
 
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(stopping.Course, "_warm", lambda *given: None)
+    warm = stopping.Course._warm
+    monkeypatch.setattr(stopping.Course, "_warm", lambda course, _, drawn: warm(course, 24, drawn))
+    with pytest.raises(KeyboardInterrupt):
         sbm.posterior(MISERABLES, prior="flat", sweeps=10**9, threads=threads, progress=interrupt)
 
 
@@ -141,7 +142,7 @@ def test_jumps_cross_what_other_moves_do_not(monkeypatch):
     together = []
     for rates in (kinds[NODES] + kinds[JUMPS], kinds[NODES]):
         monkeypatch.setattr(chains.Chains, "_balanced_rates", lambda _, rates=rates: rates)
-        labels = sbm.posterior(cliques, 2, prior="flat", sweeps=1000, seed=1).labels
+        labels = sbm.posterior(cliques, 2, prior="flat", sweeps=4000, seed=1).labels
         together.append((labels[:, :, 5] == labels[:, :, 17]).mean(axis=1))
     assert together[0] == pytest.approx([0.5] * 4, abs=0.15)
     assert set(together[1]) <= {0, 1}
