@@ -114,7 +114,8 @@ def fit(
 def describe(result: "Fit") -> tuple[dict[str, Any], str]:
     """Its facts, and its summary."""
     settings = result._settings or {}
-    facts = summary.fit_facts(result) | {
+    facts: dict[str, Any] = summary.fit_facts(result)
+    facts |= {
         "null_description_length": result.null_description_length,
         "run_description_lengths": result.run_description_lengths,
         "agreement": result.agreement,

@@ -24,7 +24,7 @@ def show(
     marginal: Annotated[File, Option(help="Write each node's most frequent block.")] = None,
     plot: Annotated[File, Option(help="Draw it: .png, .pdf or .svg, or .html to explore.")] = None,
     block_table: Annotated[File, Option(help="Write a row for each block.")] = None,
-    block_matrix: Annotated[File, Option(help="Write the edges between blocks.")] = None,
+    block_matrix: Annotated[File, Option(help="Write e_rs; undirected, e_rr is doubled.")] = None,
     profiles: Annotated[File, Option(help="Write where each node's edges end.")] = None,
     affinities: Annotated[File, Option(help="Write each node's likely blocks.")] = None,
     level: Annotated[int, Option(min=0, help="The level of those four; 0 is the finest.")] = 0,

@@ -86,7 +86,7 @@ class Weighted(Flat):
         weights, weight_length = with_rows(np.full(blocks, columns), most, build)
         return (*terms, weights), length + weight_length
 
-    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Floats:
+    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Any:
         """For each pair of blocks, its parameters from their posterior; then each edge's weight."""
         ends = (
             labels[self.graph.edges] if self.graph.directed else np.sort(labels[self.graph.edges])

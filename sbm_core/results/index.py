@@ -17,7 +17,8 @@ class NodeIndex:
     """A file's "7" may be asked for as 7, a program's 7 as "7", and any as our tables write it."""
 
     def __init__(self, graph: Graph) -> None:
-        self._names = graph.names
+        self._names = names = graph.names
+        self.is_numbered = isinstance(names, range) and names == range(len(names))
 
     def find(self, node: Any) -> int | None:
         if not isinstance(node, Hashable):
@@ -25,6 +26,11 @@ class NodeIndex:
         place = self._exact[node] if node in self._exact else self._spelt.get(str(node))
         if place == REPEATED:
             raise InputError(f"the network has several nodes named {show(node)}")
+        if place is None and (f"left:{node}" in self._spelt or f"right:{node}" in self._spelt):
+            raise InputError(
+                f"the network's two sides share ids, so write {show(node)} as left:{node} or "
+                f"right:{node}, and a new node likewise"
+            )
         return place
 
     def numbers(self, nodes: Iterable[Any]) -> np.ndarray:

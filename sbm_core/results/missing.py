@@ -66,7 +66,7 @@ class Search:
         if self.directed:
             self.targets = Classes(scorer.targets, self.sides)
         nodes, edges = np.arange(len(self.sides)), fitted.graph.edges
-        taken = [
+        taken: list[Any] = [
             edges,
             np.column_stack([nodes, nodes]),
             edges[:0] if self.directed else edges[:, ::-1],
@@ -146,7 +146,8 @@ class Search:
         free -= self._taken_counts[places] * (self._taken[places] == keys)
         c, d, free = np.compress(free > 0, [c, d, free >> ((c == d) & (not self.directed))], axis=1)
         scores = self.scorer(self.sources.nodes[c], self.targets.nodes[d], np.zeros(len(c), bool))
-        both: list[Any] = [np.append(*x) for x in zip(found, (c, d, scores, free), strict=True)]
+        more: Any = c, d, scores, free
+        both: list[Any] = [np.append(found[k], more[k]) for k in range(len(more))]
         order = np.argsort(-Found(*both).scores, kind="stable")
         needed = order[: np.searchsorted(Found(*both).free[order].cumsum(), self.count) + 1]
         return Found(*(column[needed] for column in both))

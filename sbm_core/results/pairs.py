@@ -23,7 +23,7 @@ def numbered_pairs(fitted: Fitted, pairs: Any) -> Ints:
     if isinstance(pairs, Graph):
         return fitted.index.numbers(pairs.names)[pairs.edges]
     names, nodes = _names(pairs), fitted.graph.num_nodes
-    are_numbers = names.dtype.kind in "iu" and fitted.graph.names == range(nodes)
+    are_numbers = names.dtype.kind in "iu" and fitted.index.is_numbered
     if are_numbers and 0 <= names.min(initial=0) <= names.max(initial=0) < nodes:
         return names.astype(np.int32, copy=False)
     try:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sbm_core.errors import InputError, show
-from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.graph import Graph, Labels, block_values, most_frequent
 from sbm_core.inputs import network_of
 from sbm_core.io.reading import as_graph
 from sbm_core.io.streams.source import is_path
@@ -18,7 +18,10 @@ from sbm_core.results.fitted import Fitted
 
 logger = logging.getLogger(__name__)
 
-ROUNDS = 8
+ROUNDS, TOGETHER = (
+    16,
+    3,
+)  # after those, half of the nodes move at a time, or two could swap for ever
 
 
 def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
@@ -59,12 +62,21 @@ def _read(fitted: Fitted, edges: Any) -> Graph:
     elif is_path(edges) or hasattr(edges, "is_directed"):
         given = as_graph(edges, weight_model=weight_model, **reading)
     else:
-        rows = edges.tolist() if isinstance(edges, np.ndarray) else edges
+        rows = _listed(edges) if isinstance(edges, np.ndarray) else edges
         table = rows if isinstance(rows, pd.DataFrame) else _table(rows, weight_model is not None)
+        if reading["multigraph"] and weight_model is None and table.shape[1] > 2:
+            logger.warning("each row is one edge; for counts, give read_graph(..., weights=True)")
         given = as_graph(table, weight_model=weight_model, format="edgelist", **reading)
     if weight_model and given.weights is None:
         raise InputError(f"the fit has the weight model {weight_model}, so the edges need weights")
     return given
+
+
+def _listed(edges: np.ndarray) -> Any:
+    """Beside real weights, whole ids have become floats."""
+    if edges.dtype.kind != "f" or edges.ndim != 2 or (edges[:, :2] % 1 != 0).any():
+        return edges.tolist()
+    return [(*map(int, row[:2]), *row[2:]) for row in edges.tolist()]
 
 
 def _table(edges: Any, weighted: bool) -> pd.DataFrame:
@@ -92,13 +104,15 @@ def _settle(
         types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
     )
     new, blocks = np.arange(known, joined.num_nodes, dtype=np.int32), finest[peers]
-    for _ in range(ROUNDS):
+    random = np.random.default_rng(0)
+    for done in range(ROUNDS):
         levels = (np.append(own, block_values(finest, own)[blocks]) for own in fitted.levels)
         found = chances(replace(fitted, graph=joined, levels=tuple(levels)), new)
-        before, blocks = blocks, found.argmax(axis=1).astype(np.int32)
-        if np.array_equal(before, blocks):
+        best = most_frequent(found)
+        if np.array_equal(best, blocks):
             break
-    return blocks, found.max(axis=1).toarray().ravel()
+        blocks = np.where((random.random(len(new)) < 0.5) | (done < TOGETHER), best, blocks)
+    return best, found.max(axis=1).toarray().ravel()
 
 
 def _peers(fitted: Fitted, edges: Ints, names: list[Any], types: Any) -> Ints:

@@ -18,7 +18,7 @@ Cell = tuple[int, int, int, int]  # a node, its block in each partition, and how
 
 LINKS = 0.03, 0.6  # the range of the share of a block that ties it to another, drawn for each pair
 ENTRIES = 8  # for each jump, on average
-LEAST_MERIT = 0.02  # a few attempts may have misjudged a jump
+LEAST_MERIT = 0.01  # a few attempts may have misjudged a jump
 
 
 class Jumps:

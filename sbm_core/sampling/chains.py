@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
@@ -29,7 +30,7 @@ MOST_LABELS = 1 << 24  # as far as these hold them
 PAIR_OPERATIONS, PAIR_SWEEPS = 200_000, 4  # of warm-up, for each pair compared
 TRIALS = 6
 FEWEST_PAIRS, MOST_PAIRS = 8, 1000
-FAR = 0.4  # the share of the pairs that have an older partition
+FAR = 3  # pairs with an older partition, at most, for each pair of recent ones
 
 
 class Chains:
@@ -89,8 +90,8 @@ class Chains:
 
         self.learn(self._measured(wander, sweeps, progress), sweeps, progress)
 
-    def draw(self, draws: Draws, first: int, spacing: int, progress: Progress) -> None:
-        sweeps = (draws.count - first) * spacing
+    def draw(self, draws: Draws, first: int, spacing: int | Fraction, progress: Progress) -> None:
+        sweeps = int((draws.count - first) * spacing)
         self._measured(lambda c: draws.take(c, self._walks[c], first, spacing), sweeps, progress)
 
     def discard(self, draws: Draws, sweeps: int, progress: Progress) -> None:
@@ -112,10 +113,9 @@ class Chains:
         self._older = [self._older[i] for i in random.permutation(len(self._older))[:room]]
         due = spent / (PAIR_OPERATIONS + PAIR_SWEEPS * self.sweep_operations / len(self))
         count = int(np.clip(due, FEWEST_PAIRS, MOST_PAIRS))
-        pairs = random.integers(len(recent), size=(count, 2))
-        if self._older:
-            far = round(FAR * count)
-            pairs[:far, 1] = len(recent) + np.arange(far) % len(self._older)
+        far = int(min(len(self._older), FAR * count))
+        pairs = random.integers(len(recent), size=(count + far, 2))
+        pairs[:far, 1] = len(recent) + np.arange(far)
         jumps = Jumps([*recent, *self._older], pairs.tolist(), random)
         self._older += [row[-1] for row in seen]
         self._rates = self._balanced_rates()

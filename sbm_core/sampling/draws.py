@@ -1,5 +1,6 @@
 """Keeping evenly spaced states of the chains."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +34,11 @@ class Draws:
     def count(self) -> int:
         return self.labels.shape[1]
 
-    def take(self, chain: int, walk: Walk, first: int, spacing: int) -> None:
+    def take(self, chain: int, walk: Walk, first: int, spacing: int | Fraction) -> None:
         """Fill a chain's row from this draw on."""
         nodes, nests = len(walk.labels), walk.model.nests
         for draw in range(first, self.count):
-            walk.go(spacing)
+            walk.go(int((draw + 1) * spacing) - int(draw * spacing))
             self.labels[chain, draw], entropy = walk.labels, walk.entropy
             if nests:
                 self.above[chain, draw] = Above(walk.items[nodes:].copy(), walk.starts)

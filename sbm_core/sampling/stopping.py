@@ -1,6 +1,7 @@
 """How long the chains warm up, and when their draws are enough."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 from sbm_core.sampling.chains import Chains
@@ -12,6 +13,7 @@ BUDGET = 1_350_000_000  # operations for each chain
 # Of it, at least so much goes to further starts, the warm-up and the first draws. Chains that
 # agree after less have too often not yet found all that there is.
 LEAST_SCOUTED, LEAST_WARM_UP, LEAST_DRAWN = 8_000_000, 12_000_000, 40_000_000
+SMALL, MOST_EXTENT = 400, 3.5  # nodes and edges, beyond which those grow, as modes get more
 FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
 # Below these R̂, more draws will do sooner than more warm-up: while that is still a small share
 # of what the budget has left, and later.
@@ -29,30 +31,34 @@ class Sample(NamedTuple):
 class Course:
     def __init__(self, chains: Chains, progress: Progress | None) -> None:
         self._chains, self._count, self._progress = chains, len(chains), progress
-        self._warm_up = 0
+        graph, self._warm_up = chains.model.graph, 0
+        self._extent = min(max((graph.num_nodes + graph.num_edges) / SMALL, 1), MOST_EXTENT)
         self._marks: tuple[float, int, float | None] = 0.0, 0, None  # see `_plan`
         chains.start(self._saying("fitting the starts"))
 
     def fixed(self, sweeps: int, draws: int) -> Sample:
         warm_up = max(sweeps // 4, min(sweeps, WARM_UP), 3 * FIRST_SWEEPS)
         self._warm(3 * FIRST_SWEEPS, warm_up + sweeps)
-        self._chains.grant(LEAST_SCOUTED * min(2 * sweeps / self._sweeps_worth(LEAST_SCOUTED), 1))
+        scouted = LEAST_SCOUTED * self._extent**2
+        self._chains.grant(scouted * min(2 * sweeps / self._sweeps_worth(scouted), 1))
         self._warm(warm_up, sweeps)
         kept = Draws(self._count, draws, self._chains.model.graph.num_nodes)
-        self._chains.draw(kept, 0, sweeps // draws, self._saying("drawing"))
-        return Sample(kept, self._warm_up, sweeps // draws * draws)
+        self._chains.draw(kept, 0, Fraction(sweeps, draws), self._saying("drawing"))
+        return Sample(kept, self._warm_up, sweeps)
 
     def until_converged(self, draws: int, may_cut: bool) -> Sample:
         """Each stretch doubles the last, which it continues if that came near, or else replaces."""
         chains = self._chains
-        chains.grant(LEAST_SCOUTED)
+        chains.grant(LEAST_SCOUTED * self._extent**2)
         self._warm(3 * FIRST_SWEEPS)
         usual = min(WARM_UP, max(self._affordable() / 3, FEWEST_DRAWS / 2))
-        self._warm(int(max(usual, self._sweeps_worth(LEAST_WARM_UP))))
+        self._warm(int(max(usual, self._sweeps_worth(LEAST_WARM_UP * self._extent))))
         if may_cut:
             draws = min(draws, max(int(self._affordable()), FEWEST_DRAWS))
         kept = Draws(self._count, draws, chains.model.graph.num_nodes)
-        spacing = math.ceil(self._sweeps_worth(LEAST_DRAWN) / draws)
+        spacing = math.ceil(
+            max(self._sweeps_worth(LEAST_DRAWN * self._extent), FEWEST_DRAWS) / draws
+        )
         chains.draw(kept, 0, spacing, self._saying("drawing"))
         while True:
             scale, size = diagnose(*kept.traces())

@@ -169,3 +169,22 @@ def test_the_estimator_has_affinities_once_fitted():
     assert not hasattr(model, "affinities_")
     model.fit(nx.to_scipy_sparse_array(nx.barbell_graph(12, 0)))
     assert np.array_equal(model.affinities_.argmax(axis=1), model.labels_)
+
+
+def test_new_edges_in_forms_that_could_be_misread(caplog):
+    edges, names = np.array(nx.barbell_graph(12, 0).edges), np.arange(100, 124)
+    graph = sbm.Graph.from_edges(edges, names=names.astype(str), weights=np.cos(edges.sum(axis=1)))
+    fit = sbm.fit(graph, weight_model="normal", seed=1)
+    table = fit.place(np.array([[900, 100, 0.5], [900, 101, 0.25]]))
+    assert table[["node", "block"]].to_numpy().tolist() == [[900, fit.labels[0]]]
+
+    fit = sbm.fit(sbm.Graph.from_edges([*edges, edges[0]], names=names), prior="flat", seed=1)
+    assert len(fit.edge_scores(np.array([[100, 123]]))) == 1
+    fit.place(pd.DataFrame({"source": [900], "target": [100], "weight": [3]}))
+    assert "each row is one edge" in caplog.text
+    twins = fit.place([*[("x", "y")] * 6, ("x", 100), ("y", 123)])
+    assert twins["block"].nunique() == 1
+
+    sides = sbm.read_graph(pd.DataFrame(edges, columns=["source", "target"]), bipartite=True)
+    with pytest.raises(sbm.InputError, match="write '5' as left:5 or right:5"):
+        sbm.fit(sides, seed=1).place([(999, 5)])

@@ -151,6 +151,7 @@ def test_jumps_cross_what_other_moves_do_not(monkeypatch):
 def test_the_draws_fit_their_memory(monkeypatch):
     monkeypatch.setattr(uncertainty, "DRAWS_BYTES", 4 * 77 * 4 * 25)
     assert sbm.posterior(MISERABLES, **SHORT).labels.shape == (4, 25, 77)
+    assert sbm.posterior(MISERABLES, **SHORT | {"sweeps": 49}).sweeps == 49
     monkeypatch.setattr(memory, "memory_limit", lambda: 1e9)
     with pytest.raises(sbm.InputError, match="10,000,000 draws of N = 77 needs about"):
         sbm.posterior(MISERABLES, draws=10**7)
