@@ -10,7 +10,7 @@ from scipy import sparse
 from sbm_core.errors import InputError
 from sbm_core.graph import Labels
 from sbm_core.inputs import levels_of, network_of
-from sbm_core.models.priors import best_model, choose_prior
+from sbm_core.models.priors import best_model, choose_prior, doubt_weights
 from sbm_core.search import checkpoint
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.run import Progress, Run
@@ -43,6 +43,7 @@ class Chain:
         *,
         prior: str | None = None,
         weight_model: str | None = None,
+        layer_model: str | None = None,
     ) -> None:
         check_chain_settings(epsilon, beta)
         check_model_settings(prior, weight_model, degree_corrected, sampled=True)
@@ -51,7 +52,8 @@ class Chain:
         graph = network_of(graph, weight_model=weight_model)
         self._prior = choose_prior(prior, graph, weight_model)
         levels = levels_of(graph, labels, self._prior)
-        model = best_model(graph, levels, degree_corrected, self._prior, weight_model)
+        model = best_model(graph, levels, degree_corrected, self._prior, weight_model, layer_model)
+        doubt_weights(graph, weight_model)
         if graph.num_edges == 0:
             raise InputError("the network has no edges, so there is nothing to infer")
         self._state = State(Run(model, np.random.default_rng(self.seed)), levels[0])
@@ -111,6 +113,7 @@ class Chain:
                 "seed": self.seed,
                 "prior": self._prior,
                 "weight_model": model.weight_model,
+                "layer_model": model.layer_model,
                 "checkpoint": checkpoint.take(self._state),
             }
 

@@ -1,7 +1,7 @@
 """The stochastic block model as a scikit-learn clusterer."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, Literal, Self
 
@@ -16,7 +16,7 @@ from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
 from sbm_core.io.options import READER_KEYS
-from sbm_core.io.reading import as_graph
+from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.uncertainty import Posterior, posterior
 
 _SEARCH_KEYS = ("method", "start", "effort", "sigma", "merge_tries", "epsilon", "runs")
@@ -28,8 +28,9 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     The parameters are those of `sbm_core.fit` and `sbm_core.read_graph`, except that
     `random_state` stands for `seed`. A matrix that is not symmetric is a directed network.
     `types` has an entry for each node. With `bipartite`, the matrix may be rectangular: its rows
-    and then its columns are the nodes, of two types. With `columns` or `format="edgelist"`, it is
-    a table of edges. A DataFrame's rows and columns are matched by their labels.
+    and then its columns are the nodes, of two types. With `columns`, `layers` or
+    `format="edgelist"`, it is a table of edges. A DataFrame's rows and columns are matched by their
+    labels. For layers, give a matrix for each: in a mapping, a list or a three-dimensional array.
 
     With `chains`, it samples the posterior as `sbm_core.posterior` does, under the nested prior
     unless another is given, and the partition is the consensus. `sweeps` is then the posterior's.
@@ -39,7 +40,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     labels_ : each node's block, from 0.
     names_ : the nodes, in the order of `labels_`.
     levels_ : each node's block at each level, finest first.
-    prior_, weight_model_ : the ones that were used.
+    prior_, weight_model_, layer_model_ : the ones that were used.
     blocks_ : the number of blocks, chosen by description length when `blocks` is None.
     entropy_, description_length_ : S and Σ of the partition, in nats.
     fit_ : the `Fit`, for its tables, edge scores and new nodes.
@@ -54,9 +55,11 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         *,
         prior: str | None = None,
         weight_model: str | None = None,
+        layer_model: str | None = None,
         min_blocks: int | None = None,
         max_blocks: int | None = None,
         types: Any = None,
+        layers: str | int | None = None,
         bipartite: bool = False,
         degree_corrected: bool = True,
         directed: bool | None = None,
@@ -79,9 +82,11 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.blocks = blocks
         self.prior = prior
         self.weight_model = weight_model
+        self.layer_model = layer_model
         self.min_blocks = min_blocks
         self.max_blocks = max_blocks
         self.types = types
+        self.layers = layers
         self.bipartite = bipartite
         self.degree_corrected = degree_corrected
         self.directed = directed
@@ -106,9 +111,13 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         settings = self.get_params(deep=False)
         reading = {key: settings.pop(key) for key in READER_KEYS if key in settings}
         reading["bipartite"] = self.bipartite or None
-        if hasattr(X, "iloc") and X.ndim == 2 and not self._takes_edges():
+        if _is_stack(X):
+            X = dict(enumerate(X))
+        if is_layer_mapping(X):
+            X = self._as_layers(X, reading)
+        elif hasattr(X, "iloc") and X.ndim == 2 and not self._takes_edges():
             reading["format"] = self._shape_of(X)
-        elif not self._takes_edges():
+        elif not (self._takes_edges() or isinstance(X, Graph)):
             X = self._as_matrix(X)
         graph = as_graph(X, weight_model=self.weight_model, **reading)
         seed = settings.pop("random_state")
@@ -120,6 +129,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.labels_ = np.array(result.labels)
         self.levels_ = tuple(np.array(level) for level in result.levels)
         self.prior_, self.weight_model_ = result.prior, result.weight_model
+        self.layer_model_ = result.layer_model
         self.blocks_ = result.blocks
         self.entropy_ = result.entropy
         self.description_length_ = result.description_length
@@ -133,7 +143,8 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         return self.fit_.affinities()
 
     def _takes_edges(self) -> bool:
-        return self.columns is not None or self.format not in (None, "matrix", "incidence")
+        named = self.columns is not None or self.layers is not None
+        return named or self.format not in (None, "matrix", "incidence")
 
     def _takes_values(self) -> bool:
         return self.weight_model is not None or self.weights == "keep"
@@ -153,6 +164,17 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
             check_non_negative(numbers.fillna(0).to_numpy(float), type(self).__name__)
         return self.format
 
+    def _as_layers(self, X: Mapping[Any, Any], reading: dict[str, Any]) -> dict[Any, Any]:
+        """Unlabelled matrices must be of one size. If any is not symmetric, all are directed."""
+        if self._takes_edges() or all(hasattr(own, "iloc") for own in X.values()):
+            return dict(X)
+        matrices = {name: self._as_matrix(own) for name, own in X.items()}
+        if len(shapes := {own.shape for own in matrices.values()}) > 1:
+            raise InputError(f"the layers' matrices must have one shape, not {sorted(shapes)}")
+        if self.directed is None and self._takes_square():
+            reading["directed"] = any((own != own.T).nnz for own in matrices.values()) or None
+        return matrices
+
     def _as_matrix(self, X: Any) -> csr_array:
         matrix = validate_data(self, X, accept_sparse="csr")
         if matrix.shape[0] != matrix.shape[1] and self._takes_square():
@@ -169,7 +191,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         defaults = dict(vars(StochasticBlockModel()))
         if "labels_" in state:
             defaults |= {"levels_": (state["labels_"],), "prior_": "paper", "weight_model_": None}
-            defaults |= dict.fromkeys(["fit_", "posterior_", "probabilities_"])
+            defaults |= dict.fromkeys(["fit_", "posterior_", "probabilities_", "layer_model_"])
             defaults["names_"] = range(len(state["labels_"]))
         super().__setstate__(defaults | state)
 
@@ -178,6 +200,12 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_square()
         tags.input_tags.positive_only = not (self._takes_values() or self._takes_edges())
         return tags
+
+
+def _is_stack(X: Any) -> bool:
+    if isinstance(X, list | tuple):
+        return len(X) > 0 and all(getattr(own, "ndim", 0) == 2 for own in X)
+    return isinstance(X, np.ndarray) and X.ndim == 3
 
 
 def _infer(graph: Graph, settings: dict[str, Any]) -> tuple[Fit, Posterior | None]:

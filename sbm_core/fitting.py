@@ -3,7 +3,7 @@
 import logging
 import math
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -19,10 +19,13 @@ from sbm_core.kernels.layout import Floats
 from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
 from sbm_core.models.base import Model
+from sbm_core.models.counts import block_matrix
 from sbm_core.models.priors import (
     build_models,
     check_unmixed,
     choose_prior,
+    doubt_weights,
+    least,
     mixed_types,
 )
 from sbm_core.results.fitted import Fitted
@@ -62,6 +65,8 @@ class Fit:
     _upper_levels: tuple[Labels, ...] = field(default=(), repr=False)
     _degree_corrected: bool | None = field(default=None, repr=False)
     _settings: dict[str, Any] | None = field(default=None, repr=False)  # the others of `fit`
+    layer_model: str | None = field(default=None, repr=False)
+    layer_lengths: dict[str, float] | None = field(default=None, repr=False)  # Σ of each one tried
 
     @property
     def degree_corrected(self) -> bool:
@@ -90,11 +95,13 @@ class Fit:
 
         return tables.block_table(fitted(self), level)
 
-    def block_matrix(self, level: int = 0) -> "csr_array":
-        """e_rs: the edges from block r to s. If undirected, the diagonal has each edge twice."""
-        from sbm_core.results import tables
+    def block_matrix(self, level: int = 0, layer: Any = None) -> "csr_array":
+        """e_rs: the edges from block r to s, in one layer or in all.
 
-        return tables.matrix(fitted(self), level)
+        If undirected, the diagonal has each edge twice.
+        """
+        own = fitted(self) if layer is None else fitted(self).in_layer(layer)
+        return block_matrix(own.graph, own.level(level))
 
     def profiles(self, level: int = 0) -> "csr_array":
         """Nodes by blocks: the share of each node's edges that end in each block."""
@@ -117,25 +124,28 @@ class Fit:
 
         return placing.place(fitted(self), edges, types)
 
-    def edge_scores(self, pairs: Any) -> Floats:
-        """For each pair of names, ln of the odds of one more edge there: what it takes off Σ."""
+    def edge_scores(self, pairs: Any, layer: Any = None) -> Floats:
+        """For each pair of names, ln of the odds of one more edge there: what it takes off Σ.
+
+        If the network has layers, `layer` names that of the edge.
+        """
         from sbm_core.results import scores
         from sbm_core.results.pairs import numbered_pairs
 
         numbers = numbered_pairs(fitted(self), pairs)
-        return scores.edge_scores(fitted(self), numbers)
+        return scores.edge_scores(fitted(self).in_layer(layer), numbers)
 
-    def missing_edges(self, count: int = 100) -> "pd.DataFrame":
+    def missing_edges(self, count: int = 100, layer: Any = None) -> "pd.DataFrame":
         """The unlinked pairs with the best scores, among types that have edges between them."""
         from sbm_core.results import missing
 
-        return missing.missing_edges(fitted(self), count)
+        return missing.missing_edges(fitted(self).in_layer(layer), count)
 
-    def surprising_edges(self, count: int = 100) -> "pd.DataFrame":
-        """The edges whose removal would shorten Σ most, and by how much."""
+    def surprising_edges(self, count: int = 100, layer: Any = None) -> "pd.DataFrame":
+        """The edges whose removal would shorten Σ most, and by how much: of one layer, or all."""
         from sbm_core.results import scores
 
-        return scores.surprising_edges(fitted(self), count)
+        return scores.surprising_edges(fitted(self), count, layer)
 
     def holdout_auc(self, share: float = 0.2, seed: int | None = None) -> float:
         """Hide that share of the edges, fit again, and see how they score beside unlinked pairs."""
@@ -166,7 +176,7 @@ def fitted(result: Fit) -> Fitted:
     if result not in _FITTED:
         own = result.graph, result.levels, result.prior, result.weight_model
         known = result._degree_corrected
-        found = Fitted(*own, known is not False)
+        found = Fitted(*own, known is not False, result.layer_model)
         if known is None and not math.isclose(
             found.model.lengths(found.levels)[1], result.description_length
         ):
@@ -177,7 +187,7 @@ def fitted(result: Fit) -> Fitted:
 
 def settings_of(result: Fit) -> dict[str, Any]:
     """Those with which `fit` would do the same on another graph."""
-    model = ("prior", "weight_model", "degree_corrected")
+    model = ("prior", "weight_model", "layer_model", "degree_corrected")
     return {key: getattr(result, key) for key in model} | (result._settings or {})
 
 
@@ -187,6 +197,7 @@ def fit(
     *,
     prior: str | None = None,
     weight_model: str | None = None,
+    layer_model: str | None = None,
     min_blocks: int | None = None,
     max_blocks: int | None = None,
     degree_corrected: bool = True,
@@ -209,9 +220,11 @@ def fit(
         graph: A `Graph`, or anything that `read_graph` takes.
         blocks: B, or None to choose it by description length.
         prior: "paper", "flat", "nested" or "assortative". None is "paper", or "flat" if a weight
-            model or types were asked for.
-        weight_model: "exponential", "normal", "lognormal", "geometric", "poisson", or "auto" for
-            the one of least Σ among those that suit the weights.
+            model, layers or types were asked for.
+        weight_model: "exponential", "normal", "pooled", "lognormal", "geometric", "poisson",
+            "categorical", or "auto" for the one of least Σ among those that suit the weights.
+        layer_model: For a graph with layers: "own" or "shared" degrees, or "ignored". "auto", as
+            None, is the one of least Σ.
         min_blocks, max_blocks: Bounds on the B that is chosen.
         degree_corrected: False for the traditional model.
         method: "refined", or the paper's "agglomerative", "mcmc" or "anneal".
@@ -234,6 +247,7 @@ def fit(
         max_blocks=max_blocks,
         prior=prior,
         weight_model=weight_model,
+        layer_model=layer_model,
         degree_corrected=degree_corrected,
         method=method,
         start=start,
@@ -252,7 +266,8 @@ def fit(
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
     check_memory(graph.num_nodes, graph.num_edges)
-    models = build_models(graph, degree_corrected, prior, weight_model, most)
+    models = build_models(graph, degree_corrected, prior, weight_model, most, layer_model)
+    doubt_weights(graph, weight_model)
     # A Σ that prices the blocks may gain by mixing sides.
     keep_sides = epsilon == 0 or not (models[0].prices_blocks or method == "refined")
     keep_sides = keep_sides and fewest == most and most >= models[0].num_sides
@@ -271,10 +286,8 @@ def fit(
         return _search(run, schedule, effort, levels), run.operations
 
     outcomes, operations = zip(*make_runs(one_run, jobs, threads, progress), strict=True)
-    fits = [
-        _summarise(model, outcomes[index * runs :][:runs], sum(operations), seed, prior)
-        for index, model in enumerate(models)
-    ]
+    summarise = partial(_summarise, operations=sum(operations), seed=seed, prior=prior)
+    result = _choose(models, [outcomes[k : k + runs] for k in range(0, jobs, runs)], summarise)
     settings: dict[str, Any] = {
         "blocks": blocks,
         "min_blocks": min_blocks,
@@ -282,7 +295,7 @@ def fit(
     }
     settings |= {"method": method, "sigma": sigma, "merge_tries": merge_tries, "epsilon": epsilon}
     settings |= {"sweeps": sweeps, "effort": effort, "runs": runs}
-    result = replace(min(fits, key=lambda found: found.description_length), _settings=settings)
+    result = replace(result, _settings=settings)
     if epsilon == 0 or (epsilon is None and method == "agglomerative"):
         _note_fallback(models[0], result)
     if prior == "paper" and graph.types is not None:
@@ -297,6 +310,24 @@ def _search(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels]) 
         return refine(run, schedule, effort, start)
     levels = choose_blocks(run, schedule)
     return Outcome.of(shortest(levels.values()), levels)
+
+
+def _choose(
+    models: Sequence[Model], outcomes: Sequence[Sequence[Outcome]], summarise: Callable[..., Fit]
+) -> Fit:
+    """The shortest. A layer model is also tried on the others' blocks, or luck could decide."""
+    fits = [*map(summarise, models, outcomes)]
+    if models[0].layer_model is None:
+        return fits[least([own.description_length for own in fits])]
+    table = np.array([[model.lengths(own.levels)[1] for own in fits] for model in models])
+    lengths = table.min(axis=1)
+    best = least(lengths.tolist())
+    result, source = fits[best], int(table[best].argmin())
+    if result.description_length > np.delete(lengths, best).min(initial=np.inf) and source != best:
+        result = summarise(models[best], [own._replace(curve={}) for own in outcomes[source]])
+    lengths[best] = result.description_length
+    names = (str(model.layer_model) for model in models)
+    return replace(result, layer_lengths=dict(zip(names, lengths.tolist(), strict=True)))
 
 
 def _summarise(
@@ -327,6 +358,7 @@ def _summarise(
         weight_model=model.weight_model,
         _upper_levels=tuple(upper),
         _degree_corrected=model.degree_corrected,
+        layer_model=model.layer_model,
     )
 
 
@@ -353,13 +385,26 @@ def _note_fallback(model: Model, result: Fit) -> None:
 
 
 def warm_up(
-    prior: str | None = None, weight_model: str | None = None, method: str = "refined"
+    prior: str | None = None,
+    weight_model: str | None = None,
+    method: str = "refined",
+    layer_model: str | None = None,
 ) -> None:
     """Compile a model's kernels for a method, unless cached. Many processes may call it at once."""
-    weight_model = weight_model and "normal"  # one set of kernels serves all
-    prior = prior or ("flat" if weight_model else "paper")
+    prior = prior or ("flat" if weight_model or layer_model else "paper")
     pairs = [(i, j) for i in range(48) for j in range(i // 6 * 6, i)]
-    graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)))
-    settings: dict[str, Any] = {"prior": prior, "weight_model": weight_model, "seed": 0}
+    graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)) % 11)
     method = method if method == "refined" else "agglomerative"  # the paper's share their kernels
-    run_once(f"{prior}-{weight_model}-{method}", lambda: fit(graph, 8, method=method, **settings))
+    for kind in _kernels_of(weight_model, layer_model):
+        trial = partial(fit, graph, 8, prior=prior, weight_model=kind, method=method, seed=0)
+        run_once(f"{prior}-{kind}-{method}", trial)
+
+
+def _kernels_of(weight_model: str | None, layer_model: str | None) -> list[str | None]:
+    """A weight model for each set that these may need. Layers have that of categories."""
+    if layer_model:
+        special: dict[str, list[str | None]] = {"ignored": [None], "auto": [None, "categorical"]}
+        return special.get(layer_model, ["categorical"])
+    if weight_model == "auto":
+        return ["normal", "categorical"]
+    return [weight_model if weight_model in (None, "categorical") else "normal"]

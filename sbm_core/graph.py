@@ -1,6 +1,7 @@
 """A network as an array of edges."""
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
 from numbers import Integral, Real
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.errors import InputError
-from sbm_core.settings import MAX_EDGES, MAX_NODES
+from sbm_core.settings import MAX_EDGES, MAX_LAYERS, MAX_NODES
 
 Labels = NDArray[np.int32]
 
@@ -26,6 +27,7 @@ class Graph:
     weights: NDArray[np.float64] | None = None  # one for each edge
     types: NDArray[Any] | None = None  # one for each node
     _types_declared: bool = False  # by a file, unasked: they then leave the default prior alone
+    layers: NDArray[Any] | None = None  # a number or a word for each edge
 
     @classmethod
     def from_edges(
@@ -37,13 +39,14 @@ class Graph:
         *,
         weights: ArrayLike | None = None,
         types: ArrayLike | None = None,
+        layers: ArrayLike | None = None,
     ) -> "Graph":
         """Build a graph from (E, 2) node indices, keeping repeats, loops and order.
 
         `names` has an entry per node, and defaults to the indices. `weights` has a number per
-        edge, and `types` a number or a word per node.
+        edge. `types` has a number or a word per node, and `layers` one per edge.
         """
-        given: Any = pairs, num_nodes, directed, names, weights, types
+        given: Any = pairs, num_nodes, directed, names, weights, types, False, layers
         return cls(*given)
 
     def __post_init__(self) -> None:
@@ -64,8 +67,11 @@ class Graph:
             directed=bool(self.directed),
             names=range(nodes) if names is None else names,
             weights=None if self.weights is None else _as_weights(self.weights, len(edges)),
-            types=None if self.types is None else _as_types(self.types, nodes),
+            types=None if self.types is None else _as_tags(self.types, nodes, "node", "type"),
         )
+        if self.layers is not None:
+            vars(self)["layers"] = _as_tags(self.layers, len(edges), "edge", "layer")
+            check_layer_count(len(self._layering[0]))
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -87,10 +93,30 @@ class Graph:
     def _incoming(self) -> NDArray[np.int64]:
         return _frozen(np.bincount(self.edges[:, 1], minlength=self.num_nodes))
 
+    @cached_property
+    def _layering(self) -> tuple[NDArray[Any], Labels]:
+        """The layers' names, in order, and each edge's place among them."""
+        names = np.unique(np.asarray(self.layers))
+        numbers = np.searchsorted(names, np.asarray(self.layers))
+        order = np.arange(len(names))
+        if names.dtype.kind == "U" and len(names) <= MAX_LAYERS:
+            with suppress(ValueError):  # a file's "2" comes before its "10"
+                order = np.argsort(names.astype(float), kind="stable")
+        return names[order], _frozen(np.argsort(order).astype(np.int32)[numbers])
+
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         kind += ", weighted" * (self.weights is not None) + ", typed" * (self.types is not None)
+        kind += "" if self.layers is None else f", {len(self._layering[0])} layers"
         return f"<Graph: {self.num_nodes} nodes, {self.num_edges} edges, {kind}>"
+
+
+def check_layer_count(count: int) -> None:
+    if count > MAX_LAYERS:
+        raise InputError(
+            f"the layers have {count:,} distinct values, and the limit is {MAX_LAYERS:,}; "
+            "bin them first, as times into months"
+        )
 
 
 def as_labels(graph: Graph, labels: ArrayLike) -> Labels:
@@ -164,15 +190,22 @@ def _as_weights(weights: ArrayLike, edges: int) -> NDArray[np.float64]:
     return _frozen(values)
 
 
-def _as_types(types: ArrayLike, nodes: int) -> NDArray[Any]:
-    values = np.asarray(types, dtype=None if isinstance(types, np.ndarray) else object)
-    if values.shape != (nodes,):
-        raise InputError(f"{nodes} nodes need one type each, not an array of shape {values.shape}")
+def _as_tags(tags: ArrayLike, count: int, owner: str, noun: str) -> NDArray[Any]:
+    values = np.asarray(tags, dtype=None if isinstance(tags, np.ndarray) else object)
+    if values.shape != (count,):
+        raise InputError(
+            f"{count} {owner}s need one {noun} each, not an array of shape {values.shape}"
+        )
     if values.dtype.kind not in "biuU":
-        listed = values.tolist()
-        for node, value in enumerate(listed):
+        is_time = values.dtype.kind in "mM"  # such as months, which become their text
+        listed = (
+            np.where(np.isnat(values), None, values.astype(str)) if is_time else values
+        ).tolist()
+        for place, value in enumerate(listed):
             if not isinstance(value, str | Real | np.bool_) or value != value:
-                raise InputError(f"a type must be a number or text, but node {node} has {value!r}")
+                raise InputError(
+                    f"a {noun} must be a number or text, but {owner} {place} has {value!r}"
+                )
         values = np.array(listed)
     return _frozen(values)
 

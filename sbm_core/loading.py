@@ -19,7 +19,7 @@ from sbm_core.models.priors import check_unmixed
 from sbm_core.partitions import check_nesting
 from sbm_core.results import archive, saved
 from sbm_core.results.archive import Arrays
-from sbm_core.settings import check_fit_settings, check_posterior_settings
+from sbm_core.settings import LAYER_MODELS, check_fit_settings, check_posterior_settings
 from sbm_core.uncertainty import Posterior
 
 
@@ -56,6 +56,11 @@ def _fit(graph: Graph, values: dict[str, Any], arrays: Arrays) -> Fit:
     own["run_description_lengths"] = tuple(map(float, own["run_description_lengths"]))
     own["agreement"] = own["agreement"] and float(own["agreement"])
     own["_degree_corrected"] = own.pop("degree_corrected")
+    if graph.layers is not None:
+        own["layer_model"], compared = (values[key] for key in saved.LAYER_VALUES)
+        own["layer_lengths"] = compared and {name: float(compared[name]) for name in compared}
+        named = {own["layer_model"], *(compared or ())}
+        _need(named <= set(LAYER_MODELS) - {"auto"}, "it names an unknown layer model")
     fit = Fit(
         graph=graph,
         labels=levels[0],

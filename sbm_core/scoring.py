@@ -34,10 +34,11 @@ def description_length(
     *,
     prior: str | None = None,
     weight_model: str | None = None,
+    layer_model: str | None = None,
 ) -> float:
     """Σ under a prior. For "nested", `labels` may be each node's block at each level."""
     graph = network_of(graph, weight_model=weight_model)
     prior = choose_prior(prior, graph, weight_model)
     levels = levels_of(graph, labels, prior)
-    model = best_model(graph, levels, degree_corrected, prior, weight_model)
+    model = best_model(graph, levels, degree_corrected, prior, weight_model, layer_model)
     return model.lengths(levels)[1]

@@ -12,7 +12,11 @@ from sbm_core.errors import InputError
 METHODS = ("refined", "agglomerative", "mcmc", "anneal")
 PRIORS = ("paper", "flat", "nested", "assortative")
 SAMPLED_PRIORS = ("nested", "flat", "assortative")
-WEIGHT_MODELS = ("exponential", "normal", "lognormal", "geometric", "poisson", "auto")
+WEIGHT_MODELS = (
+    *("exponential", "normal", "lognormal", "geometric", "poisson"),
+    *("pooled", "categorical", "auto"),
+)
+LAYER_MODELS = ("own", "shared", "ignored", "auto")
 GENERATORS = ("planted", "circular")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
@@ -23,6 +27,7 @@ FEWEST_DRAWS = 4  # R̂ compares the variances of a chain's halves
 # Kernels hold a node with its direction bit, and a half-edge's place in its pool, in 32 bits.
 MAX_NODES = 200_000_000
 MAX_EDGES = 250_000_000
+MAX_LAYERS = 1000  # each pays for a block matrix, so more would leave no blocks to find
 
 
 def check_whole(name: str, value: Any, least: int, most: float = MAX_COUNT) -> None:
@@ -73,6 +78,7 @@ def check_model_settings(
     weight_model: Any = None,
     degree_corrected: Any = True,
     *,
+    layer_model: Any = None,
     directed: Any = None,
     sampled: bool = False,
 ) -> None:
@@ -84,6 +90,8 @@ def check_model_settings(
         _check_choice("weight_model", weight_model, WEIGHT_MODELS)
         if prior in ("paper", "assortative"):
             raise InputError(f"a weight model needs the prior flat or nested, not {prior}")
+    if layer_model is not None:
+        _check_choice("layer_model", layer_model, LAYER_MODELS)
     if prior == "assortative" and not degree_corrected:
         raise InputError("the assortative prior is always degree-corrected, never traditional")
     if prior == "assortative" and directed:
@@ -93,6 +101,23 @@ def check_model_settings(
         )
     if prior == "nested" and sampled:
         raise InputError("a chain samples one level at a fixed B: use the prior flat, not nested")
+
+
+def check_layer_settings(prior: str, weight_model: Any, layer_model: Any, layered: bool) -> None:
+    """Refuse what no model offers for a network with layers, or for one without."""
+    if not layered:
+        if layer_model not in (None, "auto"):
+            raise InputError(
+                f"the layer model {layer_model} needs layers, but the network has none; "
+                "--layers (layers=) reads them"
+            )
+    elif weight_model is not None:
+        raise InputError(
+            "no model has both layers and weights; leave out --weight-model or --layers"
+        )
+    elif prior == "paper" or (prior == "assortative" and layer_model != "ignored"):
+        advice = "leave out --layers" if prior == "paper" else "give --layer-model ignored"
+        raise InputError(f"layers need the prior flat or nested; for the prior {prior}, {advice}")
 
 
 def block_range(
@@ -120,6 +145,7 @@ def check_fit_settings(
     max_blocks: Any = None,
     prior: Any = None,
     weight_model: Any = None,
+    layer_model: Any = None,
     degree_corrected: Any = True,
     method: Any = "refined",
     start: Any = None,
@@ -133,7 +159,7 @@ def check_fit_settings(
     seed: Any = None,
 ) -> None:
     block_range(blocks, min_blocks, max_blocks, MAX_COUNT)
-    check_model_settings(prior, weight_model, degree_corrected)
+    check_model_settings(prior, weight_model, degree_corrected, layer_model=layer_model)
     _check_choice("method", method, METHODS)
     if prior == "nested" and method != "refined":
         raise InputError(f"the nested prior needs the method refined: {method} finds one level")
@@ -158,6 +184,7 @@ def check_posterior_settings(
     max_blocks: Any = None,
     prior: Any = "nested",
     weight_model: Any = None,
+    layer_model: Any = None,
     degree_corrected: Any = True,
     chains: Any = 4,
     draws: Any = None,
@@ -172,7 +199,7 @@ def check_posterior_settings(
             "or assortative, or the paper's chain at a fixed B (sbm sample)"
         )
     _check_choice("prior", prior, SAMPLED_PRIORS)
-    check_model_settings(prior, weight_model, degree_corrected)
+    check_model_settings(prior, weight_model, degree_corrected, layer_model=layer_model)
     check_whole("chains", chains, 1, MAX_CHAINS)
     for name, count in (("draws", draws), ("sweeps", sweeps)):
         if count is not None:

@@ -18,7 +18,7 @@ from sbm_core.inputs import network_of
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.memory import FIT_BYTES, FIT_BYTES_EACH, require
 from sbm_core.models.base import Model
-from sbm_core.models.priors import build_models
+from sbm_core.models.priors import build_models, doubt_weights
 from sbm_core.sampling.alignment import members
 from sbm_core.sampling.chains import Chains
 from sbm_core.sampling.consensus import find_consensus
@@ -100,19 +100,23 @@ class Posterior:
         """That of the consensus, with the probability of each node's block."""
         return self.consensus.to_frame().assign(probability=certainty(self))
 
-    def edge_scores(self, pairs: Any) -> Floats:
+    def edge_scores(self, pairs: Any, layer: Any = None) -> Floats:
         """As for a `Fit`, with the odds averaged over all the draws."""
         from sbm_core.results import scores
         from sbm_core.results.pairs import numbered_pairs
 
         own = fitted(self.consensus)
-        return scores.edge_scores(own, numbered_pairs(own, pairs), _Hierarchies(self))
+        return scores.edge_scores(
+            own.in_layer(layer), numbered_pairs(own, pairs), _Hierarchies(self)
+        )
 
-    def missing_edges(self, count: int = 100) -> "pd.DataFrame":
+    def missing_edges(self, count: int = 100, layer: Any = None) -> "pd.DataFrame":
         """As for a `Fit`. The candidates are the best of some draws, and all draws score them."""
         from sbm_core.results import missing
 
-        return missing.missing_edges(fitted(self.consensus), count, _Hierarchies(self))
+        return missing.missing_edges(
+            fitted(self.consensus).in_layer(layer), count, _Hierarchies(self)
+        )
 
     def holdout_auc(self, share: float = 0.2, seed: int | None = None) -> float:
         """As for a `Fit`, from a posterior of the edges that are left."""
@@ -153,6 +157,7 @@ def posterior(
     *,
     prior: str = "nested",
     weight_model: str | None = None,
+    layer_model: str | None = None,
     min_blocks: int | None = None,
     max_blocks: int | None = None,
     degree_corrected: bool = True,
@@ -168,7 +173,7 @@ def posterior(
 
     Args:
         prior: "nested", "flat" or "assortative".
-        weight_model: As for `fit`. "auto" samples under the one that a fit chooses.
+        weight_model, layer_model: As for `fit`. "auto" samples under the one that a fit chooses.
         chains: They start far apart, so that their agreement means something.
         draws: Kept of each chain. None is up to 1,000, as 500 MB and the sweeps allow.
         sweeps: Of each chain, after the warm-up. None runs until the chains agree, or their
@@ -178,27 +183,33 @@ def posterior(
     """
     bounds: dict[str, Any] = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
     common: dict[str, Any] = {"prior": prior, "degree_corrected": degree_corrected}
+    common |= {"weight_model": weight_model, "layer_model": layer_model}
     common |= bounds | {"threads": threads}
     lengths = {"chains": chains, "draws": draws, "sweeps": sweeps}
-    check_posterior_settings(weight_model=weight_model, **common, **lengths)
+    check_posterior_settings(**common, **lengths)
     seed = choose_seed(seed)
     graph = network_of(graph, directed, weight_model)
     fewest, most = block_range(blocks, min_blocks, max_blocks, max(graph.num_nodes, 1))
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
     kept = _count_draws(graph, chains, draws, sweeps, prior == "nested")
-    model, *others = build_models(graph, degree_corrected, prior, weight_model, most)
+    model, *others = build_models(graph, degree_corrected, prior, weight_model, most, layer_model)
+    compared = None
     if others:
-        waiting = progress and (lambda fraction, text: progress(0.0, "choosing a weight model"))
-        best = fit(graph, weight_model="auto", seed=seed, progress=waiting, **common)
-        model = next(own for own in (model, *others) if own.weight_model == best.weight_model)
+        waiting = progress and (lambda fraction, text: progress(0.0, "choosing a model"))
+        best = fit(graph, seed=seed, progress=waiting, **common)
+        chosen, compared = (best.weight_model, best.layer_model), best.layer_lengths
+        model = next(m for m in (model, *others) if (m.weight_model, m.layer_model) == chosen)
+    else:
+        doubt_weights(graph, weight_model)
+    del others
 
     running = Chains(model, (max(fewest, model.fewest), most), chains, seed, threads)
     course = Course(running, progress)
     sample = course.fixed(sweeps, kept) if sweeps else course.until_converged(kept, draws is None)
     if progress:
         progress(1.0, "aligning the draws")
-    result = _summarise(model, sample, running.operations, seed, prior, bounds, lengths)
+    result = _summarise(model, sample, running.operations, seed, prior, bounds, lengths, compared)
     if not result.converged:
         logger.warning(
             "the chains have not converged (R̂ = %.3f, effective size %.0f), "
@@ -228,6 +239,7 @@ def _summarise(
     prior: str,
     bounds: dict[str, Any],
     lengths: dict[str, Any],
+    layer_lengths: dict[str, float] | None,
 ) -> Posterior:
     draws = sample.draws
     (entropies, effective_blocks), found = draws.traces(), find_consensus(model, draws)
@@ -252,6 +264,8 @@ def _summarise(
         _upper_levels=tuple(upper),
         _degree_corrected=model.degree_corrected,
         _settings=bounds,
+        layer_model=model.layer_model,
+        layer_lengths=layer_lengths,
     )
     return Posterior(
         converged=is_converged(scale, size),

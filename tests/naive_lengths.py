@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from functools import cache
 from math import comb, lgamma, log, pi, sqrt
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.special import betaln, spence
@@ -85,8 +86,14 @@ def _places(graph, r, s, n_r, n_s):
     return n_r * (n_r + 1) // 2 if r == s and not graph.directed else n_r * n_s
 
 
-def length(graph, levels, corrected, prior, weight_model=None):
+def length(graph, levels, corrected, prior, weight_model=None, layer_model=None):
     """Σ. `levels` has each node's block at each level below the root."""
+    if weight_model == "categorical":
+        values = multiset(len(set(graph.weights)), graph.num_edges)
+        total = layered_length(graph, graph.weights, levels, corrected, prior, "shared")
+        return total + _dealt(graph, graph.weights, range(graph.num_nodes)) + values
+    if layer_model:
+        return layered_length(graph, graph.layers, levels, corrected, prior, layer_model)
     levels = [list(map(int, level)) for level in levels]
     labels, edges, blocks = levels[0], graph.num_edges, len(set(levels[0]))
     types = [0] * graph.num_nodes if graph.types is None else graph.types.tolist()
@@ -113,8 +120,52 @@ def length(graph, levels, corrected, prior, weight_model=None):
     return total
 
 
+def _dealt(graph, layers, labels):
+    """D: the ways to deal each pair's edges to the layers."""
+    return sum(
+        fact(len(edges)) - sum(map(fact, Counter(layers[edges]).values()))
+        for edges in pairs(graph, labels).values()
+    )
+
+
+def layered_length(graph, layers, levels, corrected, prior, layer_model):
+    nodes = range(graph.num_nodes)
+
+    def part(kept):
+        own = SimpleNamespace(num_nodes=len(nodes), directed=graph.directed, types=graph.types)
+        own.edges, own.num_edges = graph.edges[kept], len(graph.edges[kept])
+        return own
+
+    def plain(own):
+        return length(own, levels, corrected, prior)
+
+    def matrices(own):
+        """All of Σ but S, L_k and L_b of the bottom level."""
+        types = [0] * len(nodes) if graph.types is None else graph.types.tolist()
+        return plain(own) - _bottom(own, list(map(int, levels[0])), corrected, types)
+
+    parts, empty = [part(layers == layer) for layer in set(layers)], part(slice(0))
+    if layer_model == "ignored":
+        dealing = fact(graph.num_edges) - sum(fact(own.num_edges) for own in parts)
+        return plain(graph) + dealing - _dealt(graph, layers, nodes)
+    if layer_model == "own":  # without edges, Σ is that of the levels alone
+        return plain(empty) + sum(plain(own) - plain(empty) for own in parts)
+    total = plain(graph) + _dealt(graph, layers, levels[0]) - _dealt(graph, layers, nodes)
+    return total - matrices(graph) + sum(map(matrices, parts)) - (len(parts) - 1) * matrices(empty)
+
+
+def pooled_length(graph, labels):
+    y, count = graph.weights - graph.weights.mean(), graph.num_edges
+    sums = [(len(edges), y[edges].sum()) for edges in pairs(graph, labels).values()]
+    z = y.var() + (y**2).sum() - sum(total**2 / (m + 0.01) for m, total in sums)
+    total = sum(log(1 + m / 0.01) for m, _ in sums) + (1 + count) * log(z) + count * log(pi)
+    return (total - log(y.var())) / 2 - lgamma((1 + count) / 2) + lgamma(0.5)
+
+
 def weights_length(graph, labels, weight_model):
     weights, total = graph.weights, 0
+    if weight_model == "pooled":
+        return pooled_length(graph, labels)
     if weight_model == "lognormal":
         weights, total = np.log(weights), np.log(weights).sum()
     mean, variance = weights.mean(), weights.var()

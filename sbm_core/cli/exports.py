@@ -20,8 +20,8 @@ SAVED = (".sbm",)
 PLOTS = (*writers.PICTURES, ".html")
 
 
-def title_of(file: str) -> str | None:
-    return None if file == "-" else Path(file).name
+def title_of(*files: str) -> str | None:
+    return ", ".join(Path(file).name for file in files if file != "-") or None
 
 
 def partition(path: Path | None, graph: "Graph", levels: Sequence["Labels"], **more: Any) -> None:

@@ -3,14 +3,14 @@
 import os
 import re
 import secrets
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sbm_core.cli import stdout
 from sbm_core.cli.console import log, reading_progress
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -57,7 +57,22 @@ def check_files(
     return bool(piped) and not as_json
 
 
-def read_network(source: str, reading: Mapping[str, Any], weight_model: str | None) -> "Graph":
+def network_source(files: Sequence[str], layers: str | None) -> str | dict[str, str]:
+    """One file, or one for each layer under its name without the suffixes."""
+    if len(files) == 1:
+        return files[0]
+    if layers != "file":
+        raise InputError(
+            f"unexpected extra argument {show(files[1])}; "
+            "if each file is a layer, give --layers file"
+        )
+    if len({*map(_identity, files)}) < len(files):
+        raise InputError("one file is given for two layers")
+    stems = [re.sub(r"(?<=.)(\.[^\W\d]\w*)+$", "", Path(file).name) for file in files]
+    return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))
+
+
+def read_network(source: Any, reading: Mapping[str, Any], weight_model: str | None) -> "Graph":
     from sbm_core.io.reading import as_graph
 
     with reading_progress() as progress:

@@ -7,7 +7,7 @@ from typer import Option
 
 import sbm_core as sbm
 from sbm_core.cli import console, exports, options, summary
-from sbm_core.cli.files import check_files, read_levels, read_network
+from sbm_core.cli.files import check_files, network_source, read_levels, read_network
 from sbm_core.cli.options import Model
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
@@ -30,6 +30,7 @@ def fit(
     max_blocks: options.MaxBlocks = None,
     prior: options.Prior = None,
     weight_model: options.WeightModel = None,
+    layer_model: options.LayerModel = None,
     output: Annotated[
         Path | None, Option(help="Write each node's block: .tsv, .csv, .graphml, .gexf, or -.")
     ] = None,
@@ -73,6 +74,7 @@ def fit(
         "max_blocks": max_blocks,
         "prior": prior,
         "weight_model": weight_model,
+        "layer_model": layer_model,
         "degree_corrected": model is Model.DEGREE_CORRECTED,
         "method": method,
         "start": start,
@@ -94,8 +96,9 @@ def fit(
         "--plot": (plot, exports.PLOTS),
         "--save": (save, exports.SAVED),
     }
-    piped = check_files([file, start], outputs, as_json, reading["types"])
-    graph = read_network(file, reading, weight_model)
+    source = network_source(file, reading["layers"])
+    piped = check_files([*file, start], outputs, as_json, reading["types"])
+    graph = read_network(source, reading, weight_model)
     if start is not None:
         table = (partition_header, partition_delimiter, partition_encoding)
         settings["start"] = read_levels(start, graph, *table)
@@ -107,7 +110,7 @@ def fit(
         exports.saved(save, result)
         exports.partition(output, graph, result.levels)
         exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
-        exports.plot(plot, result, exports.title_of(file), progress)
+        exports.plot(plot, result, exports.title_of(*file), progress)
     console.report(*describe(result), as_json, piped)
 
 
@@ -122,6 +125,7 @@ def describe(result: "Fit") -> tuple[dict[str, Any], str]:
         "method": settings.get("method"),
     }
     rows = summary.partition_rows(facts) + summary.score_rows(facts)
+    rows += summary.layer_rows(facts)
     rows.append(("Method", f"{facts['method'] or 'not recorded'}, seed {facts['seed']}"))
     if facts["agreement"] is not None:
         lengths = facts["run_description_lengths"]

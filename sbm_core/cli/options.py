@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import PRIORS, WEIGHT_MODELS
+from sbm_core.settings import LAYER_MODELS, PRIORS, WEIGHT_MODELS
 
 
 class Model(StrEnum):
@@ -22,10 +22,13 @@ class Model(StrEnum):
 ModelOption = Annotated[Model, Option(help="Whether degrees may vary freely within a block.")]
 Prior = Annotated[
     str | None,
-    Option(help=f"{', '.join(PRIORS)}.  [default: paper; flat with a weight model or types]"),
+    Option(help=f"{', '.join(PRIORS)}.  [default: paper; flat with weights, layers or types]"),
 ]
 WeightModel = Annotated[
     str | None, Option(help=f"Model the weights as values: {', '.join(WEIGHT_MODELS)}.")
+]
+LayerModel = Annotated[
+    str | None, Option(help=f"For layers: {', '.join(LAYER_MODELS)}.  [default: auto]")
 ]
 MinBlocks = Annotated[int | None, Option(help="The fewest blocks that may be chosen.")]
 MaxBlocks = Annotated[int | None, Option(help="The most blocks that may be chosen.")]
@@ -38,10 +41,11 @@ Saved = Annotated[str, Argument(metavar="SAVED", help="A file that --save wrote.
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")]
 
 Network = Annotated[
-    str,
+    list[str],
     Argument(
         metavar="FILE",
-        help="An edge list, GML, GraphML, GEXF, Pajek or MatrixMarket file; - is standard input.",
+        help="An edge list, GML, GraphML, GEXF, Pajek or MatrixMarket file; - is standard input. "
+        "With --layers file, one for each layer.",
     ),
 ]
 Reading = dict[str, Any]  # the arguments of `read_graph`

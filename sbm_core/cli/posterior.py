@@ -7,7 +7,7 @@ from typer import Option
 
 import sbm_core as sbm
 from sbm_core.cli import console, exports, options, summary
-from sbm_core.cli.files import check_files, read_network
+from sbm_core.cli.files import check_files, network_source, read_network
 from sbm_core.cli.options import Model
 from sbm_core.io import writing as writers
 from sbm_core.settings import SAMPLED_PRIORS, check_posterior_settings
@@ -28,6 +28,7 @@ def posterior(
     max_blocks: options.MaxBlocks = None,
     prior: Annotated[str, Option(help=f"{', '.join(SAMPLED_PRIORS)}.")] = "nested",
     weight_model: options.WeightModel = None,
+    layer_model: options.LayerModel = None,
     output: Annotated[
         Path | None,
         Option(help="Write the consensus, with probabilities: .tsv, .csv, .graphml, .gexf, or -."),
@@ -64,6 +65,7 @@ def posterior(
         "max_blocks": max_blocks,
         "prior": prior,
         "weight_model": weight_model,
+        "layer_model": layer_model,
         "degree_corrected": model is Model.DEGREE_CORRECTED,
         "chains": chains,
         "draws": draws,
@@ -79,8 +81,9 @@ def posterior(
         "--plot": (plot, exports.PLOTS),
         "--save": (save, exports.SAVED),
     }
-    piped = check_files([file], outputs, as_json, reading["types"])
-    graph = read_network(file, reading, weight_model)
+    source = network_source(file, reading["layers"])
+    piped = check_files([*file], outputs, as_json, reading["types"])
+    graph = read_network(source, reading, weight_model)
     if output:
         writers.check_names(graph, output.suffix)
 
@@ -91,7 +94,7 @@ def posterior(
         exports.saved(save, post)
         exports.partition(output, graph, post.consensus.levels, probability=certainty(post))
         exports.of_posterior(post, probabilities, trace)
-        exports.plot(plot, post, exports.title_of(file), progress)
+        exports.plot(plot, post, exports.title_of(*file), progress)
     console.report(*describe(post), as_json, piped)
 
 
@@ -102,7 +105,9 @@ def describe(post: "Posterior") -> tuple[dict[str, Any], str]:
     sure = certainty(post)
     facts = _facts(post) | {"uncertain_nodes": summary.count_unsure(sure)}
     rows = _rows(facts) + summary.certainty_rows(post.consensus.graph, sure)
-    return facts, "\n".join([*_verdict(facts), "", summary.layout(rows)])
+    return facts, "\n".join(
+        [*_verdict(facts), "", summary.layout(rows, summary.model_notes(facts))]
+    )
 
 
 def _facts(post: "Posterior") -> dict[str, Any]:
@@ -162,10 +167,9 @@ def _rows(facts: summary.Facts) -> list[summary.Row]:
     listed = ", ".join(f"{b:,} ({counts[b]:.0%})" for b in likely if counts[b] >= LEAST_LISTED)
     if len(counts) > 1:
         listed += f"; from {min(counts):,} to {max(counts):,}"
-    network, model, (_, blocks), *rest = summary.partition_rows(facts)
+    top, ((_, blocks), *rest) = summary.network_rows(facts), summary.block_rows(facts)
     return [
-        network,
-        model,
+        *top,
         (
             "Chains",
             f"{facts['chains']:,} × {facts['draws']:,} draws from {facts['sweeps']:,} sweeps, "
@@ -175,4 +179,5 @@ def _rows(facts: summary.Facts) -> list[summary.Row]:
         ("Number of blocks", listed),
         ("Consensus", f"{blocks}, Σ = {facts['description_length']:,.2f} nats"),
         *rest,
+        *summary.layer_rows(facts),
     ]

@@ -34,6 +34,9 @@ def predict(
         str | None, Option(metavar="FILE", help="Or place the new nodes of these edges.")
     ] = None,
     new_type: Annotated[str | None, Option(help="Their type, if their edges do not tell.")] = None,
+    layer: Annotated[
+        str | None, Option(help="The layer of the missing, surprising or scored edges.")
+    ] = None,
     holdout: Annotated[
         float | None, Option(help="Also hide this share of the edges, fit again, and give the AUC.")
     ] = None,
@@ -55,6 +58,10 @@ def predict(
         raise InputError(f"--{next(iter(given))} applies to the file of --pairs or --place")
     if new_type is not None and not place:
         raise InputError("--new-type needs --place")
+    if layer is not None and place:
+        raise InputError("--layer does not go with --place, whose file gives each edge's layer")
+    if "layers" in given and pairs:
+        raise InputError("--pairs scores one layer at a time; name it with --layer")
     output = output or (None if as_json else Path("-"))
     piped = check_files([file, pairs, place], {"--output": (output, writers.TABLES)}, as_json)
 
@@ -64,18 +71,16 @@ def predict(
         console.log.warning("the chains of this posterior had not converged")
     if pairs:
         listing = {"directed": True, "multigraph": True, "format": "edgelist", "bipartite": False}
-        table = _scored(result, read_network(pairs, reading | listing | given, None))
+        table = _scored(result, read_network(pairs, reading | listing | given, None), layer)
     elif place:
         table = own.place(_new_edges(own, place, reading, given), new_type)
+    elif surprising:
+        table = own.surprising_edges(surprising, layer)
     else:
-        table = (
-            own.surprising_edges(surprising)
-            if surprising
-            else result.missing_edges(missing or COUNT)
-        )
+        table = result.missing_edges(missing or COUNT, layer)
     auc = None if holdout is None else result.holdout_auc(holdout, seed)
     if output:
-        exports.frame(output, table, ["source", "target", "node"])
+        exports.frame(output, table, ["source", "target", "node", "layer"])
 
     rows = [("Listed", f"{len(table):,} {_LISTED[task]}")]
     if auc is not None:
@@ -95,13 +100,13 @@ _LISTED = {
 }
 
 
-def _scored(result: Any, listed: "sbm.Graph") -> "pd.DataFrame":
+def _scored(result: Any, listed: "sbm.Graph", layer: str | None) -> "pd.DataFrame":
     from sbm_core.fitting import fitted
     from sbm_core.results.pairs import numbered_pairs
     from sbm_core.results.scores import pair_table
 
     own = fitted(getattr(result, "consensus", result))
-    return pair_table(own, numbered_pairs(own, listed), result.edge_scores(listed))
+    return pair_table(own, numbered_pairs(own, listed), result.edge_scores(listed, layer))
 
 
 def _new_edges(

@@ -7,7 +7,7 @@ from typer import Option
 
 import sbm_core as sbm
 from sbm_core.cli import console, options, summary
-from sbm_core.cli.files import check_files, read_levels, read_network
+from sbm_core.cli.files import check_files, network_source, read_levels, read_network
 from sbm_core.cli.interrupt import open_output
 from sbm_core.cli.options import Model
 from sbm_core.errors import InputError
@@ -30,6 +30,7 @@ def sample(
     max_blocks: options.MaxBlocks = None,
     prior: options.Prior = None,
     weight_model: options.WeightModel = None,
+    layer_model: options.LayerModel = None,
     partition: Annotated[
         str | None, Option("--partition", metavar="PARTITION", help="Start here, not from a fit.")
     ] = None,
@@ -60,7 +61,7 @@ def sample(
     corrected = model is Model.DEGREE_CORRECTED
     bounds: dict[str, Any] = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
     check_fit_settings(**bounds, seed=seed)
-    check_model_settings(prior, weight_model, corrected, sampled=True)
+    check_model_settings(prior, weight_model, corrected, layer_model=layer_model, sampled=True)
     for name, bound in bounds.items():
         if bound is not None and partition is not None:
             flag = name.replace("_", "-")
@@ -70,8 +71,9 @@ def sample(
         "--trace": (trace, writers.TABLES),
         "--plot": (plot, writers.PICTURES),
     }
-    piped = check_files([file, partition], outputs, as_json, reading["types"])
-    graph = read_network(file, reading, weight_model)
+    source = network_source(file, reading["layers"])
+    piped = check_files([*file, partition], outputs, as_json, reading["types"])
+    graph = read_network(source, reading, weight_model)
 
     from sbm_core.models.priors import best_model, choose_prior
 
@@ -84,16 +86,18 @@ def sample(
                 **bounds,
                 **objective,
                 weight_model=weight_model,
+                layer_model=layer_model,
                 seed=seed,
                 progress=progress,
             )
         labels, seed, weight_model = start.labels, start.seed, start.weight_model
+        layer_model = start.layer_model
     else:
         table = (partition_header, partition_delimiter, partition_encoding)
         labels = read_levels(partition, graph, *table)[0]
 
-    scorer = best_model(graph, [labels], corrected, prior, weight_model)
-    objective["weight_model"] = scorer.weight_model
+    scorer = best_model(graph, [labels], corrected, prior, weight_model, layer_model)
+    objective |= {"weight_model": scorer.weight_model, "layer_model": scorer.layer_model}
     chain = sbm.Chain(graph, labels, **objective, epsilon=epsilon, beta=beta, seed=seed)
     if burn_in:
         with console.progress_bar() as progress:
@@ -117,7 +121,7 @@ def sample(
             save(plot_trace(entropies, quantity), stream, plot.suffix)
 
     certainty = probabilities.max(axis=1).toarray().ravel()
-    facts = summary.partition_facts(graph, [chain.labels], prior, scorer.weight_model) | {
+    facts = summary.partition_facts(graph, [chain.labels], prior, scorer) | {
         "model": model.value,
         "entropy": chain.entropy,
         "description_length": scorer.lengths([chain.labels])[1],

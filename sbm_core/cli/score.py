@@ -5,7 +5,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from sbm_core.cli import console, options, summary
-from sbm_core.cli.files import check_files, nmi_with_truth, read_levels, read_network
+from sbm_core.cli.files import (
+    check_files,
+    network_source,
+    nmi_with_truth,
+    read_levels,
+    read_network,
+)
 from sbm_core.cli.options import Model
 from sbm_core.settings import check_model_settings
 
@@ -22,6 +28,7 @@ def score(
     as_json: options.Json = False,
     prior: options.Prior = None,
     weight_model: options.WeightModel = None,
+    layer_model: options.LayerModel = None,
     model: options.ModelOption = Model.DEGREE_CORRECTED,
     *,
     reading: options.Reading,
@@ -31,14 +38,15 @@ def score(
 ) -> None:
     """Give the entropy and description length of a partition."""
     corrected = model is Model.DEGREE_CORRECTED
-    check_model_settings(prior, weight_model, corrected)
-    check_files([file, partition, truth], {}, as_json, reading["types"])
-    graph = read_network(file, reading, weight_model)
+    check_model_settings(prior, weight_model, corrected, layer_model=layer_model)
+    source = network_source(file, reading["layers"])
+    check_files([*file, partition, truth], {}, as_json, reading["types"])
+    graph = read_network(source, reading, weight_model)
     table = (partition_header, partition_delimiter, partition_encoding)
     levels = read_levels(partition, graph, *table)
     nmi = None if truth is None else nmi_with_truth(truth, graph, levels[0], *table)
 
-    from sbm_core.models.priors import best_model, choose_prior
+    from sbm_core.models.priors import choose_prior, doubt_weights, least, scored_models
     from sbm_core.partitions import as_levels
 
     given, prior = prior, choose_prior(prior, graph, weight_model)
@@ -49,9 +57,14 @@ def score(
     elif given is None and prior == "paper":
         console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
     levels = as_levels(graph, levels)
-    scorer = best_model(graph, levels, corrected, prior, weight_model)
-    entropy, length = scorer.lengths(levels)
-    facts = summary.partition_facts(graph, levels, prior, scorer.weight_model) | {
+    models = scored_models(graph, levels, corrected, prior, weight_model, layer_model)
+    doubt_weights(graph, weight_model)
+    entropies, lengths = zip(*(own.lengths(levels) for own in models), strict=True)
+    best = least(lengths)
+    scorer, entropy, length = models[best], entropies[best], lengths[best]
+    compared = dict(zip((own.layer_model for own in models), lengths, strict=True))
+    facts = summary.partition_facts(graph, levels, prior, scorer) | {
+        "layer_lengths": compared if scorer.layer_model else None,
         "model": model.value,
         "entropy": entropy,
         "description_length": length,
@@ -59,7 +72,7 @@ def score(
         "nmi": nmi,
         "seed": None,
     }
-    rows = summary.partition_rows(facts) + summary.score_rows(facts)
+    rows = summary.partition_rows(facts) + summary.score_rows(facts) + summary.layer_rows(facts)
     if nmi is not None:
         rows.append(("NMI with the truth", f"{nmi:.4f}"))
     console.report(facts, summary.layout(rows, summary.verdicts(facts, chosen=False)), as_json)

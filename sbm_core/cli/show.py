@@ -1,5 +1,6 @@
 """`sbm show`: the summary, tables and pictures of a saved result."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -82,14 +83,27 @@ def show(
 
 
 def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
+    from sbm_core.layers import layer_names
+
     if table:
         blocks = own.block_table(level)
         blocks["members"] = [", ".join(map(str, names)) for names in blocks["members"]]
         exports.frame(table, blocks, ["type", "members"])
     if matrix:
-        cells = own.block_matrix(level).sorted_indices().tocoo()
-        listed = zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True)
-        exports.rows(matrix, ("source", "target", "edges"), listed)
+        names = layer_names(own.graph)
+        header = ("source", "target", *["layer"] * bool(names), "edges")
+        exports.rows(
+            matrix, header, (row for n in names or [None] for row in _cells(own, level, n))
+        )
+
+
+def _cells(own: "Fit", level: int, layer: Any) -> Iterator[tuple[Any, ...]]:
+    cells = own.block_matrix(level, layer).sorted_indices().tocoo()
+    named = [] if layer is None else [writers.cell(layer)]
+    for r, s, edges in zip(
+        cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True
+    ):
+        yield r, s, *named, edges
 
 
 def _write_simulation(own: "Fit", path: Path, seed: int | None) -> None:

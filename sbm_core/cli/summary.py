@@ -14,19 +14,29 @@ if TYPE_CHECKING:
 Facts = Mapping[str, Any]
 Row = tuple[str, str]
 
-LISTED_SIZES = 20
+LISTED_SIZES, LISTED_LAYERS = 20, 8
+LAYER_MODELS = {
+    "own": "layers with their own degrees",
+    "shared": "layers with shared degrees",
+    "ignored": "layers ignored",
+}
 CERTAIN, LISTED_NODES = 0.9, 3
 NEAR_LIMIT = 0.5  # of √N
 
 
 def partition_facts(
-    graph: "Graph",
-    levels: Sequence["Labels"],
-    prior: str = "paper",
-    weight_model: str | None = None,
+    graph: "Graph", levels: Sequence["Labels"], prior: str = "paper", model: Any = None
 ) -> dict[str, Any]:
+    """`model` has a `weight_model` and a `layer_model`, as a fit does."""
     import numpy as np
 
+    from sbm_core.layers import layer_names, layer_numbers
+    from sbm_core.weights import levels_are_blind
+
+    weight_model, layer_model = (
+        model and getattr(model, f"{k}_model") for k in ("weight", "layer")
+    )
+    layers = layer_names(graph)
     sizes = np.bincount(levels[0])
     return {
         "nodes": graph.num_nodes,
@@ -35,6 +45,10 @@ def partition_facts(
         "directed": graph.directed,
         "prior": prior,
         "weight_model": weight_model,
+        "layer_model": layer_model,
+        "layers": layers or None,
+        "layer_edges": np.bincount(layer_numbers(graph)).tolist() if layers else None,
+        "levels_ignore_weights": levels_are_blind(graph, prior, weight_model),
         "blocks": len(sizes),
         "block_sizes": sizes.tolist(),
         "block_types": None if graph.types is None else _block_types(graph.types, levels[0]),
@@ -43,7 +57,8 @@ def partition_facts(
 
 
 def fit_facts(fit: "Fit") -> dict[str, Any]:
-    return partition_facts(fit.graph, fit.levels, fit.prior, fit.weight_model) | {
+    return partition_facts(fit.graph, fit.levels, fit.prior, fit) | {
+        "layer_lengths": fit.layer_lengths,
         "model": "degree-corrected" if fit.degree_corrected else "traditional",
         "entropy": fit.entropy,
         "description_length": fit.description_length,
@@ -61,6 +76,10 @@ def _block_types(types: Any, labels: "Labels") -> list[Any]:
 
 
 def partition_rows(facts: Facts) -> list[Row]:
+    return network_rows(facts) + block_rows(facts)
+
+
+def network_rows(facts: Facts) -> list[Row]:
     kind = "directed" if facts["directed"] else "undirected"
     isolated = f" ({facts['isolated_nodes']:,} isolated)" if facts["isolated_nodes"] else ""
     model = facts["model"] + ("" if facts["prior"] == "paper" else f", {facts['prior']} prior")
@@ -69,10 +88,19 @@ def partition_rows(facts: Facts) -> list[Row]:
             "Network",
             f"N = {facts['nodes']:,} nodes{isolated}, E = {facts['edges']:,} edges, {kind}",
         ),
-        ("Model", model + (f", {facts['weight_model']} weights" if facts["weight_model"] else "")),
-        ("Blocks", f"B = {facts['blocks']:,}"),
-        ("Block sizes", _sizes(facts["block_sizes"])),
     ]
+    if facts["layers"]:
+        pairs = list(zip(facts["layers"], facts["layer_edges"], strict=True))
+        listed = ", ".join(f"{name} ({edges:,})" for name, edges in pairs[:LISTED_LAYERS])
+        more = f", and {len(pairs) - LISTED_LAYERS:,} more" * (len(pairs) > LISTED_LAYERS)
+        rows.append(("Layers", printable(listed) + more))
+    model += f", {facts['weight_model']} weights" if facts["weight_model"] else ""
+    model += f", {LAYER_MODELS[facts['layer_model']]}" if facts["layer_model"] else ""
+    return [*rows, ("Model", model)]
+
+
+def block_rows(facts: Facts) -> list[Row]:
+    rows = [("Blocks", f"B = {facts['blocks']:,}"), ("Block sizes", _sizes(facts["block_sizes"]))]
     if facts["block_types"]:
         rows.append(("Block types", _types(facts["block_types"])))
     if facts["prior"] == "nested":
@@ -96,6 +124,36 @@ def score_rows(facts: Facts) -> list[Row]:
     return [("Entropy", f"S = {facts['entropy']:,.2f} nats"), ("Description length", text)]
 
 
+def layer_rows(facts: Facts) -> list[Row]:
+    lengths = facts["layer_lengths"] or {}
+    listed = ", ".join(f"{name} {lengths[name]:,.2f}" for name in sorted(lengths, key=lengths.get))
+    return [("Σ by layer model", listed)] if len(lengths) > 1 else []
+
+
+def model_notes(facts: Facts) -> list[str]:
+    """Whether the layers matter, and what the levels cannot see."""
+    lengths, notes = dict(facts["layer_lengths"] or {}), []
+    if len(lengths) > 1:
+        null = lengths.pop("ignored")
+        gap = abs(null - min(lengths.values()))
+        if facts["layer_model"] != "ignored":
+            notes.append(
+                f"The layers matter: Σ is {gap:,.2f} nats shorter than if they are ignored."
+            )
+            if facts["blocks"] == 1:
+                notes[0] += " They differ in the nodes' degrees."
+        elif gap >= 0.005:
+            notes.append(f"The layers do not matter: Σ is {gap:,.2f} nats shorter without them.")
+        else:
+            notes.append("The layers do not matter: Σ is no shorter with them (0.00 nats).")
+    if facts["levels_ignore_weights"] and facts["blocks"] > _fewest_blocks(facts):
+        notes.append(
+            "The levels above the first ignore the weights. Nearly all pairs are linked here, so "
+            "they only group blocks by size; the picture is ordered by the weights instead."
+        )
+    return notes
+
+
 def count_unsure(certainty: Any) -> int:
     return int((certainty < CERTAIN).sum())
 
@@ -115,9 +173,9 @@ def verdicts(facts: Facts, chosen: bool) -> list[str]:
     """Say what Σ makes of the partition. B was either `chosen` by Σ or set by the user."""
     blocks, limit, fewest = facts["blocks"], math.sqrt(facts["nodes"]), _fewest_blocks(facts)
     least = "one block" if fewest == 1 else "one block for each type"
+    notes = model_notes(facts)
     if blocks == fewest:
-        return [f"Found no structure: {least} describes this network best."] if chosen else []
-    notes = []
+        return [f"Found no structure: {least} describes this network best."] * chosen + notes
     if facts["description_length"] >= facts["null_description_length"]:
         notes.append(f"Σ sees no structure in these blocks: {least} is a shorter description.")
     if blocks >= NEAR_LIMIT * limit and facts["prior"] in ("paper", "flat"):

@@ -68,6 +68,15 @@ class RowNames(list[Any]):
     """The labels of a matrix, whose order is the user's own."""
 
 
+def spell(value: Any) -> str:
+    """A cell as it would be typed: 7, not 7.0."""
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    if isinstance(value, float | np.floating) and abs(float(value)) < 2**53 and not value % 1:
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
 def loose(name: str) -> str:
     """A name without the differences that editors and spreadsheets introduce."""
     name = " ".join(unicodedata.normalize("NFC", name).split())

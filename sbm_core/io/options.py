@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any, Literal
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, show
 
 SHAPES = ("edgelist", "matrix", "incidence", "transposed")  # of a table, in any container
 FORMATS = (
@@ -57,6 +57,12 @@ class Options:
     types: Any = _option(  # noqa: RUF009
         None, "A table of nodes and their types, or a node attribute's name.", takes=str | None
     )
+    layers: str | int | None = _option(
+        None,
+        "The column or edge attribute with each edge's layer; relation for Pajek and SIF; or "
+        "file, for several files.",
+        takes=str | None,
+    )
 
     def __post_init__(self) -> None:
         for name in ("directed", "multigraph", "weights", "header", "bipartite"):
@@ -84,6 +90,10 @@ class Options:
             self.columns = _as_columns(self.columns)
             if self.shape != "edgelist":
                 raise InputError(f"--columns applies to edge lists, not to --format {self.format}")
+        if self.layers is not None:
+            self.layers = _as_layers(self.layers)
+        if self.layers is not None and self.shape != "edgelist":
+            raise InputError(f"--layers applies to edge lists, not to --format {self.format}")
         if self.format == "incidence" and self.bipartite is None:
             self.bipartite = True
         if not isinstance(self.types, os.PathLike | Collection | None):
@@ -97,7 +107,23 @@ class Options:
         """The shape of the table, if the caller has settled it."""
         if self.format in SHAPES:
             return self.format
-        return None if self.columns is None else "edgelist"
+        return None if self.columns is None and self.layers is None else "edgelist"
+
+
+def _as_layers(given: Any) -> str | int | None:
+    """True stands for whatever is named as layers are."""
+    if isinstance(given, bool):
+        return given or None
+    if isinstance(given, str) and given.strip().isdecimal() and len(given) < 9:
+        given = int(given)
+    if isinstance(given, str) and given.strip():
+        return given.strip()
+    if isinstance(given, Integral) and int(given) > 0:
+        return int(given)
+    raise InputError(
+        "layers must be a heading, a column's number from 1, or an edge attribute's name, not "
+        f"{show(given)}; Graph.from_edges takes a layer for each edge"
+    )
 
 
 def _as_columns(given: Any) -> tuple[str | int, ...]:

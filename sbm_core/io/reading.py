@@ -1,14 +1,15 @@
 """The one way in for networks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
 from sbm_core.errors import InputError
-from sbm_core.graph import Graph
+from sbm_core.graph import Graph, check_layer_count
 from sbm_core.io.detection import BINARY, binary_format, parse, text_format
 from sbm_core.io.edges.assembly import assemble
 from sbm_core.io.formats import objects, repositories
+from sbm_core.io.joining import join
 from sbm_core.io.options import SHAPES, Options
 from sbm_core.io.report import Report, reporting
 from sbm_core.io.stored import Attributes, Stored
@@ -31,12 +32,14 @@ def read_graph(
     columns: Sequence[str | int] | None = None,
     bipartite: bool | None = None,
     types: Any = None,
+    layers: str | int | None = None,
 ) -> Graph:
     """Read a network. What was collapsed, skipped or doubted is logged to "sbm_core.io".
 
     Args:
         source: A path, "-" for standard input, a NetworkX or igraph graph, a sparse or dense
-            matrix, an array of pairs, or a pandas table.
+            matrix, an array of pairs, or a pandas table. A mapping has one of these for each
+            layer, under its name.
         directed: None believes the source, and takes a plain edge list as undirected.
         multigraph: Keep repeated edges, in the stored order.
         weights: True takes whole numbers as multiplicities; "keep" puts real values on the edges.
@@ -48,6 +51,8 @@ def read_graph(
         columns: An edge list's source, target and perhaps weight, as headings or numbers from 1.
         bipartite: Whether the two columns, or a matrix's rows and columns, are two types of node.
         types: Each node's type: a file, a mapping, a node attribute's name, or a sequence.
+        layers: Where each edge's layer is: a heading, a column's number from 1, an edge
+            attribute's name, or "relation" for those of Pajek and SIF.
 
     From `format` to `bipartite`, None leaves it to the source.
     """
@@ -88,6 +93,8 @@ def _read(
     progress: Callable[[float, str], None] | None = None,
     to_fit: bool = False,
 ) -> tuple[Graph, Attributes]:
+    if is_layer_mapping(source):
+        return _read_layers(source, options, weight_model, progress, to_fit)
     if isinstance(source, Graph):
         options.multigraph = True  # its edges are kept as given
         if source.weights is not None:
@@ -99,7 +106,40 @@ def _read(
     with reporting(title_of(source), progress) as report:
         read = _read_file if is_path(source) else objects.read
         stored = read(source, options, report)
-        return assemble(stored, options, report, weight_model, to_fit), stored.attributes
+        graph = assemble(stored, options, report, weight_model, to_fit, is_path(source))
+        return graph, stored.attributes
+
+
+def is_layer_mapping(source: Any) -> bool:
+    return isinstance(source, Mapping) and not hasattr(source, "shape")  # as SciPy's DOK has
+
+
+def _read_layers(
+    sources: Mapping[Any, Any],
+    options: Options,
+    weight_model: str | None,
+    progress: Callable[[float, str], None] | None,
+    to_fit: bool,
+) -> tuple[Graph, Attributes]:
+    """Each is read by itself, with the same options. Only given types wait for all the nodes."""
+    if not sources or any(
+        isinstance(own, Mapping | list | tuple | set) for own in sources.values()
+    ):
+        raise InputError("a mapping must have a network for each layer, under the layer's name")
+    if options.layers not in (None, "file"):
+        raise InputError("several sources are a layer each, so leave out layers")
+    check_layer_count(len(sources))
+    each = replace(options, types=None, layers=None)
+    parts = {
+        name: _read(own, replace(each), weight_model, progress) for name, own in sources.items()
+    }
+    if any(graph.layers is not None for graph, _ in parts.values()):
+        raise InputError("several sources are a layer each, so none may have layers of its own")
+    with reporting("the layers together") as report:
+        stored = join(parts, report)
+        weights: Any = stored.weights is not None and "keep"
+        whole = Options(multigraph=True, weights=weights, types=options.types)
+        return assemble(stored, whole, report, to_fit=to_fit), stored.attributes
 
 
 def _changes_nothing(options: Options, graph: Graph) -> bool:
@@ -107,6 +147,7 @@ def _changes_nothing(options: Options, graph: Graph) -> bool:
         options.directed in (None, graph.directed)
         and (options.weights or None) == (None if graph.weights is None else "keep")
         and options.types is None
+        and (options.layers is None or graph.layers is not None)
         and (options.bipartite is None or (not options.bipartite and graph.types is None))
     )
 

@@ -37,6 +37,7 @@ class Stored:
     left: int | None = None  # the number of nodes on the first side, if it declares two
     types: NDArray[Any] | None = None  # those of a `Graph`
     types_declared: bool = False
+    layers: Sequence[Any] | NDArray[Any] | None = None  # as written, if they were asked for
 
     def declare(self, arcs: NDArray[np.bool_], mutual: NDArray[np.bool_] | None = None) -> None:
         """Take the direction from each edge's own. One arc makes the network directed."""
@@ -45,13 +46,14 @@ class Stored:
 
     def keep(self, kept: NDArray[np.bool_]) -> None:
         """Drop the other edges."""
-        rows, where, weights = np.flatnonzero(kept), self.where, self.weights
+        rows, where = np.flatnonzero(kept), self.where
         self.edges, self.all_linked = self.edges[rows], False
         self.where = where and (lambda edge: where(int(rows[edge])))
         self.mutual = None if self.mutual is None else self.mutual[rows]
-        if weights is not None:
-            is_array = isinstance(weights, np.ndarray)
-            self.weights = np.asarray(weights)[rows] if is_array else list(compress(weights, kept))
+        for name in ("weights", "layers"):
+            if (cells := getattr(self, name)) is not None:
+                is_array = isinstance(cells, np.ndarray)
+                setattr(self, name, cells[rows] if is_array else list(compress(cells, kept)))
 
     def drop_lone(self, given: NDArray[np.bool_], report: Report) -> None:
         """Drop the rows of a table that name only one node. `given` tells of each of its ends."""

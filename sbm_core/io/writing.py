@@ -29,7 +29,8 @@ _CHUNK = 1 << 16
 def check_names(graph: "Graph", suffix: str) -> None:
     """Refuse node names and types that the format cannot hold."""
     if suffix.lower() in XML:
-        for name in chain(graph.names, () if graph.types is None else set(graph.types.tolist())):
+        tags = (set(own.tolist()) for own in (graph.types, graph.layers) if own is not None)
+        for name in chain(graph.names, *tags):
             if _NOT_IN_XML.search(str(name)):
                 raise InputError(f"{suffix} cannot hold the name {name!r}; write .tsv or .csv")
 
@@ -93,18 +94,16 @@ def write_probabilities(
 def write_named_graph(
     stream: BinaryIO, suffix: str, graph: "Graph", levels: Sequence["Labels"]
 ) -> None:
-    """With its names and weights; in XML, also with its direction, types and these levels."""
+    """With its names, weights and layers; in XML, also its direction, types and these levels."""
     if suffix.lower() in XML:
         _write_xml(stream, suffix, graph, partition_columns(graph, levels))
         return
-    names, weights = (
-        list(_cells(graph.names)),
-        [] if graph.weights is None else [graph.weights.tolist()],
-    )
-    rows = (
-        (names[u], names[v], *rest) for (u, v), *rest in zip(_pairs(graph), *weights, strict=True)
-    )
-    write_table(stream, suffix, ("source", "target", "weight")[: 2 + len(weights)], rows)
+    names, values = list(_cells(graph.names)), _edge_values(graph)
+    if graph.layers is not None and graph.layers.dtype.kind == "U":
+        values["layer"] = list(_cells(values["layer"]))
+    listed = zip(_pairs(graph), *values.values(), strict=True)
+    rows = ((names[u], names[v], *rest) for (u, v), *rest in listed)
+    write_table(stream, suffix, ("source", "target", *values), rows)
 
 
 def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels") -> None:
@@ -128,6 +127,11 @@ def _cells(names: Iterable[Any]) -> Iterator[str]:
     return map(cell, names)
 
 
+def _edge_values(graph: "Graph") -> dict[str, list[Any]]:
+    both = {"weight": graph.weights, "layer": graph.layers}
+    return {title: own.tolist() for title, own in both.items() if own is not None}
+
+
 def _pairs(graph: "Graph") -> Iterator[list[int]]:
     for start in range(0, graph.num_edges, _CHUNK):
         yield from graph.edges[start : start + _CHUNK].tolist()
@@ -138,12 +142,12 @@ def _write_xml(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict[str,
 
     names = [str(name) for name in graph.names]
     network = nx.MultiDiGraph() if graph.directed else nx.MultiGraph()
-    for name, *values in zip(names, *(column.tolist() for column in columns.values()), strict=True):
-        network.add_node(name, **dict(zip(columns, values, strict=True)))
+    for name, *row in zip(names, *(column.tolist() for column in columns.values()), strict=True):
+        network.add_node(name, **dict(zip(columns, row, strict=True)))
+    values = _edge_values(graph)
     # The key becomes the edge's id, and Gephi drops edges whose ids repeat.
     for key, (u, v) in enumerate(_pairs(graph)):
-        weight = {} if graph.weights is None else {"weight": float(graph.weights[key])}
-        network.add_edge(names[u], names[v], key=key, **weight)
+        network.add_edge(names[u], names[v], key=key, **{t: own[key] for t, own in values.items()})
     if suffix.lower() == ".gexf":
         nx.write_gexf(network, stream)
     else:

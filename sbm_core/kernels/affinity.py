@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from sbm_core.kernels.delta import move_delta
+from sbm_core.kernels.delta import gather, move_delta
 from sbm_core.kernels.layout import Floats, Ints, Network, Partition, Tally, Terms
 from sbm_core.kernels.matrix import entry, row_length
 from sbm_core.kernels.runtime.jit import inline, kernel, wide
@@ -48,6 +48,7 @@ def weigh_blocks(
             return done
         node, r = wide(nodes[done]), wide(part.labels[nodes[done]])
         mover, end = tally_mover(net, part, tally, node, r), enlist(out, node, r, first)
+        gather(terms, net, part, tally, mover, r, r)
         for s in range(0 if nearby and mover.width else blocks):
             end = enlist(out, node, s, end)
         for index in range(mover.width * nearby):

@@ -79,6 +79,13 @@ def log_multiset(gammas: Floats, n: int, m: int) -> float:
     return log_rising(gammas, n, m) - log_factorial(gammas, m)
 
 
+@kernel
+def add_multisets(gammas: Floats, places: Floats, edges: int, times: int, totals: Floats) -> None:
+    """Add ln ((n, edges)), so many times, for each n of `places`."""
+    for index in range(len(places)):
+        totals[index] += times * log_multiset(gammas, int(places[index]), edges)
+
+
 @outline
 def labels_length(gammas: Floats, nodes: int, blocks: int) -> float:
     """L_b without its −Σ ln n_r!: ln N + ln C(N − 1, B − 1) + ln N!."""

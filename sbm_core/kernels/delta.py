@@ -7,6 +7,10 @@ terms that it has. All take `(terms, net, part, tally, mover, r, s)`, with the m
 
 from sbm_core.kernels.runtime.hooks import hook
 
+# Count what else the terms need of a mover, once it is tallied and before any of the others is
+# asked. Returns how many more columns each of its moves will read.
+gather = hook()
+
 # The change of the objective if a node goes from block r to block s. That may empty r. If s
 # is empty, it opens as a sibling of r, with r's type.
 move_delta = hook()

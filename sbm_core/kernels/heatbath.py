@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.kernels.delta import move_delta
+from sbm_core.kernels.delta import gather, move_delta
 from sbm_core.kernels.groupmove import Vacancies, move_members, vacant_block
 from sbm_core.kernels.guide import NEVER, Guide, add_row, fill_guide, score_blocks, stride_of
 from sbm_core.kernels.layout import (
@@ -144,6 +144,7 @@ def heat_bath(
             if cursor.blocks <= rule.fewest if alone else rule.merging != 0:
                 continue
             mover = tally_mover(net, part, tally, number, r)
+            width = mover.width + int(gather(terms, net, part, tally, mover, r, r))
             stream, plan.candidates[0], found = skip(key, number << 20), r, 1
             if chooses:
                 target = wide(plan.hints[r])
@@ -183,7 +184,7 @@ def heat_bath(
                 margin = min(margin, delta)
                 if noisy < least:
                     best, least, change = target, noisy, delta
-            work = (mover.width + 8) * (1 if cursor.blocks <= len(guide.scores) else SPARSE_WORK)
+            work = (width + 8) * (1 if cursor.blocks <= len(guide.scores) else SPARSE_WORK)
             tallied = mover.width if len(net.counts) or alone else mover.degree
             spent += tallied // 2 + (found - 1) * work
 

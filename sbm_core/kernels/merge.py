@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sbm_core.kernels.delta import commit, merge_delta
+from sbm_core.kernels.delta import commit, gather, merge_delta
 from sbm_core.kernels.layout import Batch, Floats, Ints, Network, Partition, Records, Tally, Terms
 from sbm_core.kernels.lookahead import prefetch_partners, prefetch_row
 from sbm_core.kernels.matrix import grow_row, transfer
@@ -51,6 +51,7 @@ def score_merges(
         r = merge.source
         stream = scramble(np.uint64(key + r))  # a stream per block, whatever the thread count
         mover = tally_block(net, part, tally, r)
+        gather(terms, net, part, tally, mover, r, r)
         if part.blocks[r].slots:
             prefetch_partners(part, batch, r, tries, epsilon, stream)
         best, target, tried = math.inf, wide(r), 0
@@ -133,6 +134,7 @@ def apply_merges(
             prefetch_row(part, r)
             prefetch_row(part, s)
             mover = tally_block(net, part, tally, r)
+            gather(terms, net, part, tally, mover, r, s)
             delta = merge_delta(terms, net, part, tally, mover, r, s)
             cursor.operations += 1 + 2 * mover.width
             own = delta - drift[cursor.done]

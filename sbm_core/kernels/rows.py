@@ -42,6 +42,12 @@ def places(rows: Rows, r: int) -> int:
 
 
 @inline
+def row_in(rows: Rows, r: int) -> tuple[Ints, int, int, int]:
+    """The cells, start, slots and length, as `entry` takes them."""
+    return rows.cells, rows.heads[r].start, wide(rows.heads[r].slots), places(rows, r)
+
+
+@inline
 def at(rows: Rows, r: int, place: int) -> tuple[int, int]:
     """The column and count at one place of a row. The count may be 0."""
     column, amount = entry(rows.cells, rows.heads[r].start, rows.heads[r].slots, place)

@@ -2,7 +2,7 @@
 
 import math
 
-from sbm_core.kernels.delta import commit, move_delta
+from sbm_core.kernels.delta import commit, gather, move_delta
 from sbm_core.kernels.layout import (
     Batch,
     Floats,
@@ -54,7 +54,7 @@ def rest(delta: float, degree: int) -> int:
 
 
 @inline
-def gather(batch: Batch, due: Ints, sweep: int, first: int, nodes: int) -> tuple[int, int]:
+def fill_batch(batch: Batch, due: Ints, sweep: int, first: int, nodes: int) -> tuple[int, int]:
     """Fill the batch with nodes that do not rest. Returns their number, and where to go on."""
     node, size = first, 0
     while node < nodes and size < len(batch.nodes):
@@ -101,7 +101,7 @@ def run_sweeps(
     bound = log_hastings_bound(net, part, epsilon)
     position, stream, spent, fits = cursor.position, rng[0], 0, True
     while fits and spent < budget and cursor.done < len(trace):
-        size, position = gather(batch, due, cursor.sweeps, position, nodes)
+        size, position = fill_batch(batch, due, cursor.sweeps, position, nodes)
         queued = propose_batch(net, part, batch, size, epsilon, stream)
         turn = changed = 0
         while turn < queued:
@@ -115,6 +115,7 @@ def run_sweeps(
                 continue
             mover = tally_node(net, part, tally, node)
             work = net.offsets[node + 1] - net.offsets[node] + mover.width
+            work += int(gather(terms, net, part, tally, mover, r, s))
             spent += work
             delta = move_delta(terms, net, part, tally, mover, r, s)
             if (

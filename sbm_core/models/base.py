@@ -32,6 +32,7 @@ class Model(ABC):
     prices_degrees = False  # whether Σ prefers large blocks, and those of equal degrees
     offset = 0.0  # a part of Σ that the search never sees
     weight_model: str | None = None
+    layer_model: str | None = None
 
     def __init__(self, graph: Graph, degree_corrected: bool, types: Labels | None = None) -> None:
         self.graph = graph

@@ -30,13 +30,26 @@ class Flat(Model):
 
     def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
         labels = levels[0]
-        entropy = self.constant + block_entropy(self.graph, labels, self.degree_corrected)
+        entropy = self.constant + self._block_entropy(labels)
         length = entropy + self._matrix_length(levels)
         length += partition_length(labels, self.types)
-        return entropy, length + (degree_length(self.graph, labels) if self.degree_corrected else 0)
+        length += self._degree_length(labels) if self.degree_corrected else 0
+        return entropy, length + self.offset
+
+    def _block_entropy(self, labels: Labels) -> float:
+        """S, without the terms that no partition changes."""
+        own = block_terms(self.graph, labels, self.degree_corrected)
+        return own - pair_factorials(self.graph, labels)
+
+    def _degree_length(self, labels: Labels) -> float:
+        return degree_length(self.graph, labels)
 
     def _matrix_length(self, levels: Sequence[Labels]) -> float:
-        return float(matrix_length(self.graph, int(levels[0].max()) + 1))
+        return float(self._matrix_prior(int(levels[0].max()) + 1))
+
+    def _matrix_prior(self, blocks: Any) -> Any:
+        """L_e, for one B or many."""
+        return log_multiset(count_pairs(self.graph, blocks), self.graph.num_edges)
 
     def pair_cost(self, levels: Sequence[Labels], step: int) -> PairCost:
         """What a step of ±1 edge between two blocks adds to the terms in m_rs."""
@@ -57,12 +70,7 @@ class Flat(Model):
 
     @cached_property
     def constant(self) -> float:
-        """Σ ln a_ij! + Σ a_ii ln 2 − Σ ln k_i!."""
-        graph = self.graph
-        total = pair_factorials(graph, np.arange(graph.num_nodes, dtype=np.int32))
-        if self.degree_corrected:
-            total -= sum(log_factorial(degrees).sum() for degrees in degree_sequences(graph))
-        return float(total)
+        return edge_constant(self.graph, self.graph if self.degree_corrected else None)
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         nodes, blocks = np.zeros((2, self.fewest), dtype=np.int32)
@@ -115,7 +123,7 @@ class Flat(Model):
 
     @cached_property
     def _by_blocks(self) -> Floats:
-        return matrix_length(self.graph, np.arange(self.graph.num_nodes + 1.0))
+        return self._matrix_prior(np.arange(self.graph.num_nodes + 1.0))
 
     @cached_property
     def _gammas(self) -> Floats:
@@ -138,11 +146,18 @@ def pair_factorials(graph: Graph, labels: Labels) -> float:
     return float(log_factorial(pairs.data[pairs.data > 1]).sum() + inside * math.log(2))
 
 
-def block_entropy(graph: Graph, labels: Labels, degree_corrected: bool) -> float:
-    """S, without the terms that no partition changes."""
+def edge_constant(graph: Graph, degrees_of: Graph | None) -> float:
+    """Σ ln a_ij! + Σ a_ii ln 2, less Σ ln k_i! if there are degrees to correct for."""
+    total = pair_factorials(graph, np.arange(graph.num_nodes, dtype=np.int32))
+    sequences = [] if degrees_of is None else degree_sequences(degrees_of)
+    return float(total - sum(log_factorial(degrees).sum() for degrees in sequences))
+
+
+def block_terms(graph: Graph, labels: Labels, degree_corrected: bool) -> float:
+    """Σ ln e_r!, or else Σ e_r ln n_r."""
     sums = np.array([np.bincount(labels, degrees) for degrees in degree_sequences(graph)])
     blocks = log_factorial(sums) if degree_corrected else sums * np.log(np.bincount(labels))
-    return float(blocks.sum()) - pair_factorials(graph, labels)
+    return float(blocks.sum())
 
 
 def degree_length(graph: Graph, labels: Labels) -> float:
@@ -162,11 +177,6 @@ def partition_length(labels: Labels, types: Labels) -> float:
     nodes, blocks = np.bincount(types), np.bincount(block_values(labels, types))
     counts = np.log(nodes) + log_choose(nodes - 1, blocks - 1) + log_factorial(nodes)
     return float(counts.sum() - log_factorial(np.bincount(labels)).sum())
-
-
-def matrix_length(graph: Graph, blocks: Any) -> Any:
-    """L_e, for one B or many."""
-    return log_multiset(count_pairs(graph, blocks), graph.num_edges)
 
 
 def count_pairs(graph: Graph, blocks: Any) -> Any:

@@ -14,10 +14,11 @@ from sbm_core.kernels.sampler.tree import Tree, find_shortcut
 from sbm_core.kernels.terms.degrees import Degrees
 from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
+from sbm_core.kernels.terms.layers import Layers
 from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import edge_counts, pair_sums
-from sbm_core.models.flat import Flat, MatrixCost, count_pairs, matrix_length, partition_length
+from sbm_core.models.flat import Flat, MatrixCost, count_pairs, partition_length
 from sbm_core.models.network import contract
 from sbm_core.models.pools import with_rows
 from sbm_core.models.tables import log_multiset, multiset_step
@@ -34,9 +35,12 @@ class Nested(Flat):
         total = 0.0
         for lower, upper in pairwise(levels):
             parents = block_values(lower, upper)
-            total += level_entropy(self.graph, upper, np.bincount(parents))
+            total += self._level_entropy(upper, np.bincount(parents))
             total += partition_length(parents, block_values(lower, self.types))
         return total + float(self._root[levels[-1].max() + 1])
+
+    def _level_entropy(self, labels: Labels, children: np.ndarray) -> float:
+        return level_entropy(self.graph, labels, children)
 
     def _matrix_cost(self, levels: Sequence[Labels], step: int) -> MatrixCost:
         if len(levels) == 1:
@@ -61,20 +65,23 @@ class Nested(Flat):
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         """The hierarchy comes last, so that it sees what a move costs without it."""
         terms, below = super().terms(part, parents)
-        hierarchy, length = self.hierarchy(self.network, part, self.types, parents, own=False)
+        hierarchy, length = self.hierarchy(self, terms, part, parents)
         return (*terms, hierarchy), below + length
 
     def hierarchy(
-        self, network: Network, part: Partition, types: Labels, parents: Parents, own: bool
+        self, level: Model, below: Terms, part: Partition, parents: Parents
     ) -> tuple[Hierarchy, float]:
-        blocks = len(part.blocks)
+        """Above a partition of this model's nodes, or of those of one of its upper levels."""
+        network, blocks, own = level.network, len(part.blocks), level is not self
+        layers = next((term for term in below if isinstance(term, Layers)), None)
+        down = network.shift + (layers.by_layer.bits if layers else 0)
         if own:
             parents = (np.arange(blocks, dtype=np.int32), *parents)
         top = parents[-1].max() + 1 if parents else blocks
         tiers = np.array([*map(len, parents), top], dtype=np.int32)
         starts = np.cumsum([0, *tiers], dtype=np.int32)
         groups, block_types = starts[-1] - blocks, np.zeros(blocks, dtype=np.int32)
-        block_types[part.labels] = types
+        block_types[part.labels] = level.types
 
         def build(rows: Rows) -> tuple[Hierarchy, float]:
             term = Hierarchy(
@@ -87,13 +94,15 @@ class Nested(Flat):
                 census=np.zeros(self.fewest * len(tiers), dtype=np.int32),
                 matrix=rows,
                 resized=np.full(RESIZES * groups, np.nan),
-                scratch=np.zeros(2 * (groups << network.shift) + 2, dtype=np.int32),
+                scratch=np.zeros(2 * (groups << down) + 2, dtype=np.int32),
                 own=own,
                 hopeless=HOPELESS,
+                bottom=layers.matrix if layers else None,
+                by_layer=layers.by_layer if layers else None,
             )
             return term, fill_hierarchy(term, network, part)
 
-        widths = np.repeat(tiers[1:] << network.shift, tiers[1:])
+        widths = np.repeat(tiers[1:] << down, tiers[1:])
         return with_rows(widths, min(int(widths.sum()), len(network.ends)), build)
 
     def exact(self, terms: Terms) -> Terms:
@@ -107,9 +116,12 @@ class Nested(Flat):
 
     @cached_property
     def _links(self) -> Ints:
-        pairs = pair_sums(self.graph, self.types)
-        triples = np.column_stack([pairs.row, pairs.col, pairs.data]).astype(np.int32)
+        triples = np.column_stack(self._type_pairs()).astype(np.int32)
         return triples.ravel() if self.fewest > 1 else NOTHING
+
+    def _type_pairs(self) -> tuple[Ints, Ints, Ints]:
+        pairs = pair_sums(self.graph, self.types)
+        return pairs.row, pairs.col, pairs.data
 
     def above(self, labels: Labels) -> Model:
         return Upper(self, self, labels)
@@ -132,7 +144,7 @@ class Nested(Flat):
     @cached_property
     def _root(self) -> Floats:
         blocks = np.arange(self.graph.num_nodes + 1.0)
-        return matrix_length(self.graph, blocks) + np.log(np.maximum(blocks, 1))
+        return self._matrix_prior(blocks) + np.log(np.maximum(blocks, 1))
 
 
 class Upper(Model):
@@ -144,7 +156,10 @@ class Upper(Model):
     def __init__(self, nested: Nested, below: Model, labels: Labels) -> None:
         super().__init__(nested.graph, False, block_values(labels, below.types))
         self._nested = nested
-        self.network = contract(below.network, labels)
+        self.network = self._contract(below, labels)
+
+    def _contract(self, below: Model, labels: Labels) -> Network:
+        return contract(below.network, labels)
 
     @cached_property
     def null_entropy(self) -> float:
@@ -155,9 +170,13 @@ class Upper(Model):
         raise NotImplementedError
 
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        term, length = self._nested.hierarchy(self.network, part, self.types, parents, own=True)
+        idle = self._idle(part)
+        term, length = self._nested.hierarchy(self, idle, part, parents)
+        return (*idle, term), length
+
+    def _idle(self, part: Partition) -> Terms:
         edges, sizes, degrees = self._nested.idle_terms
-        return (edges, sizes._replace(types=np.zeros_like(term.types)), degrees, term), length
+        return edges, sizes._replace(types=np.zeros(len(part.blocks), np.int32)), degrees
 
     def above(self, labels: Labels) -> Model:
         return Upper(self._nested, self, labels)

@@ -1,17 +1,20 @@
 """Laying a graph out for the kernels, and contracting it."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from sbm_core.graph import Graph, Labels
 from sbm_core.kernels.build import fill_contraction, fill_ends
 from sbm_core.kernels.grouping import sort_members
-from sbm_core.kernels.layout import NONE, NOTHING, Floats, Groups, Ints, Network
+from sbm_core.kernels.layout import NONE, NOTHING, Groups, Ints, Network
 
 EDGES_PER_CALL = 1 << 22  # short calls keep Ctrl-C prompt
 
 
-def on_half_edges(network: Network, outward: Ints, values: Floats) -> Floats:
-    both = np.empty(len(network.ends))
+def on_half_edges(network: Network, outward: Ints, values: NDArray[Any]) -> NDArray[Any]:
+    both = np.empty(len(network.ends), values.dtype)
     both[outward] = both[network.twins[outward]] = values
     return both
 

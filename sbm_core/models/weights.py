@@ -1,7 +1,7 @@
 """Weights as values on the edges (Peixoto, Phys. Rev. E 97, 012306 (2018)): Σ gains L_w.
 
 Each pair of blocks draws its weights from its own distribution, under a conjugate prior that the
-mean μ and the variance σ² of all the weights fix.
+mean μ and the variance σ² of all the weights fix. Under `pooled`, all pairs share one variance.
 """
 
 import math
@@ -28,6 +28,7 @@ KINDS = {
     "exponential": kernel.EXPONENTIAL,
     "normal": kernel.NORMAL,
     "lognormal": kernel.NORMAL,
+    "pooled": kernel.POOLED,
     "geometric": kernel.GEOMETRIC,
     "poisson": kernel.POISSON,
 }
@@ -48,11 +49,15 @@ class Weighted(Flat):
     def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
         entropy, length = super().lengths(levels)
         m, x, q = (pair_sums(self.graph, levels[0], v).data for v in (None, self._x, self._x**2))
-        pairs = self._by_edges(m) + self._by_sums(m, x, q)
-        return entropy, length + float(pairs.sum()) + self.offset
+        if self._kind == kernel.POOLED:
+            shared = (1 + len(self._x)) / 2 * math.log(_residual(m, x, q))
+            return entropy, length + float(self._by_edges(m).sum()) + shared
+        return entropy, length + float((self._by_edges(m) + self._by_sums(m, x, q)).sum())
 
     def _by_edges(self, m: np.ndarray) -> Floats:
         """−ln P of a pair's m standardised weights is this, plus `_by_sums`."""
+        if self._kind == kernel.POOLED:
+            return 0.5 * np.log1p(m / kernel.KAPPA)
         if self._kind == kernel.NORMAL:  # m₀ = 0, κ₀ = 1, v₀ = 1, ν₀ = 3
             scale = 0.5 * np.log1p(m) + 0.5 * m * math.log(math.pi) - 1.5 * math.log(3)
             return scale + gammaln(1.5) - gammaln((3 + m) / 2)
@@ -79,8 +84,8 @@ class Weighted(Flat):
 
         def build(rows: Rows) -> tuple[kernel.Weights, float]:
             pairs, used = np.zeros(most, dtype=kernel.PAIR), np.ones(1, dtype=np.int64)
-            arrays = *self._tables, self._values, rows, pairs, used, np.zeros(2 * columns)
-            term = kernel.Weights(self._kind, beta, *arrays)
+            arrays = *self._tables, self._values, rows, pairs, used, np.zeros(2 * columns + 1)
+            term = kernel.Weights(self._kind, beta, *arrays, residual=np.ones(1))
             return term, kernel.fill_weights(term, network, part)
 
         weights, weight_length = with_rows(np.full(blocks, columns), most, build)
@@ -100,10 +105,12 @@ class Weighted(Flat):
             return random.geometric(random.beta(m + 1, x + self._beta)[pair]) - 1.0
         if self._kind == kernel.EXPONENTIAL:
             return raw.mean() * random.exponential(1 / random.gamma(m + 1, 1 / (x + 1))[pair])
-        spread = np.sqrt((3 + q - x**2 / (m + 1)) / random.chisquare(3 + m))
-        drawn = random.normal(
-            random.normal(x / (m + 1), spread / np.sqrt(m + 1))[pair], spread[pair]
-        )
+        if self._kind == kernel.POOLED:
+            count, variance = m + kernel.KAPPA, _residual(m, x, q) / random.chisquare(1 + len(raw))
+        else:
+            count, variance = m + 1, (3 + q - x**2 / (m + 1)) / random.chisquare(3 + m)
+        spread = np.sqrt(variance) * np.ones(len(m))
+        drawn = random.normal(random.normal(x / count, spread / np.sqrt(count))[pair], spread[pair])
         if self.weight_model == "lognormal":
             return np.exp(np.log(raw).mean() + np.log(raw).std() * drawn)
         return raw.mean() + raw.std() * drawn
@@ -136,11 +143,19 @@ class WeightedNested(Nested, Weighted):
     """Only the bottom level is charged for the weights."""
 
 
+def _residual(m: np.ndarray, x: Floats, q: Floats) -> float:
+    """Z of the pooled model: σ² + Σ y² − Σ Y² / (m + κ₀)."""
+    return 1 + float((q - x**2 / (m + kernel.KAPPA)).sum())
+
+
 def standardise(weights: Floats, weight_model: str) -> tuple[Floats, float]:
     """The weights without their unit, and the part of L_w that no partition changes."""
     if weight_model == "lognormal":
         x, offset = standardise(np.log(weights), "normal")
         return x, offset + float(np.log(weights).sum())
+    if weight_model == "pooled":
+        (x, offset), half = standardise(weights, "normal"), len(weights) / 2
+        return x, offset + half * math.log(math.pi) - math.lgamma(half + 0.5) + math.lgamma(0.5)
     if weight_model in ("geometric", "poisson"):
         return weights, float(log_factorial(weights).sum()) if weight_model == "poisson" else 0.0
     largest = np.abs(weights).max()  # first, so that no square overflows

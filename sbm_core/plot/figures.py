@@ -1,5 +1,6 @@
 """The two figures, and their panels that are plain curves."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import matplotlib.style
@@ -9,12 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import NDArray
 
+from sbm_core.graph import Graph
+from sbm_core.layers import layer_names, layer_numbers, one_layer
 from sbm_core.plot.circle import draw_circle
-from sbm_core.plot.matrix import draw_counts, draw_means
+from sbm_core.plot.matrix import SIDE, draw_counts, draw_layers, draw_means
 from sbm_core.plot.network import draw_network
 from sbm_core.plot.order import Order
-from sbm_core.plot.style import BLUE, GREY, PANEL_POINTS, RED, STYLE, Picture, label
+from sbm_core.plot.style import BLUE, GREY, PANEL_POINTS, RED, STYLE, Array, Picture, label
 from sbm_core.statistics import autocorrelation, correlation_time
+from sbm_core.weights import levels_are_blind, only_weights_tell
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit
@@ -26,19 +30,26 @@ PANELS = {
     "curve": (8.15, 0.55, 4.2, 1.45),
     "means": (13.6, 3.15, 4.2, 4.2),
 }
+MAX_LAYERS, LAYERS_PER_ROW, LAYER_GAP = 12, 4, 0.8
 
 
 def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
-    """Draw a fit's network or hierarchy, its block matrix, any mean weights, and Σ against B."""
+    """Draw a fit's network or hierarchy, its block matrices, any mean weights, and Σ against B."""
     graph, weighted = fit.graph, fit.weight_model is not None
-    nested = fit.prior == "nested" and fit.blocks > 1
-    order = Order.of(graph, fit.levels, nested)
-    size = np.array([19.1 if weighted else 13.3, 8.3])
+    blind = levels_are_blind(graph, fit.prior, fit.weight_model)
+    nested = fit.prior == "nested" and fit.blocks > 1 and not blind
+    by_weights = only_weights_tell(graph, fit.weight_model)
+    order = Order.of(graph, fit.levels[: 1 if blind else None], nested, by_weights)
+    layers, total = _largest_layers(fit)
+    width = 19.1 if weighted else 13.3
+    boxes, below = _layer_boxes(len(layers), width)
+    size = np.array([width, 8.3 + below])
     with matplotlib.style.context(STYLE):
         figure = Picture(figsize=tuple(size))
 
         def panel(name: str) -> Axes:
             box = np.array(PANELS[name])
+            box[1] += below
             if name == "curve" and weighted:  # under both matrices
                 box[0] += (PANELS["means"][0] - PANELS["counts"][0]) / 2
             return figure.add_axes(tuple(box / np.tile(size, 2)), label=name)
@@ -48,11 +59,43 @@ def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
         draw_counts(counts, graph, order, colours)
         if weighted:
             draw_means(panel("means"), graph, order, colours)
+        if layers:
+            panels = [figure.add_axes(tuple(b / np.tile(size, 2)), label="layer") for b in boxes]
+            draw_layers(panels, layers, order, colours)
         _draw_curve(curve, fit)
         sizes = f"N = {graph.num_nodes:,}, E = {graph.num_edges:,}, B = {fit.blocks:,}"
         sizes += f", {fit.weight_model} weights" * weighted
-        figure.suptitle(f"{label(title, 70)}: {sizes}" if title else sizes, fontsize=13)
+        sizes += f", layer model {fit.layer_model}" if fit.layer_model else ""
+        sizes += f" (the {len(layers)} largest of {total:,} are drawn)" * (len(layers) < total)
+        sizes = f"{label(title, 70)}: {sizes}" if title else sizes
+        figure.suptitle(sizes, y=1 - 0.166 / size[1], fontsize=13)
     return figure
+
+
+def _largest_layers(fit: "Fit") -> tuple[list[tuple[str, Graph]], int]:
+    """Under their titles, and how many there are in all. Categories of weights are layers too."""
+    graph, prefix = fit.graph, ""
+    if fit.weight_model == "categorical":
+        graph, prefix = replace(graph, layers=graph.weights), "weight "
+    if len(names := layer_names(graph)) < 2:
+        return [], 0
+    numbers = np.sort(np.argsort(-np.bincount(layer_numbers(graph)), kind="stable")[:MAX_LAYERS])
+    titles = (f"{prefix}{names[k]:.6g}" if prefix else label(names[k], 20) for k in numbers)
+    return [*zip(titles, (one_layer(graph, k) for k in numbers), strict=True)], len(names)
+
+
+def _layer_boxes(count: int, width: float) -> tuple[list[Array], float]:
+    """In inches, as `PANELS`; and the height that they take."""
+    if not count:
+        return [], 0.0
+    rows = -(-count // LAYERS_PER_ROW)
+    columns = -(-count // rows)
+    step = min((width - 1.0) / columns, SIDE + LAYER_GAP)
+    left, side = (width - 0.8 - columns * step) / 2 + LAYER_GAP - 0.1, step - LAYER_GAP
+    height = side + 1.25
+    places = (divmod(index, columns) for index in range(count))
+    boxes = [(left + c * step, (rows - 1 - r) * height + 0.75, side, side) for r, c in places]
+    return [*map(np.array, boxes)], rows * height
 
 
 def plot_trace(trace: NDArray[np.float64], quantity: str = "entropy S") -> Figure:

@@ -8,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, Normalize
 
 from sbm_core.graph import Graph
-from sbm_core.models.counts import pair_sums
 from sbm_core.plot.colours import ink_on
 from sbm_core.plot.order import Order, stretches
+from sbm_core.plot.pooling import dense_sums
 from sbm_core.plot.scales import count_scale, draw_bar, number, weight_scale
 from sbm_core.plot.style import INK, Array, label
 
@@ -19,6 +19,7 @@ MAX_CELLS = 250  # along a side: about two pixels each
 MAX_TICKS = 50
 MAX_OUTLINES = 100  # of one level; more would hide the diagonal
 OUTLINE = "#E8590C"  # shows on both ends of the blues
+SIDE = 4.2  # inches, of the main panels; a layer's may be smaller
 STRIP = 0.025  # the width of the blocks' colours, as a share of the side
 
 
@@ -41,14 +42,27 @@ def draw_means(axes: Axes, graph: Graph, order: Order, colours: Array) -> None:
     _draw_guides(axes, "Mean weight", graph.directed, order, colours, INK)
 
 
+def draw_layers(
+    panels: list[Axes], layers: list[tuple[str, Graph]], order: Order, colours: Array
+) -> None:
+    """Draw each layer's counts, all on one scale."""
+    counts = [np.ma.masked_equal(_cell_sums(graph, order), 0) for _, graph in layers]
+    scale = count_scale(np.concatenate([own.compressed() for own in counts]))
+    for axes, (title, graph), own in zip(panels, layers, counts, strict=True):
+        _draw_cells(axes, order, own, *scale)
+        _draw_guides(
+            axes, f"{title} (E = {graph.num_edges:,})", graph.directed, order, colours, OUTLINE
+        )
+    draw_bar(panels[-1].images[0], "edges (white: none)")
+
+
 def _pooled(order: Order) -> int:
     """The blocks along a cell's side."""
     return -(-len(order.levels[0]) // MAX_CELLS)
 
 
 def _cell_sums(graph: Graph, order: Order, values: Array | None = None) -> Array:
-    sums = pair_sums(graph, order.places // _pooled(order), values).toarray()
-    return sums if graph.directed else sums + np.triu(sums, 1).T
+    return dense_sums(graph, order.places // _pooled(order), values)
 
 
 def _draw_cells(axes: Axes, order: Order, cells: Any, shades: Colormap, norm: Normalize) -> None:
@@ -57,11 +71,15 @@ def _draw_cells(axes: Axes, order: Order, cells: Any, shades: Colormap, norm: No
     if side > ANNOTATED_BLOCKS:
         return
     texts = {(r, s): number(cells[r, s], 2) for r, s in np.argwhere(~np.ma.getmaskarray(cells))}
-    size = min(400 / side / max(map(len, texts.values()), default=1), 9)
+    size = min(400 / SIDE * _inches(axes) / side / max(map(len, texts.values()), default=1), 9)
     if size >= 5.5:
         for (r, s), text in texts.items():
             ink = ink_on(np.array(shades(norm(cells[r, s]))))
             axes.text(s + 0.5, r + 0.5, text, color=ink, ha="center", va="center", size=size)
+
+
+def _inches(axes: Axes) -> float:
+    return float(axes.bbox.width / axes.figure.dpi)
 
 
 def _draw_guides(
@@ -100,10 +118,11 @@ def _draw_strips(axes: Axes, level: Array, colours: Array) -> None:
         strip = PolyCollection(boxes, facecolors=colours[starts], linewidths=0, clip_on=False)
         axes.add_collection(strip, autolim=False)
     ticks: dict[float, str] = {}
+    room = _inches(axes) / SIDE
     for middle, block in zip((starts + stops) / 2, level[starts], strict=True):
-        if middle - max(ticks, default=-blocks) >= blocks / MAX_TICKS:
+        if middle - max(ticks, default=-blocks) >= blocks / MAX_TICKS / room:
             ticks[middle] = str(block)
-    crowded = np.diff(list(ticks)).min(initial=blocks) < blocks / 21
+    crowded = np.diff(list(ticks)).min(initial=blocks) < blocks / 21 / room
     axes.set_xticks(list(ticks), list(ticks.values()), rotation=90 * crowded)
     axes.set_yticks(list(ticks), list(ticks.values()))
     axes.tick_params(length=0, pad=12, labelsize=6 if crowded else 8)

@@ -5,16 +5,17 @@ from typing import Self
 
 import numpy as np
 from scipy.cluster.hierarchy import leaves_list, linkage
-from scipy.sparse import csr_array
 from scipy.spatial.distance import pdist
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.plot.pooling import block_links, pool_blocks
+from sbm_core.layers import layer_numbers, some_edges
+from sbm_core.plot.pooling import block_links, dense_sums, pool_blocks
 from sbm_core.plot.style import Array
 
 NUMBERED_BLOCKS = 32
 UNSORTED_BLOCKS = 6
 CLUSTERED_BLOCKS = 500
+COMPARED_LAYERS = 12
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,14 @@ class Order:
     by_similarity: bool
 
     @classmethod
-    def of(cls, graph: Graph, levels: tuple[Labels, ...], nested: bool) -> Self:
+    def of(
+        cls, graph: Graph, levels: tuple[Labels, ...], nested: bool, by_weights: bool = False
+    ) -> Self:
         """Follow a hierarchy's numbers. A flat fit's go by size, which would hide its pattern."""
         labels = levels[0]
         keys = [block_values(labels, level) for level in levels]
-        by_similarity = not nested and len(keys[0]) > UNSORTED_BLOCKS
-        ranks = [_similarity_ranks(block_links(graph, labels))] if by_similarity else list(keys)
+        by_similarity = not nested and len(keys[0]) > (2 if by_weights else UNSORTED_BLOCKS)
+        ranks = [_similarity_ranks(graph, labels, by_weights)] if by_similarity else list(keys)
         types = None if graph.types is None else _block_types(graph.types, labels)
         if types is not None:
             _, first, kinds = np.unique(types, return_index=True, return_inverse=True)
@@ -68,9 +71,21 @@ def _block_types(types: Array, labels: Labels) -> Array:
     return np.where(mixed, "mixed", found.astype(str))
 
 
-def _similarity_ranks(links: csr_array) -> Array:
-    """Ranks that are close for blocks with similar neighbours."""
-    pools, counts = pool_blocks(links, CLUSTERED_BLOCKS)
-    shares = counts / np.maximum(counts.sum(axis=1), 1)[:, None]
-    tree = linkage(pdist(np.sqrt(shares)), "ward", optimal_ordering=True)  # Hellinger distance
-    return np.argsort(leaves_list(tree))[pools]
+def _similarity_ranks(graph: Graph, labels: Labels, by_weights: bool) -> Array:
+    """Ranks that are close for blocks with similar neighbours in each layer, or similar weights."""
+    pools, counts = pool_blocks(block_links(graph, labels), CLUSTERED_BLOCKS)
+    pooled = pools[labels].astype(np.int32)
+    if by_weights and graph.weights is not None:
+        ranks = np.unique(graph.weights, return_inverse=True)[1]  # so that no outlier leads
+        sums, counts = dense_sums(graph, pooled, ranks - ranks.mean()), dense_sums(graph, pooled)
+        points = np.hstack(
+            [own / np.maximum(m, 1) for own, m in ((sums, counts), (sums.T, counts.T))]
+        )
+    else:
+        if graph.layers is not None:
+            numbers = layer_numbers(graph)
+            largest = np.argsort(-np.bincount(numbers), kind="stable")[:COMPARED_LAYERS]
+            parts = (block_links(some_edges(graph, numbers == own), pooled) for own in largest)
+            counts = np.hstack([part.toarray() for part in parts])
+        points = np.sqrt(counts / np.maximum(counts.sum(axis=1), 1)[:, None])  # Hellinger distance
+    return np.argsort(leaves_list(linkage(pdist(points), "ward", optimal_ordering=True)))[pools]

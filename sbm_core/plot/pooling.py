@@ -5,7 +5,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from sbm_core.graph import Graph, Labels
-from sbm_core.models.counts import block_matrix
+from sbm_core.models.counts import block_matrix, pair_sums
 from sbm_core.plot.style import Array
 
 
@@ -13,6 +13,12 @@ def block_links(graph: Graph, labels: Labels) -> csr_array:
     """The edges between each pair of blocks, whichever way they point."""
     counts = block_matrix(graph, labels)
     return csr_array(counts + counts.T) if graph.directed else counts
+
+
+def dense_sums(graph: Graph, labels: Labels, values: Array | None = None) -> Array:
+    """The edges between each pair of blocks, or the sum of their values."""
+    sums = pair_sums(graph, labels, values).toarray()
+    return sums if graph.directed else sums + np.triu(sums, 1).T
 
 
 def pool_blocks(links: csr_array, limit: int) -> tuple[Array, Array]:

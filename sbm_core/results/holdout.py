@@ -1,6 +1,7 @@
 """How well the scores find edges that were hidden from the fit."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.layers import layer_names, some_edges
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import check_share
 
@@ -23,9 +25,35 @@ class Split(NamedTuple):
 
 
 def holdout_auc(fitted: Fitted, share: float, seed: int, refit: Callable[[Graph], Any]) -> float:
-    rest, hidden, unlinked = split(fitted, share, np.random.default_rng(seed))
+    random = np.random.default_rng(seed)
+    if fitted.graph.layers is not None:
+        return _by_layer(fitted, share, random, refit)
+    rest, hidden, unlinked = split(fitted, share, random)
     result = refit(replace(rest, names=range(rest.num_nodes)))
     return auc(result.edge_scores(np.concatenate([hidden, unlinked])), len(hidden))
+
+
+def _by_layer(
+    fitted: Fitted, share: float, random: np.random.Generator, refit: Callable[[Graph], Any]
+) -> float:
+    """An edge is hidden from one layer, and scored there beside that layer's unlinked pairs."""
+    check_share(share)
+    graph, splits, parts = fitted.graph, {}, []
+    for name in (names := layer_names(graph)):
+        own = fitted.in_layer(name)
+        with suppress(InputError):  # a layer that is too thin, or complete, stays whole
+            splits[name] = split(own, share, random)
+        parts.append(splits[name].rest.edges if name in splits else own.graph.edges)
+    if not splits:
+        raise InputError(f"no layer has both unlinked pairs and enough edges to hide {share:g}")
+    layers = np.repeat(names, [len(part) for part in parts])
+    rest = replace(graph, edges=np.concatenate(parts), weights=None, layers=layers)
+    result = refit(replace(rest, names=range(rest.num_nodes)))
+    found = [
+        auc(result.edge_scores(np.concatenate([hidden, unlinked]), name), len(hidden))
+        for name, (_, hidden, unlinked) in splits.items()
+    ]
+    return float(np.average(found, weights=[len(own.hidden) for own in splits.values()]))
 
 
 def split(fitted: Fitted, share: float, random: np.random.Generator) -> Split:
@@ -37,9 +65,7 @@ def split(fitted: Fitted, share: float, random: np.random.Generator) -> Split:
     if not 0 < (count := round(share * len(linked))) < len(linked):
         raise InputError(f"a share of {share:g} of {len(linked):,} linked pairs is none, or all")
     hidden = random.choice(linked, count, replace=False)
-    kept = ~np.isin(keys, hidden)
-    weights = None if graph.weights is None else graph.weights[kept]
-    rest = replace(graph, edges=graph.edges[kept], weights=weights)
+    rest = some_edges(graph, ~np.isin(keys, hidden))
     unlinked = _unlinked(fitted, max(count, FEWEST_UNLINKED), random)
     return Split(rest, np.column_stack(np.divmod(hidden, nodes)), unlinked)
 

@@ -60,7 +60,7 @@ class Found(NamedTuple):
 class Search:
     def __init__(self, fitted: Fitted, levels: Sequence[Labels], count: int) -> None:
         self.fitted, self.count, self.directed = fitted, count, fitted.graph.directed
-        self.scorer = scorer = Scorer(fitted.edge_model, levels)
+        self.scorer = scorer = Scorer(fitted, levels)
         self.sides = renumber(levels[0] * np.int64(fitted.types.max() + 1) + fitted.types)
         self.sources = self.targets = Classes(scorer.sources, self.sides)
         if self.directed:

@@ -10,18 +10,18 @@ import pandas as pd
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph, Labels, block_values, most_frequent
 from sbm_core.inputs import network_of
-from sbm_core.io.reading import as_graph
+from sbm_core.io.edges.pairs import Pairs
+from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.io.streams.source import is_path
 from sbm_core.kernels.layout import NONE, Ints
+from sbm_core.layers import Stack, find_layer, layer_names, layer_numbers
 from sbm_core.results.affinities import chances
 from sbm_core.results.fitted import Fitted
 
 logger = logging.getLogger(__name__)
 
-ROUNDS, TOGETHER = (
-    16,
-    3,
-)  # after those, half of the nodes move at a time, or two could swap for ever
+ROUNDS = 16
+TOGETHER = 3  # rounds; then half of the nodes move at a time, or two could swap for ever
 
 
 def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
@@ -38,10 +38,13 @@ def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
     if len(placed):
         rows = is_new[given.edges].any(axis=1) & (numbers[given.edges] != NONE).all(axis=1)
         names = [given.names[node] for node in placed.tolist()]
-        weights = None if fitted.weight_model is None else np.asarray(given.weights)[rows]
-        blocks[placed], shares[placed] = _settle(
-            fitted, numbers[given.edges[rows]], weights, names, types
-        )
+        values = {}
+        if fitted.weight_model:
+            values["weights"] = np.asarray(given.weights)[rows]
+        elif _needs_layers(fitted):
+            values["layers"] = _known_layers(fitted.graph, given)[rows]
+        joining = numbers[given.edges[rows]]
+        blocks[placed], shares[placed] = _settle(fitted, joining, values, names, types)
     if lone := int(is_new.sum()) - len(placed):
         logger.warning("%d of the new nodes have no edge to a known one, and so no block", lone)
     new = np.flatnonzero(is_new)
@@ -51,24 +54,42 @@ def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
 
 def reading_for(fitted: Fitted) -> dict[str, Any]:
     """New edges have the fitted graph's direction, and keep their repeats if it has any."""
-    repeats = bool(fitted.links(*fitted.graph.edges.T).max() > 1)
-    return {"directed": fitted.graph.directed, "multigraph": repeats}
+    graph, edges = fitted.graph, fitted.graph.edges
+    if graph.layers is not None:
+        edges = Stack.of(edges, layer_numbers(graph)).edges
+    reading = {"directed": graph.directed, "multigraph": Pairs(edges, graph.directed).repeats > 0}
+    return reading | {"layers": True} if _needs_layers(fitted) else reading
+
+
+def _needs_layers(fitted: Fitted) -> bool:
+    return fitted.layer_model in ("own", "shared")
+
+
+def _known_layers(graph: Graph, given: Graph) -> np.ndarray:
+    """Of the given edges, as the fitted graph spells them."""
+    numbers = np.array([find_layer(graph, name) for name in layer_names(given)])
+    return np.array(layer_names(graph))[numbers[layer_numbers(given)]]
 
 
 def _read(fitted: Fitted, edges: Any) -> Graph:
     weight_model, reading = fitted.weight_model, reading_for(fitted)
     if isinstance(edges, Graph):
         given = network_of(edges, fitted.graph.directed)
+    elif is_layer_mapping(edges):
+        given = as_graph(edges, **reading | {"layers": None})
     elif is_path(edges) or hasattr(edges, "is_directed"):
         given = as_graph(edges, weight_model=weight_model, **reading)
     else:
         rows = _listed(edges) if isinstance(edges, np.ndarray) else edges
-        table = rows if isinstance(rows, pd.DataFrame) else _table(rows, weight_model is not None)
-        if reading["multigraph"] and weight_model is None and table.shape[1] > 2:
+        further = ["weight"] * (weight_model is not None) + ["layer"] * _needs_layers(fitted)
+        table = rows if isinstance(rows, pd.DataFrame) else _table(rows, further, fitted.graph)
+        if reading["multigraph"] and not further and table.shape[1] > 2:
             logger.warning("each row is one edge; for counts, give read_graph(..., weights=True)")
         given = as_graph(table, weight_model=weight_model, format="edgelist", **reading)
     if weight_model and given.weights is None:
         raise InputError(f"the fit has the weight model {weight_model}, so the edges need weights")
+    if _needs_layers(fitted) and given.layers is None:
+        raise InputError("the fit has layers, so the edges need theirs")
     return given
 
 
@@ -79,12 +100,14 @@ def _listed(edges: np.ndarray) -> Any:
     return [(*map(int, row[:2]), *row[2:]) for row in edges.tolist()]
 
 
-def _table(edges: Any, weighted: bool) -> pd.DataFrame:
-    columns = ["source", "target", "weight"][: 2 + weighted]
+def _table(edges: Any, further: list[str], graph: Graph) -> pd.DataFrame:
+    columns = ["source", "target", *further]
     try:
         rows = [row if isinstance(row, tuple | list) else (row,) for row in edges]
     except TypeError:
         raise InputError(f"give a list or a table of edges, not {show(edges)}") from None
+    if graph.layers is not None and not further:  # whose model does not ask which layer
+        rows = [row[:2] if len(row) == 3 else row for row in rows]
     for row in rows:
         if len(row) != len(columns):
             raise InputError(f"each edge must be ({', '.join(columns)}), but one is {show(row)}")
@@ -92,7 +115,7 @@ def _table(edges: Any, weighted: bool) -> pd.DataFrame:
 
 
 def _settle(
-    fitted: Fitted, edges: Ints, weights: Any, names: list[Any], types: Any
+    fitted: Fitted, edges: Ints, values: dict[str, Any], names: list[Any], types: Any
 ) -> tuple[Labels, np.ndarray]:
     graph, (finest, *_), known = fitted.graph, fitted.levels, fitted.graph.num_nodes
     peers = _peers(fitted, edges, names, types)
@@ -100,14 +123,15 @@ def _settle(
         np.concatenate([graph.edges, edges]),
         known + len(names),
         graph.directed,
-        weights=None if weights is None else np.append(np.asarray(graph.weights), weights),
         types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
+        **{key: np.append(getattr(graph, key), own) for key, own in values.items()},
     )
+    fitted = replace(fitted, graph=joined, layer_model=fitted.layer_model if values else None)
     new, blocks = np.arange(known, joined.num_nodes, dtype=np.int32), finest[peers]
     random = np.random.default_rng(0)
     for done in range(ROUNDS):
         levels = (np.append(own, block_values(finest, own)[blocks]) for own in fitted.levels)
-        found = chances(replace(fitted, graph=joined, levels=tuple(levels)), new)
+        found = chances(replace(fitted, levels=tuple(levels)), new)
         best = most_frequent(found)
         if np.array_equal(best, blocks):
             break

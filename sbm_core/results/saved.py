@@ -22,6 +22,7 @@ FIT_VALUES = (
     *("prior", "weight_model", "degree_corrected", "entropy", "description_length", "seed"),
     *("null_description_length", "run_description_lengths", "agreement", "operations"),
 )
+LAYER_VALUES = ("layer_model", "layer_lengths")  # only if the graph has layers
 POSTERIOR_VALUES = ("converged", "r_hat", "effective_size", "sweeps", "warm_up")
 POSTERIOR_ARRAYS = ("labels", "description_lengths", "blocks", "effective_blocks", "_depths")
 
@@ -38,7 +39,8 @@ def write(result: Any, stream: BinaryIO) -> None:
     """`result` is a `Fit` or a `Posterior`."""
     fit = getattr(result, "consensus", result)
     described, arrays = _graph_parts(fit.graph)
-    values = {key: getattr(fit, key) for key in FIT_VALUES}
+    keys = FIT_VALUES + LAYER_VALUES * (fit.graph.layers is not None)
+    values = {key: getattr(fit, key) for key in keys}
     values |= {"curve": list(fit.curve.items()), "settings": fit._settings}
     manifest = {"graph": described, "fit": values}
     arrays["levels"] = np.array(fit.levels)
@@ -60,7 +62,8 @@ def graph_from(described: dict[str, Any], arrays: Arrays) -> Graph:
     if described["aliases"]:
         names = AliasedNames(names, described["aliases"])
     optional = arrays.get("weights"), arrays.get("types"), bool(described["types_declared"])
-    return Graph(arrays["edges"], described["nodes"], described["directed"], names, *optional)
+    size = described["nodes"], described["directed"]
+    return Graph(arrays["edges"], *size, names, *optional, arrays.get("layers"))
 
 
 def _graph_parts(graph: Graph) -> tuple[dict[str, Any], Arrays]:
@@ -73,7 +76,7 @@ def _graph_parts(graph: Graph) -> tuple[dict[str, Any], Arrays]:
         "aliases": getattr(graph.names, "aliases", None),
         "types_declared": graph._types_declared,
     }
-    arrays = {"edges": graph.edges, "weights": graph.weights, "types": graph.types}
+    arrays = {key: getattr(graph, key) for key in ("edges", "weights", "types", "layers")}
     return described, {name: array for name, array in arrays.items() if array is not None}
 
 

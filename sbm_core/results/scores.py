@@ -4,6 +4,7 @@ Each term of Σ changes by the logarithm of a count, so whole arrays of pairs ar
 """
 
 from collections.abc import Sequence
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,8 +13,8 @@ import pandas as pd
 from sbm_core.graph import Labels
 from sbm_core.kernels.counting import LN2, fill_log_partitions
 from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.layers import layer_names
 from sbm_core.models.counts import degree_sequences
-from sbm_core.models.flat import Flat
 from sbm_core.models.tables import log_step, partition_counts
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import check_whole
@@ -60,10 +61,13 @@ class Ends:
 class Scorer:
     """Scores of one more edge (step 1) or one fewer (−1), without the terms in a_ij."""
 
-    def __init__(self, model: Flat, levels: Sequence[Labels], step: int = 1) -> None:
-        self.labels, self.directed = levels[0], model.graph.directed
+    def __init__(self, fitted: Fitted, levels: Sequence[Labels], step: int = 1) -> None:
+        model, graph = fitted.edge_model, fitted.graph
+        self.labels, self.directed = levels[0], graph.directed
         self.pair_cost = model.pair_cost(levels, step)
-        sequences = degree_sequences(model.graph)
+        # Of an edge whose layer is left to chance; else the two graphs are one.
+        self._dealing = log_step(model.graph.num_edges, step) - log_step(graph.num_edges, step)
+        sequences = degree_sequences(fitted.degree_graph)
         ends = [Ends(self.labels, own, model.degree_corrected, step) for own in sequences]
         self.sources, self.targets = ends[0], ends[-1]
 
@@ -72,7 +76,7 @@ class Scorer:
         if not self.directed:
             same = np.flatnonzero(r == s)
             far[same] = self.targets.second(i[same], j[same], loops[same])
-        return -(self.pair_cost(r, s) + self.sources.first[i] + far)
+        return -(self.pair_cost(r, s) + self.sources.first[i] + far + self._dealing)
 
 
 _KEPT: WeakKeyDictionary[Fitted, Scorer] = WeakKeyDictionary()  # so that a further call is not O(E)
@@ -83,7 +87,7 @@ def edge_scores(
 ) -> Floats:
     """Of pairs of node numbers. Over `draws`, if there are any, it is the mean of exp(score)."""
     scores = np.empty(len(pairs))
-    scorers = (Scorer(fitted.edge_model, levels, step) for levels in draws or [fitted.levels])
+    scorers = (Scorer(fitted, levels, step) for levels in draws or [fitted.levels])
     chunks = [slice(first, first + CHUNK) for first in range(0, len(pairs), CHUNK)]
     # Taking an edge from where there is none has no score, and nothing asks for it.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -101,9 +105,14 @@ def edge_scores(
     return scores
 
 
-def surprising_edges(fitted: Fitted, count: int) -> pd.DataFrame:
+def surprising_edges(fitted: Fitted, count: int, layer: Any = None) -> pd.DataFrame:
     """Here the score is what Σ loses with one such edge."""
     check_whole("count", count, 1)
+    if layer is None and (names := layer_names(fitted.graph)):
+        tables = [surprising_edges(fitted, count, name).assign(layer=name) for name in names]
+        table = pd.concat(tables)[["source", "target", "layer", "score"]]
+        return table.sort_values("score", ascending=False, kind="stable", ignore_index=True)[:count]
+    fitted = fitted.in_layer(layer)
     edges = fitted.graph.edges
     keys = (edges if fitted.graph.directed else np.sort(edges)) @ [len(fitted.levels[0]), 1]
     pairs = edges[np.sort(np.unique(keys, return_index=True)[1])]

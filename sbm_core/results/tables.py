@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import sparse
 
 from sbm_core.graph import Labels, block_values
-from sbm_core.models.counts import block_matrix, pair_sums
+from sbm_core.models.counts import pair_sums
 from sbm_core.results.fitted import Fitted
 
 MEMBERS = 5
@@ -27,10 +27,6 @@ def block_table(fitted: Fitted, level: int) -> pd.DataFrame:
     table["edges_outside"] = np.bincount(labels, graph.degrees).astype(np.int64) - 2 * inside
     best = np.split(np.lexsort((-graph.degrees, labels)), sizes.cumsum()[:-1])
     return table.assign(members=[[graph.names[i] for i in own[:MEMBERS].tolist()] for own in best])
-
-
-def matrix(fitted: Fitted, level: int) -> sparse.csr_array:
-    return block_matrix(fitted.graph, fitted.level(level))
 
 
 def profiles(fitted: Fitted, level: int) -> sparse.csr_array:

@@ -22,6 +22,7 @@ DENSE_CELLS_PER_HALF_EDGE = 32
 MAX_DENSE_CELLS = 1 << 24
 SHARED_WORK = 200_000  # half-edges; threads share the work on more
 BATCH = 128  # proposals that are drawn together
+SCRATCH = "scratch", "by_layer"  # the fields of a term that each thread needs for itself
 NO_RESTS = np.empty(0, dtype=np.int32)
 
 
@@ -83,10 +84,13 @@ class State:
 
     def new_terms(self) -> Terms:
         """The terms, with scratch arrays that another thread may use."""
-        return tuple(
-            term._replace(scratch=np.zeros_like(term.scratch)) if hasattr(term, "scratch") else term
-            for term in self.terms
-        )
+        made: dict[int, Any] = {}  # two terms may share theirs
+
+        def afresh(term: Any) -> Any:
+            own = {key: getattr(term, key) for key in SCRATCH if hasattr(term, key)}
+            return term._replace(**{k: made.setdefault(id(v), _zeroed(v)) for k, v in own.items()})
+
+        return tuple(map(afresh, self.terms))
 
     def release(self) -> None:
         """Free the pools, which are the bulk of the memory, before others are allocated."""
@@ -189,6 +193,12 @@ class State:
                 fill(shares[0])
             else:
                 self.run.share(fill, shares)
+
+
+def _zeroed(scratch: Any) -> Any:
+    if isinstance(scratch, tuple):
+        return type(scratch)(*map(_zeroed, scratch))
+    return np.zeros(len(scratch), scratch.dtype) if isinstance(scratch, np.ndarray) else scratch
 
 
 def inherit(parents: Parents, origins: Labels) -> Parents:

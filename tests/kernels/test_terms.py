@@ -10,6 +10,7 @@ import pytest
 
 import sbm_core as sbm
 from sbm_core.graph import block_values, renumber
+from sbm_core.kernels.delta import gather as gather_terms
 from sbm_core.kernels.delta import merge_delta, move_delta
 from sbm_core.kernels.runtime.jit import kernel, wide
 from sbm_core.kernels.tally import clear, tally_block, tally_mover, tally_node
@@ -22,6 +23,7 @@ from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
 
+LAYERED = ("own", "shared")
 MODELS = [
     *product(("flat", "nested"), [None], (False, True), (False, True)),
     ("paper", None, True, False),
@@ -29,6 +31,10 @@ MODELS = [
     ("assortative", None, False, True),
     *product(["flat"], ("exponential", "normal", "geometric", "poisson"), (False, True), [True]),
     *product(["nested"], ["lognormal"], (False, True), [False]),
+    *product(["flat"], ["pooled"], (False, True), [True]),
+    *product(("flat", "nested"), LAYERED, (False, True), [True]),
+    ("flat", "own", True, False),
+    ("nested", "categorical", False, False),
 ]
 EVERY_MODEL = pytest.mark.parametrize("model", MODELS, ids=str)
 TYPED = pytest.mark.parametrize("typed", [False, True])
@@ -43,9 +49,11 @@ def follow_every_move_up(monkeypatch):
 def predict_listed(terms, net, part, tally, node, r, s):
     if node < 0:
         mover = tally_block(net, part, tally, wide(r))
+        gather_terms(terms, net, part, tally, mover, r, s)
         change = merge_delta(terms, net, part, tally, mover, r, s)
     else:
         mover = tally_node(net, part, tally, node)
+        gather_terms(terms, net, part, tally, mover, r, s)
         change = move_delta(terms, net, part, tally, mover, r, s)
     clear(tally, mover)
     return change
@@ -54,6 +62,7 @@ def predict_listed(terms, net, part, tally, node, r, s):
 @kernel
 def predict(terms, net, part, tally, group, r, s):
     mover = tally_mover(net, part, tally, group, r)
+    gather_terms(terms, net, part, tally, mover, r, s)
     change = move_delta(terms, net, part, tally, mover, r, s)
     clear(tally, mover)
     return change
@@ -63,7 +72,8 @@ class Case:
     """A random multigraph and hierarchy, one level of which a state holds."""
 
     def __init__(self, model, typed, sizes, edges, *, level=0, listed=False, threads=1):
-        self.prior, self.weight_model, directed, self.corrected = model
+        self.prior, kind, directed, self.corrected = model
+        self.weight_model, self.layer_model = (None, kind) if kind in LAYERED else (kind, None)
         self.random, nodes = np.random.default_rng(len(sizes) + level), sizes[0]
         types = np.arange(nodes) % 2 * (typed and self.prior != "paper")
         levels = [np.arange(nodes)]
@@ -72,8 +82,13 @@ class Case:
             levels.append(renumber(2 * (parents[levels[-1]] >> typed) + types))
         pairs = naive.multigraph(2, nodes, edges, directed).edges
         weights = self.random.integers(1, 30, len(pairs))
-        self.graph = sbm.Graph.from_edges(pairs, nodes, directed, weights=weights, types=types)
-        [self.model] = build_models(self.graph, self.corrected, self.prior, self.weight_model, 2)
+        weights = weights % 3 if kind == "categorical" else weights
+        layers = 10 // (weights % 10 + 1) if self.layer_model else None  # five, of uneven sizes
+        self.graph = sbm.Graph.from_edges(
+            pairs, nodes, directed, weights=weights, types=types, layers=layers
+        )
+        settings = self.corrected, self.prior, self.weight_model, 2, self.layer_model
+        [self.model] = build_models(self.graph, *settings)
         self.model, self.offset = self.model.priced(), self.model.offset
         self.movers, *levels = levels
         levels = levels if self.model.nests else levels[:1]
@@ -95,7 +110,7 @@ class Case:
             levels.append(step[levels[-1]])
         if self.prior == "paper":
             return sbm.description_length(self.graph, levels[0], self.corrected, prior="paper")
-        settings = self.corrected, self.prior, self.weight_model
+        settings = self.corrected, self.prior, self.weight_model, self.layer_model
         return naive_lengths.length(self.graph, [*self.below, *levels], *settings) - self.offset
 
     def check_books(self, state):
@@ -192,8 +207,11 @@ def test_so_do_moves_splits_and_merges_of_groups(model, typed, sizes, edges):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("level", [1, 2, 3])
 @TYPED
-def test_so_do_those_at_upper_levels(directed, level, typed):
-    case = Case(("nested", None, directed, True), typed, (120, 110, 70, 40, 20), 200, level=level)
+@pytest.mark.parametrize("layer_model", [None, "shared"])
+def test_so_do_those_at_upper_levels(directed, level, typed, layer_model):
+    case = Case(
+        ("nested", layer_model, directed, True), typed, (120, 110, 70, 40, 20), 200, level=level
+    )
     assert case.check_groups() == {"move", "split", "merge"}
     case.check_every_move()
 

@@ -12,11 +12,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Traits:
-    """The defaults describe generated and named networks, which have no weights or types."""
+    """The defaults describe generated and named networks, without weights, layers or types."""
 
     prior: str = "paper"  # when none is named
     weighted_prior: str | None = None  # the same, under a weight model
     typed: bool = False
+    layered: bool = False
     true_blocks: int | None = None
     unsuitable: dict[str, str] = field(default_factory=dict)  # the weight models refused, and why
     mixed_truth: str | None = None  # why a prior that heeds types refuses the true partition
@@ -41,6 +42,7 @@ def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
         prior=choose_prior(None, graph, None),
         weighted_prior=choose_prior(None, graph, "auto"),
         typed=graph.types is not None,
+        layered=graph.layers is not None,
         true_blocks=None if truth is None else len(set(truth.tolist())),
         unsuitable=unsuitable,
         mixed_truth=mixed_truth,

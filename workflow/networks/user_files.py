@@ -35,16 +35,20 @@ def locate(name: str, key: str, beside: Path) -> Path | None:
 
 
 def prepare_file(settings: Settings, beside: Path) -> tuple[GraphSource, Traits]:
-    named = {key: locate(settings[key], key, beside) for key in _FILE_KEYS if settings[key]}
-    paths = {key: path for key, path in named.items() if path}
+    given = {key: settings[key] for key in _FILE_KEYS if isinstance(settings[key], str)}
+    named = {key: locate(name, key, beside) for key, name in given.items()}
+    paths: dict[str, Any] = {key: path for key, path in named.items() if path}
     options = {key: settings[key] for key in READER_KEYS if settings[key] is not None}
     contents = [[path.name, _content(path)] for path in paths.values()]
+    if isinstance(settings["file"], dict):
+        paths["file"] = {k: locate(name, "file", beside) for k, name in settings["file"].items()}
+        contents += [[layer, path.name, _content(path)] for layer, path in paths["file"].items()]
     prepared = PREPARED / f"file-{digest(contents, options)}.npz"
     facts = _stored_facts(prepared)
     if facts.get("reader") != reader_digest():
         facts = _read(paths, options, prepared)
     source = GraphSource(
-        settings=settings | {"directed": facts["directed"]},
+        settings=settings | {"directed": facts["directed"], "file": spell_files(settings["file"])},
         identity=facts["graph"],
         revision=facts["truth"] + facts["declared_types"],
         nodes=facts["nodes"],
@@ -53,6 +57,11 @@ def prepare_file(settings: Settings, beside: Path) -> tuple[GraphSource, Traits]
         prepared=str(prepared),
     )
     return source, Traits(**facts["traits"])
+
+
+def spell_files(files: str | dict[str, str]) -> str:
+    """As the table has them."""
+    return files if isinstance(files, str) else ", ".join(map("=".join, files.items()))
 
 
 def _content(path: Path) -> str:
@@ -75,11 +84,12 @@ def _stored_facts(prepared: Path) -> dict[str, Any]:
         return {}
 
 
-def _read(paths: dict[str, Path], options: Settings, prepared: Path) -> dict[str, Any]:
+def _read(paths: dict[str, Any], options: Settings, prepared: Path) -> dict[str, Any]:
     # Imported here, so that planning loads the readers only when a file is new.
     from sbm_core.graph import renumber
     from sbm_core.io.partition import read_partition
     from sbm_core.io.reading import read_graph
+    from sbm_core.layers import layer_numbers
     from workflow.runs.graphs import save_prepared
 
     if "types" in paths:
@@ -98,6 +108,8 @@ def _read(paths: dict[str, Path], options: Settings, prepared: Path) -> dict[str
     extras = {} if graph.weights is None else {"weights": _hash(graph.weights)}
     if graph.types is not None:
         extras["types"] = _hash(renumber(graph.types))
+    if graph.layers is not None:
+        extras["layers"] = _hash(layer_numbers(graph))
     # Types that nobody asked for must move no seed, so they only make results stale.
     declared_types = extras.pop("types", "") if graph._types_declared else ""
     facts = {

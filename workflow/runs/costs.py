@@ -23,8 +23,8 @@ COMPILER_MB = 600
 
 # Time over that of the same run under the paper's prior, until a refit measures it.
 FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
-WEIGHTED_FACTOR = 3
-AUTO_FITS = 3  # the most weight models that "auto" compares
+WEIGHTED_FACTOR = 3  # or with layers
+AUTO_FITS = 4  # the most models that "auto" compares
 LATER_PRIOR_MEMORY = 2
 FEWEST_SWEEPS = 200  # of a posterior
 
@@ -83,8 +83,8 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
         total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
     if run.task.settings.get("holdout"):
         total *= 2
-    if run.task.weight_model:
-        total *= WEIGHTED_FACTOR * (AUTO_FITS if run.task.weight_model == "auto" else 1)
+    if kind := run.task.weight_model or run.task.layer_model:
+        total *= WEIGHTED_FACTOR * (AUTO_FITS if kind == "auto" else 1)
     return float(total)
 
 

@@ -57,6 +57,7 @@ def _model(run: Run) -> dict[str, Any]:
         "degree_corrected": run.task.settings["model"] == "degree-corrected",
         "prior": run.task.prior,
         "weight_model": run.task.weight_model,
+        "layer_model": run.task.layer_model,
     }
 
 
@@ -97,10 +98,13 @@ def _outcome(run: Run, result: Any, truth: Labels | None, began: float) -> Outco
         "blocks_found": int(fit.blocks),
         "levels": [int(level.max()) + 1 for level in fit.levels],
         "weight_model_used": fit.weight_model,
+        "layer_model_used": fit.layer_model,
         "operations": int(fit.operations),
     }
     if truth is not None and fit.marginal_labels is not None:
         measures["marginal_nmi"] = float(sbm.nmi(truth, fit.marginal_labels))
+    if len(lengths := dict(fit.layer_lengths or {})) > 1:
+        measures["layer_gain"] = lengths.pop("ignored") - min(lengths.values())
     if share := run.task.settings.get("holdout"):
         measures["auc"] = result.holdout_auc(share)
     arrays = {"upper_levels": np.array(fit.levels[1:])} if len(fit.levels) > 1 else {}
@@ -129,8 +133,9 @@ def start_chain(run: Run, graph: Graph, truth: Labels | None) -> "sbm.Chain":
 def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     settings = run.task.settings
     chain, model = start_chain(run, graph, truth), _model(run)
-    if model["weight_model"] == "auto":  # a chain keeps the one that suits its start
-        model["weight_model"] = best_model(graph, [chain.labels], **model).weight_model
+    if "auto" in model.values():  # a chain keeps the one that suits its start
+        used = best_model(graph, [chain.labels], **model)
+        model |= {"weight_model": used.weight_model, "layer_model": used.layer_model}
     began = time.perf_counter()
     if settings["burn_in"]:
         chain.run(settings["burn_in"])
@@ -145,6 +150,7 @@ def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
         "description_length": float(sbm.description_length(graph, labels, **model)),
         "blocks_found": len(np.unique(labels)),
         "weight_model_used": model["weight_model"],
+        "layer_model_used": model["layer_model"],
         "operations": int(chain.operations),
     }
     if len(trace) > 1:

@@ -8,7 +8,7 @@ from sbm_core.errors import InputError
 from sbm_core.settings import check_generator_settings
 from workflow.networks.catalogue import Library, prepared_network
 from workflow.networks.traits import Traits
-from workflow.networks.user_files import UnreadableError, prepare_file
+from workflow.networks.user_files import UnreadableError, prepare_file, spell_files
 from workflow.runs.run import GraphSource, Run, Settings, digest, identify
 from workflow.runs.sources import recipe_digest
 from workflow.runs.tasks import check_cell, make_task
@@ -91,7 +91,7 @@ class Expander:
         try:
             return prepare_file(cell, self.beside)
         except UnreadableError as error:
-            self.unreadable[cell["file"]] = str(error)
+            self.unreadable[spell_files(cell["file"])] = str(error)
             return None
 
     def _generated_or_named(self, cell: Settings) -> GraphSource | None:

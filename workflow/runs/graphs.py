@@ -17,7 +17,12 @@ from workflow.runs.seeds import graph_seed
 def save_prepared(
     path: str | Path, graph: Graph, truth: Labels | None, facts: dict[str, Any] | None = None
 ) -> None:
-    extras = {"truth": truth, "weights": graph.weights, "types": graph.types}
+    extras = {
+        "truth": truth,
+        "weights": graph.weights,
+        "types": graph.types,
+        "layers": graph.layers,
+    }
     arrays: dict[str, Any] = {name: array for name, array in extras.items() if array is not None}
     if graph.types is not None:
         arrays["types_declared"] = graph._types_declared
@@ -40,6 +45,7 @@ def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
             stored.get("weights"),
             stored.get("types"),
             bool(stored.get("types_declared", False)),
+            stored.get("layers"),
         )
         return graph, stored.get("truth")
 

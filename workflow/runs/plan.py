@@ -118,7 +118,8 @@ def _groups(runs: list[Run]) -> Iterable[list[Run]]:
     """Runs that may share a job, with those on the same graph side by side."""
     groups: dict[object, dict[object, list[Run]]] = defaultdict(dict)
     for run in runs:
-        kernels = run.task.prior, bool(run.task.weight_model)  # a job compiles only one set
+        # A job compiles only one set.
+        kernels = run.task.prior, bool(run.task.weight_model), bool(run.task.layer_model)
         by_graph = groups[run.graph.settings.get("network"), run.task.code, kernels]
         by_graph.setdefault((run.graph.identity, run.realisation), []).append(run)
     return ([run for same in group.values() for run in same] for group in groups.values())

@@ -54,6 +54,10 @@ class Task:
         return self.settings.get("weight_model")
 
     @property
+    def layer_model(self) -> str | None:
+        return self.settings.get("layer_model")
+
+    @property
     def method(self) -> str:
         """That of its fits. A chain or a posterior may start from one."""
         return method_of(self.kind, self.settings)

@@ -28,7 +28,7 @@ _NOT_INFERENCE = (
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
 _NOT_READING = ("io/atomic.py", "io/writing.py")
-_ALSO_READING = ("graph.py", "models/priors.py", "partitions.py", "weights.py")
+_ALSO_READING = ("graph.py", "layers.py", "models/priors.py", "partitions.py", "weights.py")
 # The figures' tables call these, though no run does.
 TABLE_SOURCES = ("search/inspection.py", "synthetic/thresholds.py")
 

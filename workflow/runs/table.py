@@ -22,16 +22,23 @@ TASK_COLUMNS = (
     *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
     *("start", "beta", "burn_in", "quench"),
     *("prior", "weight_model", "min_blocks", "max_blocks", "chains", "draws", "holdout"),
+    "layer_model",
 )
 SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
 RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
 EXTRAS = (
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations", "edges"),
     *("levels", "weight_model_used", "converged", "r_hat", "effective_size", "sweeps_used"),
-    *("mean_description_length", "mean_blocks", "auc"),
+    *("mean_description_length", "mean_blocks", "auc", "layer_model_used", "layer_gain"),
 )
 PROVENANCE = ("run", "format_version", "code")
-USERS_TEXT = ["file", "truth", "columns", "types"]  # never to be read as numbers or formulas
+USERS_TEXT = [
+    "file",
+    "truth",
+    "columns",
+    "types",
+    "layers",
+]  # never to be read as numbers or formulas
 
 
 def write_table(path: Path, folder: Path, plan: list[list[str]], all_columns: bool) -> None:

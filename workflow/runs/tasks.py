@@ -5,6 +5,7 @@ from sbm_core.settings import (
     block_range,
     check_chain_settings,
     check_fit_settings,
+    check_layer_settings,
     check_model_settings,
     check_posterior_settings,
     check_share,
@@ -20,7 +21,8 @@ def check_cell(kind: str, cell: Settings) -> None:
     """The checks that need no graph."""
     corrected = cell["model"] == "degree-corrected"
     if kind == "chain":
-        check_model_settings(cell["prior"], cell["weight_model"], corrected, sampled=True)
+        model = cell["prior"], cell["weight_model"], corrected
+        check_model_settings(*model, layer_model=cell["layer_model"], sampled=True)
         check_chain_settings(epsilon=cell["epsilon"], beta=cell["beta"])
         for key in ("sweeps", "burn_in"):
             check_whole(key, cell[key], 0)
@@ -45,6 +47,7 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
     except InputError as error:
         raise InputError(f"on {name}: {error}") from None
     settings["prior"] = None if prior == "paper" else prior
+    settings["layer_model"] = (settings["layer_model"] or "auto") if traits.layered else None
     code = run_digest(method_of(grid.kind, cell) == "refined", grid.kind == "posterior")
     return Task(grid.kind, settings, list(grid.store), code)
 
@@ -72,7 +75,7 @@ def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) 
 
 def _prior(settings: Settings, graph: GraphSource, traits: Traits) -> str:
     weight_model, default = settings["weight_model"], traits.prior
-    if weight_model:
+    if weight_model and not traits.layered:
         if traits.weighted_prior is None:
             raise InputError("a weight model needs weights, which only a graph.file can have")
         if weight_model in traits.unsuitable:
@@ -80,6 +83,7 @@ def _prior(settings: Settings, graph: GraphSource, traits: Traits) -> str:
         default = traits.weighted_prior
     prior: str = settings["prior"] or default
     check_model_settings(prior, weight_model, directed=graph.settings["directed"])
+    check_layer_settings(prior, weight_model, settings["layer_model"], traits.layered)
     return prior
 
 

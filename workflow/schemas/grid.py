@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, model_validator
 
 from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import METHODS, PRIORS, SAMPLED_PRIORS, WEIGHT_MODELS
+from sbm_core.settings import LAYER_MODELS, METHODS, PRIORS, SAMPLED_PRIORS, WEIGHT_MODELS
 from workflow.schemas.strict import Strict
 from workflow.schemas.values import (
     as_list,
@@ -25,6 +25,18 @@ from workflow.schemas.values import (
 Settings = dict[str, Any]
 Values = tuple[Any, ...]
 
+
+def _files(given: Any) -> str | dict[str, str]:
+    """One file, or one for each layer under its name."""
+    if not isinstance(given, dict) or not given:
+        return text(given)
+    return {text(str(layer)): text(file) for layer, file in given.items()}
+
+
+def _layers(given: Any) -> str | int:
+    return Options(layers=given if type(given) is int else text(given)).layers or ""
+
+
 Reals = Annotated[Values, each(real)]
 Counts = Annotated[Values, each(whole(1))]
 Models = Annotated[Values, each(choice("degree-corrected", "traditional"))]
@@ -33,7 +45,8 @@ Bounds = Annotated[Values, each(optional(whole(1)))]
 Shares = Annotated[Values, each(optional(real))]
 Priors = Annotated[Values, each(optional(choice(*PRIORS)))]
 WeightModels = Annotated[Values, each(optional(choice(*WEIGHT_MODELS)))]
-Paths = Annotated[Values, BeforeValidator(lambda given: [*map(text, as_list(given))])]
+LayerModels = Annotated[Values, each(optional(choice(*LAYER_MODELS)))]
+Paths = Annotated[Values, BeforeValidator(lambda given: [*map(_files, as_list(given))])]
 Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
 
 KINDS = ("inference", "chain", "posterior")
@@ -96,6 +109,7 @@ class GraphSection(Section):
     columns: Annotated[Values, BeforeValidator(_column_choices)] = (None,)
     bipartite: Annotated[Values, each(optional(flag))] = (None,)
     types: Annotated[Values, each(optional(text))] = (None,)
+    layers: Annotated[Values, each(optional(_layers))] = (None,)
 
     @property
     def source(self) -> str:
@@ -147,6 +161,7 @@ class InferenceSection(Section):
     model: Models = ("degree-corrected",)
     prior: Priors = (None,)
     weight_model: WeightModels = (None,)
+    layer_model: LayerModels = (None,)
     blocks: Blocks = (None,)
     min_blocks: Bounds = (None,)
     max_blocks: Bounds = (None,)
@@ -175,6 +190,7 @@ class ChainSection(Section):
     model: Models = ("degree-corrected",)
     prior: Priors = (None,)
     weight_model: WeightModels = (None,)
+    layer_model: LayerModels = (None,)
     start: Annotated[Values, each(choice("planted", "random", "fit"))] = (None,)
     blocks: Blocks = (None,)
     epsilon: Reals = (1.0,)
@@ -193,6 +209,7 @@ class PosteriorSection(Section):
     model: Models = ("degree-corrected",)
     prior: Annotated[Values, each(choice(*SAMPLED_PRIORS))] = ("nested",)
     weight_model: WeightModels = (None,)
+    layer_model: LayerModels = (None,)
     blocks: Blocks = ("auto",)
     min_blocks: Bounds = (None,)
     max_blocks: Bounds = (None,)

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+from typing import Any
 
 import sbm_core as sbm
 from sbm_core.fitting import warm_up
@@ -14,15 +15,19 @@ from workflow.scripts import one_line_errors
 def load_code(runs: list[Run]) -> None:
     """Compile, load and import now, so that no run's `seconds` includes any of it."""
     edges = sbm.generate("planted", 40, 2, 6, 0.9, seed=0)[0].edges
-    graph = sbm.Graph.from_edges(edges, weights=range(1, len(edges) + 1))
-    tasks = {(t.kind, t.prior, t.weight_model, t.method) for t in (run.task for run in runs)}
-    for kind, prior, weight_model, method in tasks:
-        warm_up(prior, weight_model, method)
-        sbm.fit(graph, 2, prior=prior, weight_model=weight_model, method=method, seed=0)
+    values = [1 + edge % 11 for edge in range(len(edges))]
+    tasks = {
+        (t.kind, t.prior, t.weight_model, t.layer_model, t.method) for t in (r.task for r in runs)
+    }
+    for kind, prior, weight_model, layer_model, method in tasks:
+        warm_up(prior, weight_model, method, layer_model)
+        graph = sbm.Graph.from_edges(edges, weights=values, layers=values if layer_model else None)
+        model: Any = {"prior": prior, "weight_model": weight_model, "layer_model": layer_model}
+        logging.disable(logging.WARNING)  # about these made-up runs
+        sbm.fit(graph, 2, method=method, seed=0, **model)
         if kind == "posterior":
-            logging.disable(logging.WARNING)  # that so short a run has not converged
-            sbm.posterior(graph, prior=prior, weight_model=weight_model, chains=1, sweeps=4, seed=0)
-            logging.disable(logging.NOTSET)
+            sbm.posterior(graph, chains=1, sweeps=4, seed=0, **model)
+        logging.disable(logging.NOTSET)
 
 
 if __name__ == "__main__":

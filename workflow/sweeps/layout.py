@@ -49,6 +49,8 @@ def varying(runs: pd.DataFrame) -> pd.DataFrame:
     followers = ["truth", "directed", "nodes", "fit_blocks", "effort", "start", "quench", "kind"]
     if "weight_model" in columns:
         followers += ["weights", "prior"]
+    if "layers" in columns:
+        followers += ["layer_model", "prior"]
     distinct = settings[columns].drop_duplicates()
     for follower in [c for c in [*followers, *columns[::-1]] if c in columns]:
         others = [column for column in columns if column != follower]
@@ -58,11 +60,13 @@ def varying(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def length_scales(runs: pd.DataFrame) -> pd.Series:
-    """Runs' lengths compare only if these agree: the prior, and the sort of weights described."""
-    known = runs.reindex(columns=["prior", "weight_model_used"]).astype(object)
+    """Runs' lengths compare only if these agree: the prior, and what else is described."""
+    known = runs.reindex(columns=["prior", "weight_model_used", "layer_model_used"]).astype(object)
+    discrete = (*DISCRETE, "categorical")
     sorts = [
-        "" if pd.isna(used) else "_discrete" if used in DISCRETE else "_continuous"
-        for used in known["weight_model_used"]
+        ("" if pd.isna(used) else "_discrete" if used in discrete else "_continuous")
+        + "_layered" * pd.notna(layers)
+        for used, layers in zip(known["weight_model_used"], known["layer_model_used"], strict=True)
     ]
     priors = ["paper" if pd.isna(prior) else prior for prior in known["prior"]]
     return pd.Series([p + sort for p, sort in zip(priors, sorts, strict=True)], index=runs.index)

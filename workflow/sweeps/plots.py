@@ -58,7 +58,8 @@ def _plot_measure(runs: pd.DataFrame, measure: str, folder: Path, scale: str = "
             figure = plot(data, measure, x)
             if scale:
                 prior, _, sort = scale.partition("_")
-                figure.suptitle(f"prior = {prior}" + (f", {sort} weights" if sort else ""))
+                sort = sort if sort in ("", "layered") else f"{sort} weights"
+                figure.suptitle(f"prior = {prior}" + (f", {sort}" if sort else ""))
             with atomic_path(folder / f"{stem}_vs_{x}.png") as scratch:
                 figure.savefig(scratch, dpi=130)
 

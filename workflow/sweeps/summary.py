@@ -10,18 +10,19 @@ MEASURES = (
     *("entropy", "description_length", "nmi", "seconds"),
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations"),
     *("converged", "r_hat", "effective_size", "mean_description_length", "mean_blocks", "auc"),
+    "layer_gain",
 )
 
 
 def summarise(runs: pd.DataFrame, by: list[str] | None = None) -> pd.DataFrame:
     """A row per combination of the columns `by` (default: every setting).
 
-    The interval is Student's, for the mean. One run gives none. Priors and weight models are never
-    pooled, whatever `by` says, since their lengths are not on one scale.
+    The interval is Student's, for the mean. One run gives none. Priors, weight models and layers
+    are never pooled, whatever `by` says, since their lengths are not on one scale.
     """
     if by is None:
         by = [column for column in SETTINGS if column in runs]
-    by = [*by, *(c for c in ("prior", "weight_model") if c in runs and c not in by)]
+    by = [*by, *(c for c in ("prior", "weight_model", "layers") if c in runs and c not in by)]
     if runs.empty:
         return pd.DataFrame(columns=[*by, "runs"])
     measures = [name for name in MEASURES if name in runs and runs[name].notna().any()]

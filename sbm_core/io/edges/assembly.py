@@ -5,14 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io.edges import amounts, hints
+from sbm_core.io.edges.layering import describe, number_layers
 from sbm_core.io.edges.pairs import Edges, Pairs, keys_of
 from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
+from sbm_core.layers import Stack, layer_names
 from sbm_core.memory import check_memory
+from sbm_core.weights import are_categories
 
 Weights = NDArray[Any]
 
@@ -23,12 +27,23 @@ def assemble(
     report: Report,
     weight_model: str | None = None,
     to_fit: bool = False,
+    from_file: bool = False,
 ) -> Graph:
     """A network that is read `to_fit` is refused as soon as it is known to be too large."""
     nodes = len(stored.names)
     check_limits(nodes, len(stored.edges))
     directed = bool(stored.directed) if options.directed is None else options.directed
-    edges = stored.edges
+    edges, layers = stored.edges, None
+    if stored.layers is not None and len(edges):
+        # Each layer gets nodes of its own for now, so that only its own edges can repeat.
+        known, numbers = number_layers(stored, from_file, report)
+        edges = (copies := Stack.of(edges, numbers)).edges
+    elif options.layers and len(edges):
+        raise InputError(
+            "--layers was given, but this has no column or attribute that could hold them; "
+            "several files can be a layer each"
+        )
+    layered = edges is not stored.edges
     weights: Weights | None = None
     if options.weights == "keep":
         weights = amounts.values(stored, weight_model, report)
@@ -49,7 +64,8 @@ def assemble(
     if stored.directed is None and options.directed is None:
         hints.doubt_direction(pairs, stored.hint, report)
     if weights is None:
-        hints.doubt_ignored_weights(stored, pairs.linked, directed, report)
+        linked = pairs.linked // (len(known) if layered else 1)
+        hints.doubt_ignored_weights(stored, linked, directed, report)
     multiplied = weights is not None and options.weights is True
     if pairs.repeats:
         repeated = count(pairs.repeats, "repeated edge")
@@ -60,6 +76,9 @@ def assemble(
             report.note("every edge is listed both ways and counted once")
         else:
             report.note(f"{repeated} added up" if multiplied else f"weights of {repeated} added up")
+            if weight_model in ("categorical", "auto") and are_categories(weights):
+                advice = "if they are categories, --multigraph keeps each"
+                report.doubt("added", f"the weights of {repeated} were added up; {advice}")
         if not (options.multigraph or multiplied):
             if weights is not None:
                 weights = np.bincount(_pair_numbers(edges, directed), weights)
@@ -76,8 +95,12 @@ def assemble(
             hints.doubt_multiplicities(edges, weights, report)
             edges, weights = np.repeat(edges, weights, axis=0), None
 
+    if layered:
+        edges, layers = copies.nodes[edges], known[copies.layers[edges[:, 0]]]
     types, unasked = node_types(stored, options, report)
-    graph = Graph(edges, nodes, directed, stored.names, weights, types, unasked)
+    graph = Graph(edges, nodes, directed, stored.names, weights, types, unasked, layers)
+    if layered:
+        report.notes.insert(0, describe(layer_names(graph)))
     if loops := int(np.count_nonzero(edges[:, 0] == edges[:, 1])):
         report.note(f"{count(loops, 'self-loop')} kept")
     if (multiplied or not stored.all_linked) and (isolated := nodes - _linked(edges, nodes)):

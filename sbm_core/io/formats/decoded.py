@@ -7,7 +7,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.io.formats import objects
-from sbm_core.io.names import NumberNames
+from sbm_core.io.names import NumberNames, spell
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored
@@ -25,15 +25,6 @@ def from_object(source: Any, options: Options, report: Report) -> Stored:
             stored.edges = np.array(merged, dtype=np.int32)[stored.edges]
         stored.names = check_unicode(list(index))
     return stored
-
-
-def spell(value: Any) -> str:
-    """A cell as it would be typed: 7, not 7.0."""
-    if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace")
-    if isinstance(value, float | np.floating) and abs(float(value)) < 2**53 and not value % 1:
-        return str(int(value))
-    return "" if value is None else str(value)
 
 
 def check_unicode(texts: list[str]) -> list[str]:

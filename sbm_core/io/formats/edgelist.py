@@ -8,7 +8,7 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.formats import repositories
-from sbm_core.io.names import Numbering, doubt_spellings
+from sbm_core.io.names import Numbering, as_text, doubt_spellings
 from sbm_core.io.nodes.sides import split_columns
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
@@ -38,7 +38,7 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
     if choice.weight is not None and weight is None:
         report.note("weights ignored")
 
-    further = [c for c in dict.fromkeys((weight, choice.kind)) if c is not None]
+    further = [c for c in dict.fromkeys((weight, choice.kind, choice.layer)) if c is not None]
     wanted = [*choice.ends, *further]
     kept: dict[int | None, list[Any]] = {column: [] for column in further}
     numbering, rows, lone = Numbering(), 0, []
@@ -54,13 +54,15 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
         for column, cells in zip(further, batch[2:], strict=True):
             kept[column].append(cells)
     whole = {
-        column: list(chain(*parts)) if list in map(type, parts) else np.concatenate(parts)
+        column: list(chain(*map(as_text, parts)))
+        if list in map(type, parts)
+        else np.concatenate(parts)
         for column, parts in kept.items()
     }
 
     stored = Stored(*numbering.finish(), all_linked=True)
     stored.where = lambda row: f"line {line_of(data, layout, wanted, row)}"
-    stored.weights = whole.get(weight)
+    stored.weights, stored.layers = whole.get(weight), whole.get(choice.layer)
     if isinstance(stored.names, list):
         doubt_spellings(stored.names, "node", report)
     if layout.header is None and options.header is None:
@@ -98,7 +100,8 @@ def from_rows(
 
 
 def _layout(data: bytes, head: Head, options: Options, report: Report) -> Layout:
-    headings = {given.lower() for given in options.columns or () if isinstance(given, str)}
+    named = (*(options.columns or ()), options.layers)
+    headings = {given.lower() for given in named if isinstance(given, str)}
 
     def is_header(row: Row) -> bool:
         return headings <= set(map(str.lower, row)) if headings else columns.names_edges(row)

@@ -28,7 +28,9 @@ def from_array(array: Any, options: Options, report: Report) -> Stored:
     if array.dtype.kind == "c" or (is_square and array.dtype.kind not in "biuf"):
         raise InputError(f"an adjacency matrix must hold real numbers, not {array.dtype}")
     if is_list and not is_dense:
-        raise InputError("a sparse matrix is no list of edges; leave out format and columns")
+        raise InputError(
+            "a sparse matrix is no list of edges; leave out format, columns and layers"
+        )
     if is_square or not is_dense:
         is_matrix = not options.bipartite and (is_square or options.shape == "matrix")
         shape = "matrix" if is_matrix and options.shape != "incidence" else "incidence"
@@ -89,8 +91,11 @@ def _with_index(table: Any, options: Options) -> Any:
     titles, names = [str(title) for title in table.columns], table.index.names
     levels = [str(name) for name in names if name is not None]
     free = len(titles) - len(columns.find(titles, columns.WEIGHT + columns.SCORE))
-    if options.columns:
-        known = {*map(str.lower, titles), *map(str, range(1, len(titles) + 1))}
+    free -= options.layers is not None
+    known = {*map(str.lower, titles), *map(str, range(1, len(titles) + 1))}
+    if str(options.layers).lower() in {level.lower() for level in levels} - known:
+        needed = True
+    elif options.columns:
         needed = any(str(given).lower() not in known for given in options.columns)
     else:
         needed = len(levels) > 1 or free < 2 or columns.names_edges(levels + titles)
@@ -118,6 +123,8 @@ def _edge_list(table: Any, options: Options, report: Report, is_array: bool) -> 
     stored.where = lambda row: f"row {show(table.index[row])}"
     if choice.weight is not None:
         stored.weights = table.iloc[:, choice.weight].to_numpy()
+    if choice.layer is not None:
+        stored.layers = table.iloc[:, choice.layer].to_numpy()
     kinds = None if choice.kind is None else table.iloc[:, choice.kind].astype(object).fillna("")
     return from_rows(stored, given, kinds, choice, options, report)
 

@@ -21,7 +21,7 @@ _KINDS = {True: "directed", False: "undirected", None: None}
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
-    records, graphs = Records(), 0
+    records, graphs = Records(options), 0
     for path, values in _lists(data.decode().replace("\r", "")):
         if path == ("graph", "node"):
             records.add_node(values.get("id"), values)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
-from sbm_core.io.formats.decoded import spell
+from sbm_core.io.edges.layering import find_attribute
 from sbm_core.io.formats.records import EDGE_FILTER, apply_view
-from sbm_core.io.names import NumberNames
+from sbm_core.io.names import NumberNames, spell
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import (
@@ -42,7 +42,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         owner, title, kind = file.byte(_EDGE), spell(file.string()), file.byte(_PICKLE)
         number, found = (1, nodes, len(edges))[owner], properties[owner]
         is_wanted = owner == _NODE or kind < _STRING or columns.find([title], columns.WEIGHT)
-        if kind > _STRING or not is_wanted:
+        if kind > _STRING or not (is_wanted or (owner == _EDGE and options.layers)):
             file.skip_values(kind, number)
         elif owner == _EDGE:
             found[title] = file.values(kind, number)
@@ -55,6 +55,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         raise InputError(f"{_CUT_SHORT}: it goes on after the graph")
     shown = properties[_EDGE].pop(EDGE_FILTER, None)
     stored = Stored(edges, NumberNames(range(nodes)), directed, attributes=properties[_NODE])
+    if options.layers:
+        stored.layers = properties[_EDGE].pop(find_attribute(options.layers, properties[_EDGE]))
     stored.weights = _weights(properties[_EDGE], options, report)
     apply_view(stored, properties[_GRAPH], shown, report)
     stored.names = _names(stored.names, stored.attributes, report)

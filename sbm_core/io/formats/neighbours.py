@@ -1,21 +1,23 @@
 """Files that list each node's neighbours: adjacency lists, Cytoscape's SIF, and LGL."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.layering import take_relations
 from sbm_core.io.names import Numbering
 from sbm_core.io.nodes.sides import split_columns
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report, count
+from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.streams.text import numbered_lines
 from sbm_core.io.tables.layout import Row
 from sbm_core.io.tables.rows import SPACE, is_number, split, trimmed
 
-# A line's number, its node, the node's neighbours, and the weight of the edges to them.
+# A line's number, its node, the node's neighbours, and the weight or relation of these edges.
 Entry = tuple[int, str, Row, str | None]
 
 
@@ -29,14 +31,18 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     if not rows:
         raise InputError("the file has no rows of data")
     check_limits(edges=len(rows))
-    lines, sources, targets, weights, linked = ([row[c] for row in rows] for c in range(5))
+    lines, sources, targets, values, linked = ([row[c] for row in rows] for c in range(5))
     (numbering := Numbering()).add(sources, targets)
     stored = Stored(*numbering.finish(), where=lambda row: f"line {lines[row]}")
-    stored.weights = weights if any(weights) else None
+    is_sif = options.format == "sif"
+    stored.weights = values if any(values) and not is_sif else None
     given = np.column_stack([np.ones(len(rows), bool), linked])
     if options.bipartite:
         split_columns(stored, given)
     stored.drop_lone(given, Report())
+    if is_sif:
+        wanted = True if options.layers == 2 else options.layers
+        take_relations(stored, list(compress(values, linked)), wanted, report)
     return stored
 
 
@@ -88,17 +94,13 @@ def _adjlist(data: bytes, options: Options, report: Report) -> Iterator[Entry]:
 
 
 def _sif(data: bytes, options: Options, report: Report) -> Iterator[Entry]:
-    relations = set()
     for number, cells in _rows(data, options, "\t", report):
         if len(cells) == 2:
             raise InputError(
                 f"line {number} has two cells, but SIF has a node, a relation and its targets; "
                 "if the rows are edges, give --format edgelist"
             )
-        relations.update(cells[1:2])
-        yield number, cells[0], cells[2:], None
-    if len(relations) > 1:
-        report.note(f"{count(len(relations), 'relation')} merged")
+        yield number, cells[0], cells[2:], "".join(cells[1:2])
 
 
 def _lgl(data: bytes, options: Options, report: Report) -> Iterator[Entry]:

@@ -42,7 +42,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     has_arrows = shared or any(_inside(link, "arrows") for link in links)
     if graph.get("nodes") is None and graph.get("directed") is None and not has_arrows:
         return _from_rows(links, options, report)
-    records = Records()
+    records = Records(options)
     records.directed = _direction(graph)
     edges = [_edge(link, number, options) for number, link in enumerate(links, 1)]
     ends = [edge[end] for edge in edges for end in ("source", "target")]
@@ -79,7 +79,11 @@ def _from_rows(rows: list[Any], options: Options, report: Report) -> Stored:
     if rows and all(isinstance(row, dict) for row in rows):
         rows = list(map(_flat, rows))
         titles = list(dict.fromkeys(title for row in rows for title in row))
-        if not (options.columns or len(titles) == 2 or columns.names_edges(titles)):
+        if not (
+            options.columns
+            or len(titles) == 2 + bool(options.layers)
+            or columns.names_edges(titles)
+        ):
             raise InputError("its records have no 'source' and 'target'; name the --columns")
         require(16 * len(rows) * len(titles), f"reading records with {len(titles):,} keys")
         rows = [titles, *([row.get(title) for title in titles] for row in rows)]

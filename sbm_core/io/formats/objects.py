@@ -7,6 +7,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
+from sbm_core.io.edges.layering import find_attribute
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
@@ -32,6 +33,7 @@ def read(source: Any, options: Options, report: Report) -> Stored:
     if isinstance(source, Graph):
         stored = Stored(source.edges, source.names, source.directed, source.weights)
         stored.types, stored.types_declared = source.types, source._types_declared
+        stored.layers = source.layers
     elif _is_instance(source, "networkx", "Graph"):
         stored = _from_networkx(source, options)
     elif _is_instance(source, "igraph", "Graph"):
@@ -39,7 +41,8 @@ def read(source: Any, options: Options, report: Report) -> Stored:
     else:
         raise InputError(
             "a network must be a path, a NetworkX or igraph graph, an adjacency matrix or a pandas "
-            "edge table; Graph.from_edges takes pairs of node indices"
+            "edge table, or a mapping with one for each layer; Graph.from_edges takes pairs of "
+            "node indices"
         )
     stored.mutual = None if stored.directed else np.ones(len(stored.edges), dtype=bool)
     return stored
@@ -57,6 +60,12 @@ def _from_networkx(graph: Any, options: Options) -> Stored:
     weights = [weight for _, _, weight in graph.edges(data="weight")]
     if any(weight is not None for weight in weights):
         stored.weights = weights
+    if options.layers and len(stored.edges):
+        values = [own for _, _, own in graph.edges(data=True)]
+        if graph.is_multigraph():  # whose keys may be the layers
+            values = [{"key": key} | own for _, _, key, own in graph.edges(keys=True, data=True)]
+        title = find_attribute(options.layers, dict.fromkeys(t for own in values for t in own))
+        stored.layers = [own.get(title) for own in values]
     if options.bipartite or isinstance(options.types, str):
         nodes = list(graph.nodes.values())
         titles = dict.fromkeys(title for node in nodes for title in node)
@@ -76,6 +85,8 @@ def _from_igraph(graph: Any, options: Options) -> Stored:
     stored = Stored(edges, names, graph.is_directed())
     if "weight" in graph.es.attributes():
         stored.weights = graph.es["weight"]
+    if options.layers and len(edges):
+        stored.layers = graph.es[find_attribute(options.layers, graph.es.attributes())]
     if options.bipartite or isinstance(options.types, str):
         stored.attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
     return stored

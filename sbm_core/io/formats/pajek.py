@@ -9,6 +9,7 @@ from itertools import dropwhile
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.layering import take_relations
 from sbm_core.io.names import AliasedNames, NumberNames
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
@@ -25,7 +26,11 @@ _NAMED_BYTES = 200  # for each vertex's id and label
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
-    return _parse(data, report).finish()
+    network = _parse(data, report)
+    stored, names = network.finish(), network.relation_names
+    relations = [names.get(key, key or "unnumbered") for key in network.relations]
+    take_relations(stored, relations, options.layers, report)
+    return stored
 
 
 def read_clusters(data: bytes, report: Report) -> list[str]:
@@ -73,7 +78,7 @@ class _Network:
         self.matrix_cells: list[int] = []  # how many each *Matrix has given
         self.line, self.lines = 0, array("q")
         self.relation = ""
-        self.relations: dict[str, None] = {}  # those that have links, in order
+        self.relations: list[str] = []  # of each link
         self.relation_names: dict[str, str] = {}
         self.values: dict[str, dict[int, str]] = {}  # what the vertices' lines say of them
         self.partitions: dict[str, tuple[int, list[str]]] = {}  # declared size, and clusters
@@ -150,8 +155,7 @@ class _Network:
             self.partitions[self.partition][1].extend(cells)
         elif self.size is None:
             self.report.skipped["title line"] += 1
-        if len(self.arcs) > links:
-            self.relations[relation] = None
+        self.relations += [relation] * (len(self.arcs) - links)
 
     def matrix_shape(self) -> tuple[int, int]:
         size = self.size or 0
@@ -209,10 +213,6 @@ class _Network:
         stored.where = lambda edge: f"line {lines[edge]}"
         stored.declare(np.array(self.arcs, dtype=bool))
         self.declare_sides(stored)
-        if len(self.relations) > 1:
-            named = [self.relation_names.get(key, key or "unnumbered") for key in self.relations]
-            listed = ", ".join(map(show, named[:6])) + ", ..." * (len(named) > 6)
-            self.report.note(f"{len(named):,} relations merged ({listed})")
         return stored
 
     def attributes(self, size: int) -> Attributes:

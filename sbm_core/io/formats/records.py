@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.layering import find_attribute
+from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
-from sbm_core.io.stored import Stored, choose_names
+from sbm_core.io.stored import ENDS, Stored, choose_names
 
 # graph-tool saves a view as the whole graph, with these properties.
 NODE_FILTER, EDGE_FILTER = "_Graph__save__vfilter", "_Graph__save__efilter"
@@ -15,7 +17,9 @@ REVERSED = "_Graph__reversed"
 
 
 class Records:
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
+        self._layers = options.layers
+        self._values: list[dict[str, str]] = []  # of each edge, if one is to be its layer
         self.directed: bool | None = None
         self.properties: dict[str, str] = {}  # of the graph
         self._nodes: dict[str, dict[str, str]] = {}
@@ -37,6 +41,8 @@ class Records:
         lowered = {name.lower(): value for name, value in attributes.items()}
         weight = lowered.get("weight", lowered.get("value"))
         self._edges.append((weight, kind, attributes.get(EDGE_FILTER)))
+        if self._layers:
+            self._values.append({**ends, **attributes})
 
     def finish(self, report: Report) -> Stored:
         index = {key: position for position, key in enumerate(self._nodes)}
@@ -50,6 +56,12 @@ class Records:
         weights, kinds, shown = ([edge[part] for edge in self._edges] for part in range(3))
         if any(weight is not None for weight in weights):
             stored.weights = weights
+        if self._layers and self._values:
+            known = dict.fromkeys(
+                title for own in self._values for title in own if title not in ENDS
+            )
+            title = find_attribute(self._layers, known)
+            stored.layers = [own.get(title) for own in self._values]
         if any(kinds):
             default = "directed" if self.directed else "undirected"
             words = np.array([kind or default for kind in kinds], dtype=object)

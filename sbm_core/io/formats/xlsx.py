@@ -11,7 +11,8 @@ from typing import Any
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.formats import delimited
-from sbm_core.io.formats.decoded import as_line, spell
+from sbm_core.io.formats.decoded import as_line
+from sbm_core.io.names import spell
 from sbm_core.io.optional import library
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing

@@ -25,7 +25,7 @@ _NAMESPACE = re.compile(r"|.*(graphdrawing\.org/xmlns(/graphml)?|gexf\.net(/[\d.
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
-    records, graphs, is_gexf = Records(), 0, False
+    records, graphs, is_gexf = Records(options), 0, False
     # For each owner: the title of each attribute's key, and default values by title.
     titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
     defaults: dict[str, dict[str, str]] = {owner: {} for owner in titles}

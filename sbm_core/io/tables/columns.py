@@ -30,6 +30,10 @@ _ENDS = (
 _LETTERS = (("u", "v", "sx"), ("i", "j", "hk"))  # unless they are part of the alphabet
 WEIGHT = ("weight", "weights", "multiplicity", "count", "value", "w")
 SCORE = ("combinedscore", "score", "strength", "similarity", "correlation", "rating", "n", "freq")
+LAYER = (
+    *("layer", "layers", "relation", "relations", "relationship", "interaction"),
+    *("edgetype", "relationtype", "interactiontype"),
+)
 # What a row may say beside its ends and its weight.
 CONTEXT = ("time", "t", "timestamp", "date", "year", "day", "frame", "layer", "edge", "step")
 NOTES = ("remarks", "remark", "notes", "note", "comments", "comment")

@@ -14,6 +14,8 @@ from sbm_core.io.tables.rows import is_amount
 
 Pair = tuple[int, int]
 
+FEW_LAYERS = 10
+
 
 @dataclass
 class Sample:
@@ -50,9 +52,14 @@ class Choice:
     weight: int | None = None
     kind: int | None = None  # Gephi's direction of each edge
     further: Sequence[int] = ()  # columns that may hold nodes too
+    layer: int | None = None
 
 
 def choose(sample: Sample, options: Options, report: Report) -> Choice:
+    layer = None if options.layers is None else _layer(sample, options.layers)
+    sample.filled = [column for column in sample.filled if column != layer]
+    if layer is not None and len(sample.filled) < 2:
+        raise InputError("--layers needs a column beside those of the sources and the targets")
     if options.columns:
         source, target, *weight = (_position(given, sample) for given in options.columns)
         if len({source, target, *weight}) < len(options.columns):
@@ -62,6 +69,9 @@ def choose(sample: Sample, options: Options, report: Report) -> Choice:
         choice = _unheaded(sample, options, report)
     else:
         choice = _headed(sample, sample.header, report)
+    if layer is not None and layer in (*choice.ends, choice.weight):
+        raise InputError(f"--layers names column {layer + 1}, which holds an end or the weights")
+    choice.layer = layer
     spare = [column for column in sample.filled if column not in (*choice.ends, choice.weight)]
     for column in columns.find(sample.header or [], ["type"]):
         if column in spare and {"directed", "undirected"} & {*map(str.lower, sample.cells[column])}:
@@ -73,8 +83,31 @@ def choose(sample: Sample, options: Options, report: Report) -> Choice:
         header = sample.header or [""] * sample.width
         titles = [show(header[c]) if header[c] else str(c + 1) for c in unused[:6]]
         more = ", ..." if len(unused) > 6 else ""
-        report.note(f"column{'s' * (len(unused) > 1)} {', '.join(titles)}{more} ignored")
+        advice = _layer_advice(sample, unused) if layer is None else ""
+        report.note(f"column{'s' * (len(unused) > 1)} {', '.join(titles)}{more} ignored{advice}")
     return choice
+
+
+def _layer(sample: Sample, given: str | int) -> int:
+    if given is not True:
+        return _position(given, sample, "--layers")
+    found = columns.find(sample.header or [], columns.LAYER)
+    if not found and len(sample.filled) != 3:
+        raise InputError("no column is headed 'layer'; name the one to use with --layers")
+    return found[0] if found else sample.filled[-1]
+
+
+def _layer_advice(sample: Sample, unused: Sequence[int]) -> str:
+    """For the column that is likeliest to hold layers, unless all have too many values."""
+    header, rows = sample.header or [""] * sample.width, [*sample.rows, *sample.spread]
+    counts = {c: len({row[c] for row in rows if row[c:]}) for c in unused}
+    named = [column for column in columns.find(header, columns.LAYER) if column in unused]
+    few = [column for column in unused if counts[column] <= max(len(rows) // 2, FEW_LAYERS)]
+    if not (found := named or sorted(few, key=lambda c: (counts[c] == 1, counts[c]))):
+        return ""
+    title = header[found[0]]
+    is_plain = re.fullmatch(r"[A-Za-z]\w*", title) and header.count(title) == 1
+    return f" (--layers {title if is_plain else found[0] + 1} reads it as layers)"
 
 
 def weights_vary(choice: Choice) -> bool:
@@ -85,22 +118,20 @@ def weights_vary(choice: Choice) -> bool:
     return len(found) == 1 and found[0] < sample.width and len(set(sample.cells[found[0]])) > 1
 
 
-def _position(given: str | int, sample: Sample) -> int:
+def _position(given: str | int, sample: Sample, flag: str = "--columns") -> int:
     header = sample.header or []
     if isinstance(given, int):
         if given <= sample.width:
             return given - 1
         if str(given) not in header:
-            raise InputError(
-                f"--columns names {given}, but there are {count(sample.width, 'column')}"
-            )
+            raise InputError(f"{flag} names {given}, but there are {count(sample.width, 'column')}")
     for spell in (str, str.lower):
         found = [column for column, title in enumerate(header) if spell(title) == spell(str(given))]
         if len(found) == 1:
             return found[0]
     known = f"the headings are {', '.join(map(show, header[:12]))}" if header else "there is none"
     raise InputError(
-        f"--columns names {show(given)}, which is not one column's heading ({known}); "
+        f"{flag} names {show(given)}, which is not one column's heading ({known}); "
         "columns can also be numbered from 1"
     )
 

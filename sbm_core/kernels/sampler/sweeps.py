@@ -6,7 +6,7 @@ here once, and the moves only say what to weigh next, since a model's terms take
 
 import math
 
-from sbm_core.kernels.delta import move_delta
+from sbm_core.kernels.delta import gather, move_delta
 from sbm_core.kernels.groupmove import Vacancies, move_members
 from sbm_core.kernels.layout import NONE, Groups, Mover, Network, Partition, Tally, Terms
 from sbm_core.kernels.rows import is_full
@@ -132,12 +132,13 @@ def advance(
                         mover = tally_block(net, part, tally, r)
                     else:
                         mover = tally_mover(movers, part, tally, 0 if mode == CLUSTER else node, r)
+                    width = int(gather(terms, movers, part, tally, mover, r, r))
                     for t in range(count):
                         s = wide(w.targets[t])
                         w.deltas[t] = move_delta(terms, movers, part, tally, mover, r, s)
                 if tree is not None:  # noqa: SIM102  Numba drops only a test that stands alone
                     if level:
-                        mover = tally_item(tree, net, part, tally, level - 1, node)
+                        mover, width = tally_item(tree, net, part, tally, level - 1, node)
                         for t in range(count):
                             s, kind = wide(w.targets[t]), wide(types[r])
                             step = Step(level, kind, r, s, mover.nodes, mover.nodes)
@@ -161,7 +162,8 @@ def advance(
                     resize(w, s, mover.nodes)
                     walk.entropy += w.deltas[choice]
                 clear(tally, mover)
-                work = (count + (choice != NONE)) * (mover.width + 8) * (UPPER_WORK if level else 1)
+                work = (count + (choice != NONE)) * (mover.width + width + 8)
+                work *= UPPER_WORK if level else 1
                 spend(walk, work + mover.degree // 2 * (mode != PROBE))
             if not walk.fits or mode == PAUSE:
                 for index in range(walk.count):

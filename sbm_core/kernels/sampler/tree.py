@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 from sbm_core.kernels.counting import log_multiset
 from sbm_core.kernels.delta import move_delta
+from sbm_core.kernels.layering import WIDTH, LayerTally, tally_row
 from sbm_core.kernels.layout import NONE, Ints, Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import entry, row_length
-from sbm_core.kernels.rows import places
+from sbm_core.kernels.matrix import entry
 from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
-from sbm_core.kernels.terms.hierarchy import Hierarchy, inside_length
+from sbm_core.kernels.terms.hierarchy import Hierarchy, inside_length, item_row
 
 
 class Tree(NamedTuple):
     hierarchy: Hierarchy
-    links: Ints  # triples of two types and the edges between them; empty without types
+    links: Ints  # triples of two types and a layer's edges between them; empty without types
 
 
 @outline
@@ -85,21 +85,29 @@ def find_shortcut(tree: Tree, shift: int) -> float:
 @inline
 def tally_item(
     tree: Tree, net: Network, part: Partition, tally: Tally, tier: int, item: int
-) -> Mover:
+) -> tuple[Mover, int]:
+    """Also returns how many columns it has beside those in the tally."""
     term = tree.hierarchy
-    if tier == 0:
-        cells, start, slots = part.cells, part.blocks[item].row_start, part.blocks[item].slots
-        length = row_length(net, part, item)
-    else:
-        row, rows = term.starts[tier] - term.starts[1] + item, term.matrix
-        cells, start, slots = rows.cells, rows.heads[row].start, rows.heads[row].slots
-        length = places(rows, row)
+    row = item_row(term, net, part, tier, item)
+    width, loops, layered = tally_cells(term.by_layer, net.shift, tally, row, item)
+    return Mover(width, wide(1), wide(0), wide(0), loops, wide(NONE)), layered
+
+
+@inline
+def tally_cells(
+    by_layer: LayerTally | None, shift: int, tally: Tally, row: tuple[Ints, int, int, int], r: int
+) -> tuple[int, int, int]:
     width = inner = 0
-    for index in range(length):
-        column, amount = entry(cells, start, slots, index)
-        if column >> net.shift == item:
+    if by_layer is not None:
+        tally_row(by_layer, shift, row, r)
+        for loops in by_layer.loops:
+            inner += loops
+        return wide(0), wide(inner), by_layer.sizes[WIDTH] + len(by_layer.loops)
+    for index in range(row[3]):
+        column, amount = entry(row[0], row[1], row[2], index)
+        if column >> shift == r:
             inner += amount
         elif amount:
             tally.columns[width], tally.counts[column] = column, amount
             width += 1
-    return Mover(width, wide(1), wide(0), wide(0), inner >> net.shift, wide(NONE))
+    return wide(width), inner >> shift, wide(0)

@@ -6,6 +6,8 @@ that empties or opens also changes every term of its parent, which may empty in 
 
 To search an upper level itself, the network is the contraction of the level below, `own` is set,
 and tier 1 repeats tier 0: its groups' children are then the network's nodes.
+
+With layers, every tier's columns keep them apart (see `layering`), and S_l is the sum of theirs.
 """
 
 import math
@@ -13,9 +15,18 @@ from typing import NamedTuple
 
 from sbm_core.kernels.counting import labels_length, log_factorial, log_multiset, log_rising
 from sbm_core.kernels.delta import commit, move_delta
+from sbm_core.kernels.layering import (
+    LayerTally,
+    count_layers,
+    finest_tally,
+    layer_bits,
+    loops_in,
+    regrouped,
+    transfer_rows,
+)
 from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.matrix import entry, row_length
-from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
+from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places, row_in
 from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
 from sbm_core.kernels.terms.sizes import factorials_delta
 
@@ -35,6 +46,8 @@ class Hierarchy(NamedTuple):
     scratch: Ints  # a tally for each tier
     own: bool
     hopeless: float  # a node's move that costs the terms before this one more is not followed up
+    bottom: Rows | None  # with layers, the matrix of tier 0,
+    by_layer: LayerTally | None  # and the mover's tally for it
 
 
 class Step(NamedTuple):
@@ -57,15 +70,40 @@ class Tier(NamedTuple):
     matrix: Rows
     resized: Floats
     shift: int
+    by_layer: LayerTally | None
 
 
 @inline
 def tier_of(term: Hierarchy, shift: int, tier: int) -> Tier:
     first, last = term.starts[tier] - term.starts[1], term.starts[tier + 1] - term.starts[1]
     rows = Rows(term.matrix.heads[first:last], term.matrix.cells, term.matrix.end)
-    return Tier(
-        term.gammas, term.children[first:last], rows, term.resized[RESIZES * first :], shift
-    )
+    resized = term.resized[RESIZES * first :]
+    return Tier(term.gammas, term.children[first:last], rows, resized, shift, term.by_layer)
+
+
+@inline
+def down_of(tier: Tier) -> int:
+    """The shift from a column to its group."""
+    return tier.shift + layer_bits(tier.by_layer)
+
+
+@inline
+def block_row(
+    bottom: Rows | None, net: Network, part: Partition, r: int
+) -> tuple[Ints, int, int, int]:
+    if bottom is None:
+        block = part.blocks[r]
+        return part.cells, block.row_start, wide(block.slots), wide(row_length(net, part, r))
+    return row_in(bottom, r)
+
+
+@inline
+def item_row(
+    term: Hierarchy, net: Network, part: Partition, tier: int, item: int
+) -> tuple[Ints, int, int, int]:
+    if tier == 0:
+        return block_row(term.bottom, net, part, item)
+    return row_in(term.matrix, term.starts[tier] - term.starts[1] + item)
 
 
 @outline
@@ -73,6 +111,13 @@ def inside_length(gammas: Floats, shift: int, n: int, e_rr: int) -> float:
     if shift:
         return log_multiset(gammas, n * n, e_rr)
     return log_multiset(gammas, n * (n + 1) >> 1, e_rr >> 1)
+
+
+@inline
+def inside_delta(gammas: Floats, shift: int, old: int, n: int, e_rr: int, gain: int) -> float:
+    if e_rr == gain == 0:
+        return 0.0
+    return inside_length(gammas, shift, n, e_rr + gain) - inside_length(gammas, shift, old, e_rr)
 
 
 @inline
@@ -87,7 +132,8 @@ def row_delta(tier: Tier, r: int, n: int) -> float:
     delta, before = 0.0, wide(tier.children[r])
     for place in range(places(tier.matrix, r)):
         column, m = at(tier.matrix, r, place)
-        delta += cell_delta(tier, before, n, column >> tier.shift, m * (column >> tier.shift != r))
+        t = column >> down_of(tier)
+        delta += cell_delta(tier, before, n, t, m * (t != r))
     return delta
 
 
@@ -101,8 +147,10 @@ def resize_delta(tier: Tier, r: int, s: int, n: int) -> float:
         delta = row_delta(tier, r, n)
         if kept:
             tier.resized[place] = delta
-    for incoming in range((tier.shift + 1) * (r != s)):
-        delta -= cell_delta(tier, before, n, s, get(tier.matrix, r, s << tier.shift | incoming))
+    for tag in range((count_layers(tier.by_layer) << tier.shift) * (r != s)):
+        m = get(tier.matrix, r, s << down_of(tier) | tag)
+        if m > 0:
+            delta -= cell_delta(tier, before, n, s, m)
     return delta
 
 
@@ -118,7 +166,7 @@ def resize(tier: Tier, r: int, change: int) -> None:
         tier.children[r] += change
         forget(tier, r)
         for place in range(places(tier.matrix, r)):
-            forget(tier, at(tier.matrix, r, place)[0] >> tier.shift)
+            forget(tier, at(tier.matrix, r, place)[0] >> down_of(tier))
 
 
 @outline
@@ -126,21 +174,22 @@ def transfer_delta(
     tier: Tier, tally: Tally, mover: Mover, r: int, s: int, leaving: int, joining: int
 ) -> float:
     """The change of S_l as the mover's edges go from group r to s, which gain or lose children."""
-    gammas, matrix, shift = tier.gammas, tier.matrix, tier.shift
+    gammas, matrix, shift, down = tier.gammas, tier.matrix, tier.shift, down_of(tier)
     old_r, old_s = wide(tier.children[r]), wide(tier.children[s])
     n_r, n_s, delta = old_r - leaving, old_s + joining, 0.0
     if leaving:
         delta += resize_delta(tier, r, s, n_r)
     if joining:
         delta += resize_delta(tier, s, r, n_s)
-    e_rr = get(matrix, r, r << shift)
-    delta -= inside_length(gammas, shift, old_r, e_rr)
     if r == s:
-        return delta + inside_length(gammas, shift, n_r, e_rr)
+        for layer in range(count_layers(tier.by_layer)):
+            e_rr = get(matrix, r, r << down | layer << shift)
+            delta += inside_delta(gammas, shift, old_r, n_r, e_rr, 0)
+        return delta
 
     for index in range(mover.width):
         column = wide(tally.columns[index])
-        t = column >> shift
+        t = column >> down
         if t != r and t != s:
             amount, n_t = tally.counts[column], tier.children[t]
             m_r, m_s = get(matrix, r, column), get(matrix, s, column)
@@ -148,32 +197,30 @@ def transfer_delta(
             delta += log_multiset(gammas, n_s * n_t, m_s + amount)
             delta -= log_multiset(gammas, n_r * n_t, m_r) + log_multiset(gammas, n_s * n_t, m_s)
 
-    e_ss, within_r, within_s = get(matrix, s, s << shift), mover.loops, mover.loops
-    for incoming in range(shift + 1):
-        column = s << shift | incoming
-        from_r, to_s = tally.counts[(r << shift | incoming) ^ shift], tally.counts[column]
-        m = get(matrix, r, column)
-        delta += log_multiset(gammas, n_r * n_s, m + from_r - to_s)
-        delta -= log_multiset(gammas, old_r * old_s, m)
-        within_r, within_s = within_r + (2 - shift) * from_r, within_s + (2 - shift) * to_s
-    delta += inside_length(gammas, shift, n_r, e_rr - within_r)
-    delta += inside_length(gammas, shift, n_s, e_ss + within_s)
-    return delta - inside_length(gammas, shift, old_s, e_ss)
+    for layer in range(count_layers(tier.by_layer)):
+        at_r, at_s = r << down | layer << shift, s << down | layer << shift
+        within_r = within_s = loops_in(tier.by_layer, mover, layer)
+        for incoming in range(shift + 1):
+            from_r, to_s = tally.counts[(at_r | incoming) ^ shift], tally.counts[at_s | incoming]
+            if leaving | joining | from_r | to_s:
+                m = get(matrix, r, at_s | incoming)
+                delta += log_multiset(gammas, n_r * n_s, m + from_r - to_s)
+                delta -= log_multiset(gammas, old_r * old_s, m)
+            within_r, within_s = within_r + (2 - shift) * from_r, within_s + (2 - shift) * to_s
+        if leaving | within_r:
+            delta += inside_delta(gammas, shift, old_r, n_r, get(matrix, r, at_r), -within_r)
+        if joining | within_s:
+            delta += inside_delta(gammas, shift, old_s, n_s, get(matrix, s, at_s), within_s)
+    return delta
 
 
 @outline
 def transfer(tier: Tier, tally: Tally, mover: Mover, r: int, s: int) -> None:
-    shift = tier.shift
-    for group, sign in ((r, wide(-1)), (s, wide(1))):
-        for index in range(mover.width):
-            column = wide(tally.columns[index])
-            amount, reverse = sign * tally.counts[column], (column ^ shift) & shift
-            add_to(tier.matrix, group, column, amount)
-            add_to(tier.matrix, column >> shift, group << shift | reverse, amount)
-            forget(tier, column >> shift)
-        forget(tier, group)
-        for incoming in range(shift + 1):
-            add_to(tier.matrix, group, group << shift | incoming, sign * mover.loops)
+    transfer_rows(tier.matrix, tier.by_layer, tier.shift, tally, mover, r, s)
+    for index in range(mover.width):
+        forget(tier, tally.columns[index] >> down_of(tier))
+    forget(tier, r)
+    forget(tier, s)
 
 
 @inline
@@ -181,12 +228,13 @@ def lift(
     term: Hierarchy, shift: int, tier: int, tally: Tally, width: int, clears: bool
 ) -> tuple[Tally, int]:
     """Count a tally of the tier below by this tier's groups."""
-    first, half = (term.starts[tier] - term.starts[1]) << shift, len(term.scratch) >> 1
+    down = shift + layer_bits(term.by_layer)
+    first, half = (term.starts[tier] - term.starts[1]) << down, len(term.scratch) >> 1
     lifted, lifted_width = Tally(term.scratch[first:half], term.scratch[half + first :]), 0
     for index in range(width):
         column = tally.columns[index]
         amount = tally.counts[column]
-        above = term.parents[term.starts[tier - 1] + (column >> shift)] << shift | (column & shift)
+        above = regrouped(column, down, term.parents[term.starts[tier - 1] + (column >> down)])
         if amount:
             lifted.columns[lifted_width] = above
             lifted_width += lifted.counts[above] == 0
@@ -204,7 +252,8 @@ def climb(
     start, kind, r, s, leaving, joining = step
     tiers = len(term.starts) - 1
     census = term.census[kind * tiers :]
-    delta, width, lifted, opens = 0.0, mover.width, False, False
+    (tally, width), delta = finest_tally(term.by_layer, tally, mover), 0.0
+    lifted = opens = False
     if apply:
         census[start - 1] += joining - leaving
     for level in range(start, tiers):
@@ -321,16 +370,12 @@ def fill_hierarchy(term: Hierarchy, net: Network, part: Partition) -> float:
             amount = wide(new)
     for level in range(1, tiers):
         tier, parents = tier_of(term, shift, level), term.parents[term.starts[level - 1] :]
-        below = tier_of(term, shift, max(level - 1, 1)).matrix
         for r in range(term.starts[level] - term.starts[level - 1]):
-            if level == 1:
-                cells, start, slots = part.cells, part.blocks[r].row_start, part.blocks[r].slots
-            else:
-                cells, start, slots = below.cells, below.heads[r].start, below.heads[r].slots
-            for place in range(row_length(net, part, r) if level == 1 else places(below, r)):
+            cells, start, slots, length = item_row(term, net, part, level - 1, r)
+            for place in range(length):
                 column, m = entry(cells, start, slots, place)
                 if m:
-                    above = wide(parents[column >> shift]) << shift | (column & shift)
+                    above = regrouped(column, down_of(tier), parents[column >> down_of(tier)])
                     add_to(tier.matrix, wide(parents[r]), above, wide(m))
         total += tier_length(tier)
         for first in range(level - 1, len(term.census), tiers):
@@ -345,10 +390,12 @@ def tier_length(tier: Tier) -> float:
     total = 0.0
     for r in range(len(tier.children)):
         n_r = wide(tier.children[r])
-        total += inside_length(tier.gammas, tier.shift, n_r, get(tier.matrix, r, r << tier.shift))
         total -= log_factorial(tier.gammas, n_r)
         for place in range(places(tier.matrix, r)):
             column, m = at(tier.matrix, r, place)
-            if m and column >> tier.shift < r:
-                total += log_multiset(tier.gammas, n_r * tier.children[column >> tier.shift], m)
+            t = column >> down_of(tier)
+            if m and t < r:
+                total += log_multiset(tier.gammas, n_r * tier.children[t], m)
+            elif m and t == r and not column & tier.shift:
+                total += inside_length(tier.gammas, tier.shift, n_r, m)
     return total

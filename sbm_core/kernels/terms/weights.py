@@ -2,6 +2,9 @@
 
 Real weights arrive standardised, so that their priors are fixed: μ = 1 for the exponential, and
 μ = 0 and σ = 1 for the normal. `models.weights` has the formulas in full.
+
+Pooled weights share one variance, so their L_w also has ½ (1 + E) ln Z, where
+Z = 1 + Σ x² − Σ X² / (m + κ₀) runs over all pairs.
 """
 
 import math
@@ -17,7 +20,8 @@ from sbm_core.kernels.rows import FULL, Rows, add_to, get, is_full
 from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
 from sbm_core.kernels.tally import column_of, is_inside, is_whole, member, span_of
 
-EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(4)
+POOLED, EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(-1, 4)
+KAPPA = 0.01  # κ₀ of the pooled model
 
 PAIR = np.dtype(
     [("edges", np.int64), ("sum", np.float64), ("squares", np.float64), ("length", np.float64)],
@@ -37,7 +41,8 @@ class Weights(NamedTuple):
     numbers: Rows  # of the pair in each cell of the block matrix; 0 is one without edges
     pairs: Records  # of PAIR
     used: NDArray[np.int64]  # pairs
-    scratch: Floats  # the mover's X and Q by column
+    scratch: Floats  # the mover's X and Q by column; if pooled, then the change of Z
+    residual: Floats = np.zeros(0)  # Z, if pooled
 
 
 @outline
@@ -57,9 +62,16 @@ def pair_length(term: Weights, m: int, x: float, q: float) -> float:
             first = term.gammas[k + m + 1] if term.kind == GEOMETRIC else (x + 1) * term.logs[m]
             return term.by_edges[m] + first - term.gammas[k]
         return term.by_edges[m] + discrete_length(term.kind, term.beta, m, x)
+    if term.kind == POOLED:
+        return term.by_edges[m]
     normal = term.kind == NORMAL
     spread = 3 + q - x * x / (m + 1) if normal else x + 1
     return term.by_edges[m] + (0.5 * (m + 3) if normal else m + 1.0) * math.log(spread)
+
+
+@inline
+def explained(m: int, x: float) -> float:
+    return x * x / (m + KAPPA)
 
 
 @outline
@@ -86,6 +98,8 @@ def change_pair(term: Weights, shift: int, r: int, column: int, by: Sums, apply:
     pair = term.pairs[number]
     m, x, q = pair.edges + by[0], pair.sum + by[1], pair.squares + by[2]
     length = pair_length(term, m, x, q)
+    if term.kind == POOLED:
+        term.scratch[len(term.scratch) - 1] += explained(pair.edges, pair.sum) - explained(m, x)
     if apply and m + pair.edges > 0:
         number = number or enter_pair(term.numbers, term.pairs, term.used, shift, r, column)
         if number:
@@ -95,7 +109,7 @@ def change_pair(term: Weights, shift: int, r: int, column: int, by: Sums, apply:
 
 
 @inline
-def gather(
+def add_up(
     term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int
 ) -> Sums:
     """Add up the mover's weights by column, and return those of its loops."""
@@ -146,7 +160,7 @@ def step(
 ) -> float:
     """Either returns a step's change, or applies it."""
     shift, delta, nothing, up, down = net.shift, 0.0, (wide(0), 0.0, 0.0), wide(1), wide(-1)
-    within_r = within_s = gather(term, net, part, tally, mover, r)
+    within_r = within_s = add_up(term, net, part, tally, mover, r)
     for incoming in range(shift + 1):
         column = s << shift | incoming
         from_r = sums_of(term, tally, (r << shift | incoming) ^ shift)
@@ -162,6 +176,11 @@ def step(
             delta += change_pair(term, shift, r, column, plus(nothing, down, sums), apply)
             delta += change_pair(term, shift, s, column, sums, apply)
         term.scratch[2 * column] = term.scratch[2 * column + 1] = 0
+    if term.kind == POOLED:
+        change, term.scratch[len(term.scratch) - 1] = term.scratch[len(term.scratch) - 1], 0
+        delta += 0.5 * len(term.by_edges) * math.log1p(change / term.residual[0])
+        if apply:
+            term.residual[0] += change
     return delta
 
 
@@ -205,4 +224,8 @@ def fill_weights(term: Weights, net: Network, part: Partition) -> float:
         pair = term.pairs[number]
         pair.length = pair_length(term, pair.edges, pair.sum, pair.squares)
         total += pair.length
+        if term.kind == POOLED:
+            term.residual[0] += pair.squares - explained(pair.edges, pair.sum)
+    if term.kind == POOLED:
+        total += 0.5 * len(term.by_edges) * math.log(term.residual[0])
     return total
