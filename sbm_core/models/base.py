@@ -70,6 +70,10 @@ class Model(ABC):
         """For a simulation. A model that says nothing of the weights leaves each edge its own."""
         return self.graph.weights
 
+    def layering(self, terms: Terms) -> tuple[Any, Any]:
+        """The matrix and the tally that keep layers apart, if these terms have any."""
+        return None, None
+
     def priced(self) -> "Model":
         """The same model, with all of Σ in its objective."""
         return self

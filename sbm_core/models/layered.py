@@ -105,6 +105,9 @@ class Layered(Flat):
         degrees, own_length = self.layer_degrees(part if self._own else None)
         return (*terms, degrees), length + own_length
 
+    def layering(self, terms: Terms) -> tuple[Rows, LayerTally]:
+        return terms[0].matrix, terms[0].by_layer
+
     def _matrix(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         term, length = self.layers(self.network, self.half_edge_layers, part, self._edges)
         return (term,), length
@@ -208,6 +211,9 @@ class LayeredUpper(Upper):
             array.astype(np.int32) for array in arrays
         )
         return Network(offsets, ends, twins, incoming, loops, counts, shift)
+
+    def layering(self, terms: Terms) -> tuple[Rows, LayerTally]:
+        return self._nested.layering(terms)
 
     def _idle(self, part: Partition) -> Terms:
         (edges, *rest), nested = super()._idle(part), self._nested

@@ -14,7 +14,6 @@ from sbm_core.kernels.sampler.tree import Tree, find_shortcut
 from sbm_core.kernels.terms.degrees import Degrees
 from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
-from sbm_core.kernels.terms.layers import Layers
 from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import edge_counts, pair_sums
@@ -73,8 +72,8 @@ class Nested(Flat):
     ) -> tuple[Hierarchy, float]:
         """Above a partition of this model's nodes, or of those of one of its upper levels."""
         network, blocks, own = level.network, len(part.blocks), level is not self
-        layers = next((term for term in below if isinstance(term, Layers)), None)
-        down = network.shift + (layers.by_layer.bits if layers else 0)
+        bottom, by_layer = level.layering(below)
+        down = network.shift + (by_layer.bits if by_layer else 0)
         if own:
             parents = (np.arange(blocks, dtype=np.int32), *parents)
         top = parents[-1].max() + 1 if parents else blocks
@@ -97,8 +96,8 @@ class Nested(Flat):
                 scratch=np.zeros(2 * (groups << down) + 2, dtype=np.int32),
                 own=own,
                 hopeless=HOPELESS,
-                bottom=layers.matrix if layers else None,
-                by_layer=layers.by_layer if layers else None,
+                bottom=bottom,
+                by_layer=by_layer,
             )
             return term, fill_hierarchy(term, network, part)
 

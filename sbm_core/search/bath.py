@@ -12,7 +12,17 @@ from sbm_core.graph import Labels
 from sbm_core.kernels.groupmove import Vacancies
 from sbm_core.kernels.guide import Guide, fill_guide
 from sbm_core.kernels.heatbath import CHOOSE, COMMIT, NEW, NOISE_PERIOD, RULE, Plan, heat_bath
-from sbm_core.kernels.layout import ALONE, NONE, NOTHING, OFF, Floats, Groups, Network, Singles
+from sbm_core.kernels.layout import (
+    ALONE,
+    NONE,
+    NOTHING,
+    OFF,
+    Floats,
+    Groups,
+    Network,
+    Singles,
+    Terms,
+)
 from sbm_core.kernels.runtime.machine import LANES
 from sbm_core.models.base import Parents
 from sbm_core.models.network import gather
@@ -81,7 +91,9 @@ class Bath(State):
             candidates=np.empty(MAX_CANDIDATES, np.int32),
             claimed=np.zeros(1, np.int64),
         )
+        by_layer = self.model.layering(self.terms)[1]
         half_edges, shift = len(self.network.ends), self.network.shift
+        shift += by_layer.bits if by_layer else 0
         self._work = half_edges * (UPPER_WORK if len(self.network.counts) else 1)
         most = math.isqrt(CELLS_PER_HALF_EDGE * half_edges >> shift)
         stride = -(-min(self.capacity, MOST_RANKED, most) // LANES) * LANES
@@ -89,6 +101,10 @@ class Bath(State):
         table = aligned(stride * (1 + rows + (stride << shift)), np.float32, np.empty)
         arrays = table[stride:], table[:stride], np.zeros(1, np.int32), LOGS, traits
         self._guide = Guide(*arrays, rows, self.model.fewest)
+
+    def _guide_for(self, terms: Terms) -> Guide:
+        matrix, by_layer = self.model.layering(terms)
+        return self._guide._replace(matrix=matrix, by_layer=by_layer) if by_layer else self._guide
 
     @property
     def sizes(self) -> NDArray[np.int32]:
@@ -131,7 +147,7 @@ class Bath(State):
             some = heats[first : first + step]
             job = self._job(rule, groups, len(some))
             if shared and rule.ranked:
-                fill_guide(self._guide, self.network, self.partition)
+                fill_guide(self._guide_for(self.terms), self.network, self.partition)
             for span in pieces:
                 if shared:
                     self._choose(job, span, some)
@@ -156,7 +172,7 @@ class Bath(State):
         groups = self.as_groups()
         job = self._job(rule._replace(merging=True, most=0), groups)
         job.plan.due[:-1], targets, limits = ASLEEP * ~movers, job.plan.targets, job.plan.limits
-        fill_guide(self._guide, self.network, self.partition)
+        fill_guide(self._guide_for(self.terms), self.network, self.partition)
         for span in self.pieces(groups):
             self._choose(job, span, FROZEN)
         order = np.flatnonzero(targets[: self.capacity] != NONE).astype(np.int32)
@@ -181,10 +197,17 @@ class Bath(State):
 
     def _choose(self, job: Job, span: Span, heats: Floats) -> None:
         def choose(thread: int) -> int:
-            terms, tally, guide, plan = self.terms, self.tally, self._guide, job.plan
+            terms, tally, guide, plan = (
+                self.terms,
+                self.tally,
+                self._guide_for(self.terms),
+                job.plan,
+            )
             if thread:
                 terms, tally = self.new_terms(), self.new_tally()
-                guide = guide._replace(scores=aligned(len(guide.scores), np.float32))
+                guide = self._guide_for(terms)._replace(
+                    scores=aligned(len(guide.scores), np.float32)
+                )
                 plan = plan._replace(candidates=np.empty(MAX_CANDIDATES, np.int32))
             rules = np.array([(CHOOSE, *span, span[0], 0, 0, *job.rule)], RULE)
             rest = tally, guide, plan, self._vacancies, rules, heats
@@ -196,8 +219,10 @@ class Bath(State):
 
     def _commit(self, job: Job, phases: int, span: Span, heats: Floats = FROZEN) -> None:
         rules = np.array([(phases, *span, span[0], 0, 0, *job.rule)], RULE)
-        rest = self.tally, self._guide, job.plan, self._vacancies, rules, heats
-        while not heat_bath(self.terms, job.network, self.partition, *rest):
+        rest = job.plan, self._vacancies, rules, heats
+        while not heat_bath(
+            self.terms, job.network, self.partition, self.tally, self._guide_for(self.terms), *rest
+        ):
             if self.parents:
                 self.parents = (self._first_parents[0][self._vacancies.origins], *self.parents[1:])
             self.lay_out()
