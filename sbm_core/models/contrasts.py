@@ -14,7 +14,7 @@ from sbm_core.kernels.layout import Floats
 from sbm_core.layers import Stack
 
 MOST = 3
-VECTORS, STEPS = 8, 16
+VECTORS, STEPS = 8, 40
 LARGEST = 4.0  # or the few edges of a tiny layer would lead
 
 

@@ -26,6 +26,7 @@ MAX_PER_SIGN = 32
 UNKNOWN_BLOCKS = 12  # more can still be found, by splitting
 SPARE_DIRECTIONS = (1, 3)
 CLUSTERINGS = 3
+CLEAR_GAP = 2.5  # times the next widest
 
 
 def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) -> list[Labels]:
@@ -38,11 +39,12 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
     values, vectors = _extreme_eigenpairs(run, min(blocks or UNKNOWN_BLOCKS, MAX_PER_SIGN), signal)
     if signal is None:
         values, vectors = values[:-1], vectors[:, :-1]  # the largest only reflects degree
-    choices = [np.flatnonzero(np.abs(values) > 1)]
+    edge = 1.0 if signal is None else _bulk_edge(values)
+    choices = [np.flatnonzero(np.abs(values) > own) for own in (1.0, edge)]
     if blocks is not None:
         # Near the threshold, some of the B − 1 directions lie just inside the bulk.
         for sign in (1, -1):
-            if 2 * np.count_nonzero(sign * values > 1) >= blocks - 1:
+            if 2 * np.count_nonzero(sign * values > edge) >= blocks - 1:
                 choices.append(np.sort(np.argsort(-sign * values)[: blocks - 1]))
     elif found := len(choices[0]):
         # Weights split few blocks later, so offer more. Otherwise Σ may afford only one cut.
@@ -56,6 +58,14 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         for factors in [np.array([1, 2] if signal is None and points.shape[1] > 1 else [1])]
         for count in ([blocks] * 3 if blocks else (points.shape[1] + 1) * factors)
     ]
+
+
+def _bulk_edge(values: Singles) -> float:
+    """A skewed signal's noise ends short of 1, which shows as a gap among the values below it."""
+    inside = np.sort(np.abs(values)[np.abs(values) <= 1])[::-1]
+    gaps = -np.diff(inside[: len(inside) // 2 + 1])
+    clear = len(gaps) > 1 and gaps.max() > CLEAR_GAP * np.sort(gaps)[-2]
+    return float(inside[gaps.argmax() + 1]) if clear else 1.0
 
 
 def _extreme_eigenpairs(
