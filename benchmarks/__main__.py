@@ -9,7 +9,7 @@ from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
-from benchmarks import models, peers, posterior, prediction, quality, scale, search, speed
+from benchmarks import layers, models, peers, posterior, prediction, quality, scale, search, speed
 from benchmarks.measure import FOLDER, REGRESSION
 from sbm_core.io.atomic import atomic_path
 
@@ -53,6 +53,10 @@ SECTIONS = {
         models.typed,
         models.model_sweeps,
         scale.model_scaling,
+        layers.hidden_in_layers,
+        layers.dealt_at_random,
+        layers.shared_degrees,
+        layers.many_layers,
     )
 }
 

@@ -59,6 +59,7 @@ WEIGHTED = {
     "primary-school": False,
     "wikipedia-words": False,
 }
+LAYERED = {"aucs": False, "lazega": True, "ckm-physicians": True}
 NO_GROUPS = ("unlabelled", "word")
 
 
@@ -70,10 +71,17 @@ class Case(NamedTuple):
     degree_corrected: bool = True
     prior: str = "paper"
     weight_model: str | None = None
+    layer_model: str | None = None
 
     @property
     def model(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("degree_corrected", "prior", "weight_model")}
+        keys = (
+            "degree_corrected",
+            "prior",
+            "weight_model",
+            *["layer_model"] * bool(self.layer_model),
+        )
+        return {key: getattr(self, key) for key in keys}
 
 
 def synthetic(
@@ -151,6 +159,12 @@ def weighted_networks(*names: str) -> Iterator[Case]:
             )
             truth = pd.factorize(groups["group"].mask(groups["group"].isin(NO_GROUPS)))[0]
             yield Case(name, graph, truth, prior="nested", weight_model="lognormal")
+
+
+def layered_networks() -> Iterator[Case]:
+    for name, directed in LAYERED.items():
+        if path := find(f"{name}.tsv"):
+            yield Case(name, sbm.read_graph(path, directed, layers="layer"), None, prior="flat")
 
 
 def find(file: str) -> Path | None:

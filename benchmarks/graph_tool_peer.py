@@ -61,7 +61,10 @@ def time_fit(graph: Any, job: Any) -> dict[str, Any]:
     bounds = {"B_min": blocks, "B_max": blocks} if blocks else {}
     signal.setitimer(signal.ITIMER_PROF, float(job["limit"]))  # the signal ends the process
     start = time.process_time()
-    if prior == "nested":
+    if "layers" in job:
+        model |= {"ec": graph.new_ep("int", job["layers"]), "layers": False}
+        state = gt.minimize_blockmodel_dl(graph, state=gt.LayeredBlockState, state_args=model)
+    elif prior == "nested":
         state = gt.minimize_nested_blockmodel_dl(graph, state_args=model)
     elif prior == "assortative":
         state = gt.minimize_blockmodel_dl(graph, state=gt.PPBlockState)

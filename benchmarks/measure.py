@@ -94,7 +94,7 @@ def fit_once(case: Case, seed: int, **settings: Any) -> Timed:
 
 
 def our_fits(case: Case, least: int = 3, **settings: Any) -> Summary:
-    warm_up(case.prior, case.weight_model, settings.get("method", "refined"))
+    warm_up(case.prior, case.weight_model, settings.get("method", "refined"), case.layer_model)
     return summarise(case, repeat(lambda seed: fit_once(case, seed, **settings), least, 3.0))
 
 

@@ -22,7 +22,7 @@ def flat_challenge() -> Iterator[Row]:
     for case in _with_prior(
         "flat", *graphs, *cases.challenge_2017(50, 100, 500, 1_000, 5_000, 20_000)
     ):
-        yield _beside_graph_tool(case, 10) | {"effort=3": our_fits(case, effort=3).describe()}
+        yield beside_graph_tool(case, 10) | {"effort=3": our_fits(case, effort=3).describe()}
 
 
 def assortative() -> Iterator[Row]:
@@ -30,13 +30,13 @@ def assortative() -> Iterator[Row]:
     for case in _with_prior("assortative", *cases.real_networks()):
         if not case.graph.directed:
             leiden = peers.leiden_fits(case, "igraph")
-            yield _beside_graph_tool(case, 5) | {"Leiden": leiden.describe()}
+            yield beside_graph_tool(case, 5) | {"Leiden": leiden.describe()}
 
 
 def weighted() -> Iterator[Row]:
     """Nested, with normal ln x. graph-tool's partition is scored by our Σ, whose prior differs."""
     for case in cases.weighted_networks():
-        yield _beside_graph_tool(case, 10)
+        yield beside_graph_tool(case, 10)
 
 
 def typed() -> Iterator[Row]:
@@ -75,7 +75,7 @@ def _with_prior(prior: str, *graphs: Case) -> list[Case]:
     return [case._replace(prior=prior) for case in graphs]
 
 
-def _beside_graph_tool(case: Case, usual_ratio: float) -> Row:
+def beside_graph_tool(case: Case, usual_ratio: float) -> Row:
     ours = our_fits(case)
     row = {"Network": case.name, "Ours": _with_recovery(ours, ours.describe())}
     try:

@@ -21,6 +21,7 @@ from benchmarks.cases import Case
 from benchmarks.measure import MAX_RUNS, Summary, Timed, repeat, summarise
 from sbm_core.graph import Labels
 from sbm_core.io.atomic import atomic_path
+from sbm_core.layers import layer_numbers
 
 PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 SCRIPT = Path(__file__).with_name("graph_tool_peer.py")
@@ -103,9 +104,14 @@ def kept_fit(case: Case, seed: int) -> Timed | None:
     if case.weight_model is not None:
         assert case.weight_model == "lognormal"
         job |= {"normal": np.log(np.asarray(graph.weights)), "limit": WEIGHTED_LIMIT}
+    content = graph.edges.tobytes()
+    if graph.layers is not None:
+        assert (case.layer_model, prior) == ("shared", "flat")  # its others have another Σ
+        job["layers"] = layer_numbers(graph)
+        content += job["layers"].tobytes()
     setting = graph.num_nodes, graph.directed, case.blocks, case.degree_corrected, prior, seed
     key = repr((setting, case.weight_model, platform.node(), graph_tool_version())).encode()
-    result = KEPT / f"{hashlib.sha256(graph.edges.tobytes() + key).hexdigest()[:16]}.npz"
+    result = KEPT / f"{hashlib.sha256(content + key).hexdigest()[:16]}.npz"
     if not result.exists():
         KEPT.mkdir(parents=True, exist_ok=True)
         with atomic_path(result) as scratch:

@@ -61,3 +61,16 @@ def some_edges(graph: Graph, kept: NDArray[np.bool_]) -> Graph:
 
 def one_layer(graph: Graph, number: int) -> Graph:
     return replace(some_edges(graph, layer_numbers(graph) == number), layers=None)
+
+
+def largest_layers(
+    graph: Graph, weight_model: str | None, most: int
+) -> tuple[list[tuple[str, Graph]], int]:
+    """To show, with their titles; and how many there are in all. Categories are layers too."""
+    are_weights = weight_model == "categorical"
+    graph = replace(graph, layers=graph.weights) if are_weights else graph
+    if len(names := layer_names(graph)) < 2:
+        return [], 0
+    numbers = np.sort(np.argsort(-np.bincount(layer_numbers(graph)), kind="stable")[:most])
+    titles = [f"weight {name:.6g}" if are_weights else str(name) for name in names]
+    return [(titles[number], one_layer(graph, number)) for number in numbers], len(names)

@@ -10,9 +10,13 @@ from typing import Any
 
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit
-from sbm_core.graph import block_values
+from sbm_core.graph import Graph, Labels, block_values
 from sbm_core.io.atomic import atomic_path
+from sbm_core.layers import largest_layers
 from sbm_core.models.counts import pair_sums
+from sbm_core.weights import levels_are_blind
+
+MOST_LAYERS = 100
 
 
 def write_page(fit: Any, path: str | os.PathLike[str], title: str | None = None) -> None:
@@ -47,16 +51,27 @@ def render(result: Any, title: str | None) -> bytes:
 
 
 def _facts(fit: Fit) -> dict[str, Any]:
-    graph, pairs = fit.graph, pair_sums(fit.graph, fit.labels)
+    graph, layers = fit.graph, largest_layers(fit.graph, fit.weight_model, MOST_LAYERS)[0]
     sizes = f"N = {graph.num_nodes:,}, E = {graph.num_edges:,}, B = {fit.blocks:,}"
-    weights = f", {fit.weight_model} weights" if fit.weight_model else ""
+    model = f"{fit.prior} prior" + f", {fit.weight_model} weights" * bool(fit.weight_model)
+    model += f", layer model {fit.layer_model}" * bool(fit.layer_model)
+    blind = levels_are_blind(graph, fit.prior, fit.weight_model)
+    remark = (
+        ". The levels above the first ignore the weights, and only group blocks by size" * blind
+    )
     return {
-        "summary": f"{sizes}; {fit.prior} prior{weights}, Σ = {fit.description_length:,.1f} nats",
+        "summary": f"{sizes}; {model}, Σ = {fit.description_length:,.1f} nats{remark}",
         "directed": graph.directed,
         "names": [str(name) for name in graph.names],
         "degrees": graph.degrees.tolist(),
         "types": None if graph.types is None else [str(kind) for kind in graph.types.tolist()],
         "labels": fit.labels.tolist(),
         "parents": [block_values(*step).tolist() for step in pairwise(fit.levels)],
-        "pairs": [pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist()],
+        "pairs": _pairs(graph, fit.labels),
+        "layers": [{"name": name, "pairs": _pairs(own, fit.labels)} for name, own in layers],
     }
+
+
+def _pairs(graph: Graph, labels: Labels) -> list[list[int]]:
+    pairs = pair_sums(graph, labels)
+    return [pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist()]

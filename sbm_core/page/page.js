@@ -44,7 +44,7 @@ const trail = (block) => (block ? [...trail(block.parent), block] : []);
 // Calls back with each two blocks of a level and a count of edges, in both orders if undirected.
 function eachPair(level, visit) {
   const above = levels[0].map((block) => trail(block).at(-1 - level));
-  const [sources, targets, counts] = data.pairs;
+  const [sources, targets, counts] = data.layers[$("layer").selectedIndex - 1]?.pairs ?? data.pairs;
   counts.forEach((count, k) => {
     const r = above[sources[k]], s = above[targets[k]];
     visit(r, s, count);
@@ -149,6 +149,7 @@ function showMap(block) {
 }
 
 function select(block, sought) {
+  $("layer").onchange = () => select(block, sought);
   const kinds = data.types ? [...new Set(block.members.map((node) => data.types[node]))] : [];
   const kind = kinds.length === 1 ? ` of type ${kinds[0]}` : "";
   $("name").textContent = title(block);
@@ -182,6 +183,8 @@ $("search").onkeydown = (event) => {
 const doubt = data.converged === false;
 $("summary").textContent = data.summary + (doubt ? ". NOT CONVERGED: the consensus of chains that disagree." : "");
 $("summary").classList.toggle("doubt", doubt);
+$("layer").append(element("option", "All layers"), ...data.layers.map((layer) => element("option", layer.name)));
+$("layer").hidden = !data.layers.length;
 select(root);
 // A click on the frame of the map goes up, and one on a tile goes to that block.
 $("map").on("plotly_treemapclick", ({ points: [point] }) => {

@@ -1,6 +1,5 @@
 """The two figures, and their panels that are plain curves."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import matplotlib.style
@@ -10,8 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import NDArray
 
-from sbm_core.graph import Graph
-from sbm_core.layers import layer_names, layer_numbers, one_layer
+from sbm_core.layers import largest_layers
 from sbm_core.plot.circle import draw_circle
 from sbm_core.plot.matrix import SIDE, draw_counts, draw_layers, draw_means
 from sbm_core.plot.network import draw_network
@@ -40,7 +38,7 @@ def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
     nested = fit.prior == "nested" and fit.blocks > 1 and not blind
     by_weights = only_weights_tell(graph, fit.weight_model)
     order = Order.of(graph, fit.levels[: 1 if blind else None], nested, by_weights)
-    layers, total = _largest_layers(fit)
+    layers, total = largest_layers(graph, fit.weight_model, MAX_LAYERS)
     width = 19.1 if weighted else 13.3
     boxes, below = _layer_boxes(len(layers), width)
     size = np.array([width, 8.3 + below])
@@ -70,18 +68,6 @@ def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
         sizes = f"{label(title, 70)}: {sizes}" if title else sizes
         figure.suptitle(sizes, y=1 - 0.166 / size[1], fontsize=13)
     return figure
-
-
-def _largest_layers(fit: "Fit") -> tuple[list[tuple[str, Graph]], int]:
-    """Under their titles, and how many there are in all. Categories of weights are layers too."""
-    graph, prefix = fit.graph, ""
-    if fit.weight_model == "categorical":
-        graph, prefix = replace(graph, layers=graph.weights), "weight "
-    if len(names := layer_names(graph)) < 2:
-        return [], 0
-    numbers = np.sort(np.argsort(-np.bincount(layer_numbers(graph)), kind="stable")[:MAX_LAYERS])
-    titles = (f"{prefix}{names[k]:.6g}" if prefix else label(names[k], 20) for k in numbers)
-    return [*zip(titles, (one_layer(graph, k) for k in numbers), strict=True)], len(names)
 
 
 def _layer_boxes(count: int, width: float) -> tuple[list[Array], float]:

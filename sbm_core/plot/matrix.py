@@ -51,7 +51,12 @@ def draw_layers(
     for axes, (title, graph), own in zip(panels, layers, counts, strict=True):
         _draw_cells(axes, order, own, *scale)
         _draw_guides(
-            axes, f"{title} (E = {graph.num_edges:,})", graph.directed, order, colours, OUTLINE
+            axes,
+            f"{label(title, 20)} (E = {graph.num_edges:,})",
+            graph.directed,
+            order,
+            colours,
+            OUTLINE,
         )
     draw_bar(panels[-1].images[0], "edges (white: none)")
 

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import pdist
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.layers import layer_numbers, some_edges
+from sbm_core.layers import largest_layers
 from sbm_core.plot.pooling import block_links, dense_sums, pool_blocks
 from sbm_core.plot.style import Array
 
@@ -83,9 +83,7 @@ def _similarity_ranks(graph: Graph, labels: Labels, by_weights: bool) -> Array:
         )
     else:
         if graph.layers is not None:
-            numbers = layer_numbers(graph)
-            largest = np.argsort(-np.bincount(numbers), kind="stable")[:COMPARED_LAYERS]
-            parts = (block_links(some_edges(graph, numbers == own), pooled) for own in largest)
-            counts = np.hstack([part.toarray() for part in parts])
+            parts = [own for _, own in largest_layers(graph, None, COMPARED_LAYERS)[0]] or [graph]
+            counts = np.hstack([block_links(own, pooled).toarray() for own in parts])
         points = np.sqrt(counts / np.maximum(counts.sum(axis=1), 1)[:, None])  # Hellinger distance
     return np.argsort(leaves_list(linkage(pdist(points), "ward", optimal_ordering=True)))[pools]

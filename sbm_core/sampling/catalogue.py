@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from sbm_core.graph import Labels
-from sbm_core.kernels.layout import NOTHING, Floats
+from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints
 from sbm_core.kernels.sampler.divisions import MANY
 from sbm_core.kernels.sampler.walker import BOTH, FIRST, JUMP, MOST_SLOTS, SECOND, SLOT, Catalogue
 
@@ -18,26 +18,37 @@ Cell = tuple[int, int, int, int]  # a node, its block in each partition, and how
 
 LINKS = 0.03, 0.6  # the range of the share of a block that ties it to another, drawn for each pair
 ENTRIES = 8  # for each jump, on average
-LEAST_MERIT = 0.01  # a few attempts may have misjudged a jump
+BENEFIT = 0.1  # of the doubt: the merit of one imagined attempt
+# A scope spares the scans most members of large blocks, but a soft block has members all over. So
+# only some jumps get one, and only if it is a small enough share of the members.
+SCOPED, WIDEST = 0.6, 0.7
 
 
 class Jumps:
     """Those between pairs of past partitions."""
 
     def __init__(
-        self, pasts: Sequence[Labels], pairs: Iterable[tuple[int, int]], random: np.random.Generator
+        self,
+        pasts: Sequence[Labels],
+        pairs: Iterable[tuple[int, int]],
+        edges: Ints,
+        random: np.random.Generator,
     ) -> None:
-        jumps, slots, sizes = [], list[Slot](), []
+        jumps, slots, sizes, scopes, used = [], list[Slot](), [], [NOTHING], 0
         for a, b in pairs:
-            for found, members, moved in differences(pasts[a], pasts[b], random):
-                if moved > 1:
-                    jumps.append((len(slots), len(slots) + len(found), (a, b)))
-                    slots += found
-                    sizes.append((members * (len(found) - 1), moved))
+            for found, members, moved, scope in differences(pasts[a], pasts[b], edges, random):
+                if random.random() >= SCOPED or len(scope) >= WIDEST * members:
+                    scope = NOTHING
+                own = len(slots), len(slots) + len(found)
+                jumps.append((own, (a, b), (used, used := used + len(scope))))
+                slots += found
+                scopes.append(scope)
+                movers = len(scope) + len(found) if len(scope) else members
+                sizes.append((movers * (len(found) - 1), moved))
         self._costs, moved = np.reshape(sizes, (-1, 2)).T
         self._promise, self._random = np.minimum(moved / MANY, 1) ** 2, random
         records = np.array(jumps, JUMP), np.array([(*slot, 0) for slot in slots], SLOT)
-        self._all = Catalogue(np.concatenate(pasts), *records, NOTHING)
+        self._all = Catalogue(np.concatenate(pasts), *records, np.concatenate(scopes), NOTHING)
 
     def __len__(self) -> int:
         return len(self._costs)
@@ -46,10 +57,10 @@ class Jumps:
         return self._weighted(self._promise)
 
     def by_merit(self, merits: Floats) -> Catalogue:
-        """Most lead nowhere, or change little. Those that no chain could try keep their promise."""
+        """Most lead nowhere, or change little. None is dropped: a few attempts may misjudge it."""
         attempts, total = merits.reshape(-1, 2).T
-        found = total / np.maximum(attempts, 1) + LEAST_MERIT * self._promise
-        return self._weighted(np.where(attempts > 0, found, self._promise) / np.sqrt(self._costs))
+        found = (total + BENEFIT * self._promise) / (attempts + 1)
+        return self._weighted(found / np.sqrt(self._costs))
 
     def _weighted(self, weights: Floats) -> Catalogue:
         if not len(self):
@@ -60,9 +71,12 @@ class Jumps:
 
 
 def differences(
-    first: Labels, second: Labels, random: np.random.Generator
-) -> Iterator[tuple[list[Slot], int, int]]:
-    """For each set of blocks that are divided differently: its slots, members and movers."""
+    first: Labels, second: Labels, edges: Ints, random: np.random.Generator
+) -> Iterator[tuple[list[Slot], int, int, Ints]]:
+    """For each set of blocks that are divided differently: its slots, members, movers and scope.
+
+    The scope has the movers, and their neighbours within the set.
+    """
     second = second + first.max() + 1
     cells, sizes = _cells(first, second, random), np.bincount(np.append(first, second)).tolist()
     slots, slot_of = _match(cells)
@@ -83,11 +97,17 @@ def differences(
         leader = sets[slot_of[r]][0]
         members[leader] += count
         moved[leader] += count * (slot_of[r] != slot_of[s] and leader == sets[slot_of[s]][0])
+    table = np.array([slot_of[r] for r in range(len(slot_of))])
+    leaders = np.array([own[0] for own in sets])[table]
+    regions = np.where(leaders[first] == leaders[second], leaders[first], NONE)
+    (i, j), near = edges.T, (table[first] != table[second]) & (regions != NONE)
+    near[edges[(near[i] | near[j]) & (regions[i] == regions[j])]] = True
+    nodes = np.flatnonzero(near).astype(np.int32)
     for leader, linked in enumerate(sets):
-        if leader == linked[0] and 1 < len(linked) <= MOST_SLOTS:
+        if leader == linked[0] and 1 < len(linked) <= MOST_SLOTS and moved[leader] > 1:
             order = sorted(linked)
             found = [(slots[t][0], order.index(slots[t][1]), slots[t][2]) for t in order]
-            yield found, members[leader], moved[leader]
+            yield found, members[leader], moved[leader], nodes[regions[nodes] == leader]
 
 
 def _cells(first: Labels, second: Labels, random: np.random.Generator) -> list[Cell]:

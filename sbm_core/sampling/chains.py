@@ -28,7 +28,7 @@ SCOUT_SWEEPS = 20
 RECENT, OLDER = 128, 256  # partitions that jumps lead between,
 MOST_LABELS = 1 << 24  # as far as these hold them
 PAIR_OPERATIONS, PAIR_SWEEPS = 200_000, 4  # of warm-up, for each pair compared
-TRIALS = 6
+TRIALS, STAGES, TRIAL_SHARE = 6, 3, 0.375  # attempts of a jump in a stage; and of a round, besides
 FEWEST_PAIRS, MOST_PAIRS = 8, 1000
 FAR = 3  # pairs with an older partition, at most, for each pair of recent ones
 
@@ -116,26 +116,29 @@ class Chains:
         far = int(min(len(self._older), FAR * count))
         pairs = random.integers(len(recent), size=(count + far, 2))
         pairs[:far, 1] = len(recent) + np.arange(far)
-        jumps = Jumps([*recent, *self._older], pairs.tolist(), random)
+        jumps = Jumps([*recent, *self._older], pairs.tolist(), self.model.graph.edges, random)
         self._older += [row[-1] for row in seen]
         self._rates = self._balanced_rates()
-        catalogue = self._tried(jumps, progress)
+        catalogue = self._tried(jumps, max(int(TRIAL_SHARE * sweeps / STAGES), 1), progress)
         for walk in self._walks:
             walk.follow(self._rates, catalogue)
 
-    def _tried(self, jumps: Jumps, progress: Progress) -> Catalogue:
-        """One sweep, with a few attempts of every jump, tells which are worth more."""
-        rates, catalogue = self._rates.copy(), jumps.on_trial()
-        rates[JUMPS] = TRIALS * len(jumps) / len(self)
+    def _tried(self, jumps: Jumps, sweeps: int, progress: Progress) -> Catalogue:
+        """Each stage tries the jumps by their merits so far, in states that the chains pass."""
+        rates, catalogue, merits = self._rates.copy(), jumps.on_trial(), np.zeros(2 * len(jumps))
+        rates[JUMPS] = TRIALS * len(jumps) / len(self) / sweeps
 
         def attempt(chain: int) -> Floats:
             walk = self._walks[chain]
             walk.follow(rates, catalogue)
-            walk.go(1)
+            walk.go(sweeps)
             walk.account()
             return walk.merits
 
-        return jumps.by_merit(np.sum(self._each(attempt, progress), axis=0))
+        for _ in range(STAGES):
+            merits += np.sum(self._each(attempt, progress), axis=0)
+            catalogue, rates = jumps.by_merit(merits), np.maximum(rates, self._rates)
+        return catalogue
 
     def _balanced_rates(self) -> Floats:
         spent = np.sum([walk.walk["operations"] for walk in self._walks], axis=0)

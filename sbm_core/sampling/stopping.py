@@ -18,6 +18,7 @@ FIRST_SWEEPS, WARM_UP = 8, 250  # sweeps, as far as the budget allows
 # Below these R̂, more draws will do sooner than more warm-up: while that is still a small share
 # of what the budget has left, and later.
 NEARLY, APART, LEARNING = 1.03, 1.15, 0.12
+OUTRUN = 6  # times the warm-up; a stretch so long has seen much that the jumps do not know
 INDEPENDENT = 0.7  # of the draws; if the effective size is that, only more of them could raise it
 FEWEST_DRAWS = 100  # of a default run that is over budget
 
@@ -68,8 +69,10 @@ class Course:
                 return Sample(kept, self._warm_up, sweeps)
             progress, first = self._saying(f"R̂ = {scale:.2f}, effective size {size:,.0f}"), 0
             learning = self._warm_up + sweeps < LEARNING * left
-            if scale < (NEARLY if learning else APART) or left < 2 * sweeps:
-                factor = 3 if 1.8 * sweeps < left < 2.8 * sweeps else 2  # to end with the budget
+            near = scale < NEARLY and sweeps < OUTRUN * self._warm_up if learning else scale < APART
+            if near or left < 2 * sweeps:
+                reach = int(1.2 + left / sweeps)
+                factor = reach if reach in (3, 5) else 2  # to end with the budget
                 first, spacing = kept.thin(factor), factor * spacing
             else:
                 chains.discard(kept, sweeps, progress)

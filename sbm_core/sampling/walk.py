@@ -25,7 +25,7 @@ from sbm_core.search.state import State, inherit
 
 LEVELS = 16  # of a hierarchy, at most; the deepest fits have about ten
 SPARE = 4  # empty blocks at each level, and a quarter more
-NO_JUMPS = Catalogue(NOTHING, np.zeros(0, JUMP), np.zeros(0, SLOT), NOTHING)
+NO_JUMPS = Catalogue(NOTHING, np.zeros(0, JUMP), np.zeros(0, SLOT), NOTHING, NOTHING)
 
 
 class Walk(State):

@@ -110,3 +110,13 @@ def test_one_block_from_chains_that_have_not_converged(browser, tmp_path):
     page.expect("Block 0")
     assert "NOT CONVERGED" in page.texts("#summary")[0]
     page.assert_sound()
+
+
+def test_a_layer_can_be_chosen(browser, tmp_path):
+    edges = [(0, 1), (1, 2), (2, 0), (2, 3)]
+    graph = sbm.Graph.from_edges(edges, layers=[HOSTILE[0]] * 3 + ["work"])
+    page = Page(browser, sbm.fit(graph, layer_model="ignored"), tmp_path / "page.html")
+    assert page.texts("#layer option") == ["All layers", HOSTILE[0], "work"]
+    assert "4 edges inside" in page.texts("#facts")[0]
+    page.all("#layer option")[1].click()
+    assert "3 edges inside" in page.texts("#facts")[0]

@@ -45,13 +45,14 @@ def groupings(count):
     return [(*g, new) for g in groupings(count - 1) for new in range(max(g, default=-1) + 2)]
 
 
-def exact(graph, prior, corrected=True, weight_model=None, bounds=(1, 99)):
+def exact(graph, prior, corrected=True, weight_model=None, bounds=(1, 99), layer_model=None):
     """The weight of each (finest grouping, groups of the level above it, or 0 for the root)."""
     types = [0] * graph.num_nodes if graph.types is None else graph.types.tolist()
     fewest = len(set(types))
 
     def weight(*levels):
-        return math.exp(-naive_lengths.length(graph, levels, corrected, prior, weight_model))
+        model = corrected, prior, weight_model, layer_model
+        return math.exp(-naive_lengths.length(graph, levels, *model))
 
     def unmixed(labels):
         return len(set(zip(labels, types, strict=True))) == max(labels) + 1
@@ -87,11 +88,12 @@ def drawn(
     only=None,
     count=12_000,
     start=None,
+    layer_model=None,
 ):
     """The same, counted along a chain."""
     random = np.random.default_rng(1)
-    (model,) = build_models(graph, corrected, prior, weight_model, graph.num_nodes)
-    weights = exact(graph, "flat", bounds=bounds)
+    (model,) = build_models(graph, corrected, prior, weight_model, graph.num_nodes, layer_model)
+    weights = exact(graph, "flat", bounds=bounds, layer_model=layer_model)
     pasts = [np.array(labels, np.int32) for labels, _ in weights]
     rates = np.array([1.0, 6, 6, 6, 1])
     if only is not None:
@@ -101,7 +103,8 @@ def drawn(
         Run(model, random), [np.array(start, np.int32)], (max(bounds[0], model.fewest), bounds[1])
     )
     pairs = random.integers(len(pasts), size=(600, 2)).tolist()
-    walk.follow(rates, Jumps(pasts, pairs, random).on_trial())
+    # With few edges to their neighbours, some scopes leave members out.
+    walk.follow(rates, Jumps(pasts, pairs, graph.edges[:2], random).on_trial())
     draws = Draws(1, count, graph.num_nodes)
     draws.take(0, walk, 0, 3)
     found = find_consensus(model, draws)

@@ -24,10 +24,11 @@ from enumeration import (
 from mutation import rewrite_returns
 
 import sbm_core as sbm
-from sbm_core.sampling import walk
+from sbm_core.sampling import catalogue, walk
 
 ROOT = Path(__file__).parents[2]
 TYPES, WEIGHTS = [0, 1, 0, 1, 0, 1], [1, 2, 1, 3, 9, 7, 8, 5]
+LAYERS = [0, 1, 0, 0, 2, 1, 1, 2]
 TRIANGLES = [(0, 1)] * 3 + [(1, 2), (0, 2)] * 2 + [(2, 3)] + [(3, 4)] * 3 + [(4, 5), (3, 5)] * 2
 
 
@@ -64,6 +65,9 @@ def test_the_distribution_of_b(prior, directed, corrected, reference):
         (tiny(types=TYPES), {"prior": "nested"}),
         (tiny(True, types=[0, 0, 0, 1, 1, 2]), {"prior": "nested", "bounds": (4, 5)}),
         (tiny(weights=WEIGHTS, types=TYPES), {"prior": "nested", "weight_model": "normal"}),
+        (tiny(weights=WEIGHTS), {"prior": "flat", "weight_model": "pooled"}),
+        (tiny(True, layers=LAYERS), {"prior": "nested", "layer_model": "own"}),
+        (tiny(layers=LAYERS, types=TYPES), {"prior": "nested", "layer_model": "shared"}),
     ],
     ids=str,
 )
@@ -82,6 +86,13 @@ def test_at_a_fixed_b_pairs_alone_pass_blocks_between_types():
 @pytest.mark.parametrize("move", MOVES)
 def test_each_kind_of_move_alone(move):
     assert distance(drawn_alone(move), reachable(move)) < TOLERANCE
+
+
+def test_jumps_alone_when_all_have_a_scope(monkeypatch):
+    monkeypatch.setattr(catalogue, "SCOPED", 1.0)
+    monkeypatch.setattr(catalogue, "WIDEST", 2.0)
+    seen = drawn(tiny(), "flat", only=MOVES["jumps"])
+    assert distance(seen, exact(tiny(), "flat")) < TOLERANCE
 
 
 def test_that_fails_without_the_proposals_probabilities(tmp_path):

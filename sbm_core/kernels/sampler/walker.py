@@ -64,15 +64,23 @@ SLOT = np.dtype(
     ],
     align=True,
 )
-JUMP = np.dtype([("first", np.int32), ("last", np.int32), ("pasts", np.int32, 2)], align=True)
+JUMP = np.dtype(
+    [
+        ("slots", np.int32, 2),  # a range of them
+        ("pasts", np.int32, 2),  # the partition at each end
+        ("scope", np.int64, 2),  # a range of the nodes that may move; if empty, all may
+    ],
+    align=True,
+)
 
 
 class Catalogue(NamedTuple):
     """Moves between partitions that were seen in the warm-up."""
 
     pasts: Ints  # those partitions, one after another
-    jumps: Records  # of JUMP: a range of slots, and the partition at each end
+    jumps: Records  # of JUMP
     slots: Records  # of SLOT
+    scopes: Ints
     entries: Ints  # the jumps to draw from; one that deserves more attempts is there more often
 
 
@@ -91,7 +99,7 @@ class Walker(NamedTuple):
     listed: Ints  # among these nodes
     slots: Records  # of SLOT
     members: Ints  # of the slots: the anchors, then the others in random order
-    divisions: Ints  # the members' blocks in each of BEFORE, LAUNCH and PROPOSED
+    divisions: Ints  # the members' blocks in each of BEFORE, LAUNCH, PROPOSED and two PAST
     targets: Ints  # the blocks that the mover at hand may go to,
     deltas: Floats  # and ΔΣ for each, then its weight in a Gibbs scan
     marks: Ints  # 0 for the members of a cluster, and NONE for all other nodes
@@ -99,7 +107,7 @@ class Walker(NamedTuple):
     border: Ints  # the block at the far end of each edge that leaves it
 
 
-BEFORE, LAUNCH, PROPOSED, DIVISIONS = range(4)
+BEFORE, LAUNCH, PROPOSED, PAST, DIVISIONS = 0, 1, 2, 3, 5
 FIRST, SECOND, BOTH = 1, 2, 3  # a slot's sides
 SINGLES, CLUSTER, PROBE, ARRANGE, GIBBS, RETRACE, FINISH, PAUSE, DONE = range(9)
 
