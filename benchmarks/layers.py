@@ -39,8 +39,8 @@ def hidden_in_layers() -> Iterator[Row]:
         gaps = []
         for seed in SEEDS:
             random = np.random.default_rng(seed)
-            edges, truth = random.integers(nodes, size=(nodes * degree // 2, 2)), np.arange(nodes)
-            truth = (truth % blocks).astype(np.int32)
+            edges = random.integers(nodes, size=(nodes * degree // 2, 2))
+            truth = (np.arange(nodes) % blocks).astype(np.int32)
             layers = _by_blocks(edges, truth, pattern, count, share, random)
             graph = sbm.Graph.from_edges(edges, nodes, layers=layers)
             fit = sbm.fit(graph, prior="flat", seed=seed)

@@ -197,10 +197,9 @@ def _as_tags(tags: ArrayLike, count: int, owner: str, noun: str) -> NDArray[Any]
             f"{count} {owner}s need one {noun} each, not an array of shape {values.shape}"
         )
     if values.dtype.kind not in "biuU":
-        is_time = values.dtype.kind in "mM"  # such as months, which become their text
-        listed = (
-            np.where(np.isnat(values), None, values.astype(str)) if is_time else values
-        ).tolist()
+        if values.dtype.kind in "mM":  # such as months, which become their text
+            values = np.where(np.isnat(values), np.array(None), values.astype(str))
+        listed = values.tolist()
         for place, value in enumerate(listed):
             if not isinstance(value, str | Real | np.bool_) or value != value:
                 raise InputError(

@@ -41,7 +41,7 @@ def check_suitable(values: Values, weight_model: str, where: Callable[[int], str
         needs, allows = _RULES[weight_model]
         if len(wrong := np.flatnonzero(~allows(values))):
             suiting = [name for name, (_, rule) in _RULES.items() if rule(values).all()]
-            others = " or ".join(["categorical"] if are_categories(values) else suiting)
+            others = " or ".join(suiting + ["categorical"] * are_categories(values))
             raise InputError(
                 f"the weight model {weight_model} needs {needs}, but {where(int(wrong[0]))} has "
                 f"the weight {values[wrong[0]]:.15g}; --weight-model {others} would take it"
@@ -85,8 +85,6 @@ def suitable_models(graph: Graph, weight_model: str) -> list[str]:
 
 def _has_scale(values: Values, weight_model: str) -> bool:
     """σ² > 0 for the normal models, and μ > 0 for the others."""
-    if weight_model == "categorical":
-        return True
     if weight_model in ("normal", "lognormal", "pooled"):
         x = np.log(values) if weight_model == "lognormal" else values
         return bool(x.min() < x.max())

@@ -68,7 +68,10 @@ def network_source(files: Sequence[str], layers: str | None) -> str | dict[str, 
         )
     if len({*map(_identity, files)}) < len(files):
         raise InputError("one file is given for two layers")
-    stems = [re.sub(r"(?<=.)\.[^\W\d]\w*(\.(gz|bz2|xz|zst|zip))?$", "", Path(file).name) for file in files]
+    stems = [
+        re.sub(r"(?<=.)\.[^\W\d]\w*(\.(gz|bz2|xz|zst|zip))?$", "", Path(file).name)
+        for file in files
+    ]
     return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))
 
 

@@ -75,4 +75,6 @@ def score(
     rows = summary.partition_rows(facts) + summary.score_rows(facts) + summary.layer_rows(facts)
     if nmi is not None:
         rows.append(("NMI with the truth", f"{nmi:.4f}"))
-    console.report(facts, summary.layout(rows, summary.verdicts(facts, chosen=False)), as_json)
+    console.report(
+        facts, summary.layout(rows, summary.verdicts(facts, chosen=False, given=True)), as_json
+    )

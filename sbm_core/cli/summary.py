@@ -125,27 +125,30 @@ def score_rows(facts: Facts) -> list[Row]:
 
 
 def layer_rows(facts: Facts) -> list[Row]:
-    lengths = facts["layer_lengths"] or {}
-    listed = ", ".join(f"{name} {lengths[name]:,.2f}" for name in sorted(lengths, key=lengths.get))
+    lengths: dict[str, float] = facts["layer_lengths"] or {}
+    listed = ", ".join(
+        f"{name} {lengths[name]:,.2f}" for name in sorted(lengths, key=lengths.__getitem__)
+    )
     return [("Σ by layer model", listed)] if len(lengths) > 1 else []
 
 
-def model_notes(facts: Facts) -> list[str]:
-    """Whether the layers matter, and what the levels cannot see."""
+def model_notes(facts: Facts, given: bool = False) -> list[str]:
+    """Whether the layers matter, and what the levels cannot see. The blocks may be `given`."""
     lengths, notes = dict(facts["layer_lengths"] or {}), []
     if len(lengths) > 1:
         null = lengths.pop("ignored")
+        subject = "For these blocks, the layers" if given else "The layers"
         gap = abs(null - min(lengths.values()))
         if facts["layer_model"] != "ignored":
             notes.append(
-                f"The layers matter: Σ is {gap:,.2f} nats shorter than if they are ignored."
+                f"{subject} matter: Σ is {gap:,.2f} nats shorter than if they are ignored."
             )
             if facts["blocks"] == 1:
                 notes[0] += " They differ in the nodes' degrees."
         elif gap >= 0.005:
-            notes.append(f"The layers do not matter: Σ is {gap:,.2f} nats shorter without them.")
+            notes.append(f"{subject} do not matter: Σ is {gap:,.2f} nats shorter without them.")
         else:
-            notes.append("The layers do not matter: Σ is no shorter with them (0.00 nats).")
+            notes.append(f"{subject} do not matter: Σ is no shorter with them (0.00 nats).")
     if facts["levels_ignore_weights"] and facts["blocks"] > _fewest_blocks(facts):
         notes.append(
             "The levels above the first ignore the weights. Nearly all pairs are linked here, so "
@@ -169,11 +172,11 @@ def certainty_rows(graph: "Graph", certainty: Any) -> list[Row]:
     return rows
 
 
-def verdicts(facts: Facts, chosen: bool) -> list[str]:
+def verdicts(facts: Facts, chosen: bool, given: bool = False) -> list[str]:
     """Say what Σ makes of the partition. B was either `chosen` by Σ or set by the user."""
     blocks, limit, fewest = facts["blocks"], math.sqrt(facts["nodes"]), _fewest_blocks(facts)
     least = "one block" if fewest == 1 else "one block for each type"
-    notes = model_notes(facts)
+    notes = model_notes(facts, given)
     if blocks == fewest:
         return [f"Found no structure: {least} describes this network best."] * chosen + notes
     if facts["description_length"] >= facts["null_description_length"]:

@@ -162,9 +162,9 @@ class Layered(Flat):
         degrees = np.column_stack(degree_sequences(self._stack))[order]
         copies, incoming = np.nonzero(degrees)
         sequences = self._copies.layers[order[copies]] * degrees.shape[1] + incoming
-        keys, classes = np.unique(sequences << 32 | degrees[copies, incoming], return_inverse=True)
+        keys, numbers = np.unique(sequences << 32 | degrees[copies, incoming], return_inverse=True)
         each = np.bincount(self._copies.nodes[order[copies]], minlength=self.graph.num_nodes)
-        arrays = np.append(0, each.cumsum()), classes, np.column_stack(np.divmod(keys, 1 << 32))
+        arrays = np.append(0, each.cumsum()), numbers, np.column_stack(np.divmod(keys, 1 << 32))
         starts, classes, meanings = (array.astype(np.int32).ravel() for array in arrays)
         return starts, classes, meanings
 

@@ -105,6 +105,8 @@ class Weighted(Flat):
             return random.geometric(random.beta(m + 1, x + self._beta)[pair]) - 1.0
         if self._kind == kernel.EXPONENTIAL:
             return raw.mean() * random.exponential(1 / random.gamma(m + 1, 1 / (x + 1))[pair])
+        count: Any
+        variance: Any
         if self._kind == kernel.POOLED:
             count, variance = m + kernel.KAPPA, _residual(m, x, q) / random.chisquare(1 + len(raw))
         else:
@@ -143,7 +145,7 @@ class WeightedNested(Nested, Weighted):
     """Only the bottom level is charged for the weights."""
 
 
-def _residual(m: np.ndarray, x: Floats, q: Floats) -> float:
+def _residual(m: np.ndarray, x: np.ndarray, q: np.ndarray) -> float:
     """Z of the pooled model: σ² + Σ y² − Σ Y² / (m + κ₀)."""
     return 1 + float((q - x**2 / (m + kernel.KAPPA)).sum())
 

@@ -119,12 +119,13 @@ def _settle(
 ) -> tuple[Labels, np.ndarray]:
     graph, (finest, *_), known = fitted.graph, fitted.levels, fitted.graph.num_nodes
     peers = _peers(fitted, edges, names, types)
+    both: dict[str, Any] = {k: np.append(getattr(graph, k), own) for k, own in values.items()}
     joined = Graph.from_edges(
         np.concatenate([graph.edges, edges]),
         known + len(names),
         graph.directed,
         types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
-        **{key: np.append(getattr(graph, key), own) for key, own in values.items()},
+        **both,
     )
     fitted = replace(fitted, graph=joined, layer_model=fitted.layer_model if values else None)
     new, blocks = np.arange(known, joined.num_nodes, dtype=np.int32), finest[peers]

@@ -61,9 +61,9 @@ def graph_from(described: dict[str, Any], arrays: Arrays) -> Graph:
     names: Any = described["names"] and [*map(_decoded, described["names"])]
     if described["aliases"]:
         names = AliasedNames(names, described["aliases"])
-    optional = arrays.get("weights"), arrays.get("types"), bool(described["types_declared"])
-    size = described["nodes"], described["directed"]
-    return Graph(arrays["edges"], *size, names, *optional, arrays.get("layers"))
+    optional: Any = {key: arrays.get(key) for key in ("weights", "types", "layers")}
+    optional["_types_declared"] = bool(described["types_declared"])
+    return Graph(arrays["edges"], described["nodes"], described["directed"], names, **optional)
 
 
 def _graph_parts(graph: Graph) -> tuple[dict[str, Any], Arrays]:

@@ -55,7 +55,7 @@ def test_clean_correlations_keep_their_six_groups(noise, prior):
 
 
 def test_blind_levels_are_named_and_the_picture_follows_the_weights(command):
-    graph, truth = six_groups(0.1)
+    graph = six_groups(0.1)[0]
     np.savetxt("c.tsv", np.column_stack([graph.edges, graph.weights]), "%d\t%d\t%.4f")
     line = "fit c.tsv --weight-model pooled --seed 1 --prior"
     assert "only group blocks by size" in command(f"{line} nested --save c.sbm").out

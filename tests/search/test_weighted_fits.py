@@ -86,14 +86,18 @@ def test_auto_names_the_model_that_drew_the_weights(model, caplog):
     assert "vary less" not in caplog.text
 
 
-def test_auto_points_ratings_to_the_normal_model(caplog):
+@pytest.mark.parametrize("top,warnings", [(5, 0), (100, 1)])
+def test_auto_takes_few_ratings_as_categories_and_warns_of_many(top, warnings, caplog):
     pairs, truth = np.array(nx.gnm_random_graph(80, 1_200, seed=1).edges), np.arange(80) % 2
     liked = truth[pairs[:, 0]] == truth[pairs[:, 1]]
-    stars = np.random.default_rng(1).normal(3 + liked, 0.7).round().clip(1, 5)
-    graph = sbm.Graph.from_edges(pairs, 80, weights=stars)
-    sbm.fit(graph, weight_model="auto", seed=1)
-    assert caplog.text.count("try the weight model normal") == 1
-    assert sbm.nmi(truth, sbm.fit(graph, weight_model="normal", seed=1).labels) > 0.9
+    stars = (
+        np.random.default_rng(1).normal(0.6 + liked / 5, 0.14) * min(top, 15) + top - min(top, 15)
+    )
+    graph = sbm.Graph.from_edges(pairs, 80, weights=stars.round().clip(1, top))
+    fit = sbm.fit(graph, weight_model="auto", seed=1)
+    assert caplog.text.count("try the weight model categorical or pooled") == warnings
+    fit = sbm.fit(graph, weight_model="pooled", seed=1) if warnings else fit
+    assert sbm.nmi(truth, fit.labels) > 0.9
 
 
 @pytest.mark.parametrize("model", DRAWS)

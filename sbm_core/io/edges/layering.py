@@ -1,5 +1,6 @@
 """Layers as they are written, turned into a name for each edge."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
@@ -86,7 +87,8 @@ def _doubt_names(names: list[str], report: Report) -> None:
     doubt_spellings(names, "layer", report)
     folded: dict[str, str] = {}
     for name in names:
-        if (twin := folded.setdefault(name.casefold(), name)) != name:
+        bare = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (twin := folded.setdefault(bare, name)) != name:
             report.doubt(
                 "twins", f"{show(twin)} and {show(name)} are spelled apart, so are two layers"
             )

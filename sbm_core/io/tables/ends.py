@@ -98,12 +98,12 @@ def _layer(sample: Sample, given: str | int) -> int:
 
 
 def _layer_advice(sample: Sample, unused: Sequence[int]) -> str:
-    """For the column that is likeliest to hold layers, unless all have too many values."""
+    """For the column that is likeliest to hold layers, unless none has a few values."""
     header, rows = sample.header or [""] * sample.width, [*sample.rows, *sample.spread]
     counts = {c: len({row[c] for row in rows if row[c:]}) for c in unused}
     named = [column for column in columns.find(header, columns.LAYER) if column in unused]
-    few = [column for column in unused if counts[column] <= max(len(rows) // 2, FEW_LAYERS)]
-    if not (found := named or sorted(few, key=lambda c: (counts[c] == 1, counts[c]))):
+    few = [column for column in unused if 1 < counts[column] <= max(len(rows) // 2, FEW_LAYERS)]
+    if not (found := named or sorted(few, key=counts.__getitem__)):
         return ""
     title = header[found[0]]
     is_plain = re.fullmatch(r"[A-Za-z]\w*", title) and header.count(title) == 1
