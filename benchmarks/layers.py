@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -86,17 +87,27 @@ def shared_degrees() -> Iterator[Row]:
 
 
 def many_layers() -> Iterator[Row]:
-    """50 layers over 2, on one planted graph with its B given. Memory is the arrays' peak."""
+    """50 layers over 2, on the same planted graph. Memory is the arrays' peak."""
     graphs = cases.synthetic("planted", 10, 0.8, 4000), cases.synthetic("planted", 20, 0.8, 20_000)
-    for planted, prior, model in product(graphs, ("flat", "nested"), ("shared", "own")):
-        settings = {"prior": prior, "layer_model": model, "degree_corrected": True}
-        both = [_with_layers(planted, count)._replace(**settings) for count in (2, 50)]  # type: ignore[arg-type]
+    for planted, given, prior, model in product(
+        graphs, (True, False), ("flat", "nested"), ("shared", "own")
+    ):
+        settings: dict[str, Any] = {
+            "prior": prior,
+            "layer_model": model,
+            "degree_corrected": True,
+            "blocks": planted.blocks if given else None,
+        }
+        both = [_with_layers(planted, count)._replace(**settings) for count in (2, 50)]
         warm_up(prior, layer_model=model)
         runs = in_turn(*(partial(fit_once, case) for case in both), turns=3)
         few, many = (median(run.seconds for run in own) for own in runs)
         small, large = map(_peak_bytes, both)
         yield {
-            "Graph": f"E = {planted.graph.num_edges:,}, B = {planted.blocks}",
+            "E": f"{planted.graph.num_edges:,}",
+            "B": f"{planted.blocks}, given"
+            if given
+            else " and ".join(str(own[0].labels.max() + 1) for own in runs),
             "Model": f"{prior}, {model}",
             "Seconds with 2": f"{few:.2f}",
             "Time": checked(f"{many / few:.2f} ×", many / few < 4),

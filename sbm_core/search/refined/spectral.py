@@ -26,13 +26,18 @@ MAX_PER_SIGN = 32
 UNKNOWN_BLOCKS = 12  # more can still be found, by splitting
 SPARE_DIRECTIONS = (1, 3)
 CLUSTERINGS = 3
+TRIES = 3  # at a given B; a model's signals share them
+EXPLAINED = 0.25  # of a direction's variance, beyond what any blocks hold by chance
 CLEAR_GAP = 2.5  # times the next widest
 
 
-def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) -> list[Labels]:
+def spectral_starts(
+    run: Run, blocks: int | None, signal: Floats | None = None, known: Labels | None = None
+) -> list[Labels]:
     """Partitions into up to `blocks` blocks, or into as many as the directions found suggest.
 
-    With a `signal`, its values on the half-edges stand in for the ones of A.
+    With a `signal`, its values on the half-edges stand in for the ones of A. It gives no starts
+    if the `known` blocks show all its directions already.
     """
     if len(run.model.types) < MIN_NODES:
         return []
@@ -41,6 +46,8 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         values, vectors = values[:-1], vectors[:, :-1]  # the largest only reflects degree
     edge = 1.0 if signal is None else _bulk_edge(values)
     choices = [np.flatnonzero(np.abs(values) > own) for own in (1.0, edge)]
+    if signal is not None and known is not None and _explains(known, vectors[:, choices[-1]]):
+        return []
     if blocks is not None:
         # Near the threshold, some of the B − 1 directions lie just inside the bulk.
         for sign in (1, -1):
@@ -52,12 +59,22 @@ def spectral_starts(run: Run, blocks: int | None, signal: Floats | None = None) 
         choices += [np.sort(np.argsort(-np.abs(values))[:count]) for count in counts]
     distinct = sorted({tuple(choice) for choice in choices if len(choice)})
     # k-means is fickle, and blocks may outnumber the directions. Clusters to spare will merge.
+    tries = -(-TRIES // (1 if signal is None else len(run.model.signals)))
     return [
         kmeans.clusters(run, points, kmeans.centres(run, points, count, CLUSTERINGS)[0])
         for points in (vectors[:, choice] for choice in distinct)
         for factors in [np.array([1, 2] if signal is None and points.shape[1] > 1 else [1])]
-        for count in ([blocks] * 3 if blocks else (points.shape[1] + 1) * factors)
+        for count in ([blocks] * tries if blocks else (points.shape[1] + 1) * factors)
     ]
+
+
+def _explains(labels: Labels, vectors: Singles) -> bool:
+    """Whether the blocks' means hold a fair share of every mixture of these orthonormal vectors."""
+    if not vectors.size:
+        return False
+    sums = np.column_stack([np.bincount(labels, own) for own in vectors.T])
+    shares = np.linalg.eigvalsh(sums.T @ (sums / np.bincount(labels)[:, None]))
+    return bool(shares[0] > EXPLAINED + len(sums) / len(labels))
 
 
 def _bulk_edge(values: Singles) -> float:

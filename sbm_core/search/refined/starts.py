@@ -13,7 +13,7 @@ from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath
 from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
 from sbm_core.search.refined.equilibrium import at_unit_beta
-from sbm_core.search.refined.loop import is_weak
+from sbm_core.search.refined.loop import FEW_EDGES, is_weak
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest, shortest
 from sbm_core.search.state import Level
@@ -151,8 +151,17 @@ def spectral(run: Run, grown: Level, schedule: Schedule) -> list[Level]:
     if signals and grown.blocks <= MAX_SPECTRAL_BLOCKS:
         from sbm_core.search.refined.spectral import spectral_starts
 
-        found = (labels for signal in signals for labels in spectral_starts(run, blocks, signal))
-        starts = [_merged(run, _filled(run, labels, schedule), schedule) for labels in found]
+        found = (
+            labels
+            for signal in signals
+            for labels in spectral_starts(run, blocks, signal, grown.labels)
+        )
+        if weak or model.graph.num_edges < FEW_EDGES:
+            starts = [_merged(run, _filled(run, labels, schedule), schedule) for labels in found]
+        else:  # a signal may show what strong blocks have within them
+            finer = (_merged(run, cuts.overlay(grown.labels, own), schedule) for own in found)
+            least = Bath(run, grown.labels).entropy
+            starts = [level for level in finer if level.entropy < least]
     elif weak and blocks and nodes >= NODES_PER_BLOCK * blocks:
         vectors = min(blocks + 8, MAX_VECTORS, MAX_SKETCH // nodes + 1)
         starts = _weak_starts(run, sketch.diffuse(run, vectors).points, schedule)
