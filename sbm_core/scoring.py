@@ -15,15 +15,16 @@ def entropy(
     dense: bool = False,
     *,
     prior: str = "paper",
+    layer_model: str | None = None,
 ) -> float:
     """S: by default the paper's S_c (Eq. 2) or sparse S_t, and with `dense` the S_t of Eq. 1."""
     graph = network_of(graph)
     levels = levels_of(graph, labels, prior)
-    if prior == "paper" and len(levels) == 1:
+    if prior == "paper" and len(levels) == 1 and layer_model is None:
         return paper.entropy(graph, levels[0], degree_corrected, dense)
     if dense:
         raise InputError(f"the dense entropy is the paper's, and the prior {prior!r} has none")
-    model = best_model(graph, levels, degree_corrected, prior, None)
+    model = best_model(graph, levels, degree_corrected, prior, None, layer_model)
     return model.lengths(levels)[0]
 
 
