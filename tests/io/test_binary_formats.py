@@ -125,6 +125,12 @@ def test_packed_gt_with_names(tmp_path, codec):
     assert read_partition(save(tmp_path, content), graph).tolist() == [1, 0, 1]
 
 
+def test_layers_of_a_gt_view(tmp_path):
+    values = [(2, "kind", 6, ["x", "y", "x"]), (2, "_Graph__save__efilter", 0, [0, 1, 1])]
+    graph = read(tmp_path, gt(3, {0: [2, 1, 1]}, values), layers="kind")
+    assert (links(graph), graph.layers.tolist()) == ("0>1 0>1", ["x", "y"])
+
+
 def test_zstd_in_several_frames(tmp_path):
     content = zstandard.compress(b"a b\n") + zstandard.compress(b"b c\n")
     assert links(read(tmp_path, content)) == "a-b b-c"

@@ -1,4 +1,4 @@
-"""A Numba compiler in which an index is never negative.
+"""A Numba compiler in which an index is never negative, and inner functions are optimised once.
 
 Numba tests every signed index for Python's a[-1], which costs a quarter of a sweep. Kernels never
 count from the end, so this makes each index unsigned, in place of a cast at every access.
@@ -52,9 +52,27 @@ def _append_cast(block: Any, index: Any) -> Any:
     return result
 
 
+@register_pass(mutates_CFG=False, analysis_only=True)
+class _OptimiseInCallers(FunctionPass):
+    """Numba optimises a function by itself, and again in each caller. The kernels' turn will do."""
+
+    _name = "sbm_optimise_in_callers"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        if state.flags.no_cpython_wrapper and state.library is None:
+            state.library = state.targetctx.codegen().create_library(state.func_id.func_qualname)
+            state.library.enable_object_caching()
+            state.library._optimize_final_module = lambda: None  # harmless if Numba renames it
+        return False
+
+
 class UnsignedCompiler(CompilerBase):
     def define_pipelines(self) -> list[Any]:
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndices, GenericRewrites)  # which sets constants apart
+        passes.add_pass_after(_OptimiseInCallers, _UnsignedIndices)
         passes.finalize()
         return [passes]

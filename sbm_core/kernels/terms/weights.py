@@ -62,8 +62,6 @@ def pair_length(term: Weights, m: int, x: float, q: float) -> float:
             first = term.gammas[k + m + 1] if term.kind == GEOMETRIC else (x + 1) * term.logs[m]
             return term.by_edges[m] + first - term.gammas[k]
         return term.by_edges[m] + discrete_length(term.kind, term.beta, m, x)
-    if term.kind == POOLED:
-        return term.by_edges[m]
     normal = term.kind == NORMAL
     spread = 3 + q - x * x / (m + 1) if normal else x + 1
     return term.by_edges[m] + (0.5 * (m + 3) if normal else m + 1.0) * math.log(spread)
@@ -97,8 +95,10 @@ def change_pair(term: Weights, shift: int, r: int, column: int, by: Sums, apply:
     number = get(term.numbers, r, column)
     pair = term.pairs[number]
     m, x, q = pair.edges + by[0], pair.sum + by[1], pair.squares + by[2]
-    length = pair_length(term, m, x, q)
-    if term.kind == POOLED:
+    if term.kind != POOLED:
+        length = pair_length(term, m, x, q)
+    else:
+        length = term.by_edges[m]
         term.scratch[len(term.scratch) - 1] += explained(pair.edges, pair.sum) - explained(m, x)
     if apply and m + pair.edges > 0:
         number = number or enter_pair(term.numbers, term.pairs, term.used, shift, r, column)
@@ -222,10 +222,12 @@ def fill_weights(term: Weights, net: Network, part: Partition) -> float:
     total = 0.0
     for number in range(1, term.used[0]):
         pair = term.pairs[number]
-        pair.length = pair_length(term, pair.edges, pair.sum, pair.squares)
-        total += pair.length
-        if term.kind == POOLED:
+        if term.kind != POOLED:
+            pair.length = pair_length(term, pair.edges, pair.sum, pair.squares)
+        else:
+            pair.length = term.by_edges[pair.edges]
             term.residual[0] += pair.squares - explained(pair.edges, pair.sum)
+        total += pair.length
     if term.kind == POOLED:
         total += 0.5 * len(term.by_edges) * math.log(term.residual[0])
     return total
