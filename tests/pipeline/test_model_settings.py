@@ -179,7 +179,7 @@ def test_weights_and_types_reach_the_library(kind):
     [row] = results.table.itertuples()
     assert (row.prior, row.weight_model, row.columns) == ("flat", "auto", "=from,007,load")
     assert "\t'=from" in results.path.read_text()
-    assert row.weight_model_used in ("exponential", "normal", "lognormal")
+    assert row.weight_model_used in ("exponential", "normal", "lognormal", "pooled")
     read = sbm.read_graph("w.csv", weights="keep", columns=graph["columns"], types="types.csv")
     length = sbm.description_length(read, results.labels(row), weight_model=row.weight_model_used)
     assert row.description_length == pytest.approx(length)

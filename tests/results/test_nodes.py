@@ -11,6 +11,7 @@ from scipy.special import softmax
 
 import sbm_core as sbm
 from sbm_core.graph import block_values
+from sbm_core.models.counts import block_matrix
 from sbm_core.results import affinities, simulation, tables
 
 WEIGHTED = [("flat", True, True, "normal"), ("nested", False, True, "poisson")]
@@ -54,7 +55,8 @@ def test_tables_count_what_is_there(directed):
         members, table = np.eye(labels.max() + 1)[labels], tables.block_table(own, number)
         counts = members.T @ arcs @ members
         assert np.array_equal(
-            tables.matrix(own, number).toarray(), counts if directed else counts + counts.T
+            block_matrix(own.graph, own.level(number)).toarray(),
+            counts if directed else counts + counts.T,
         )
         ends = (arcs + arcs.T) @ members
         assert tables.profiles(own, number).toarray() == pytest.approx(
@@ -134,7 +136,7 @@ def test_a_new_nodes_type_follows_from_its_edges_or_is_asked_for():
 def test_a_simulation_keeps_what_the_model_fixes(model):
     own = case(3, *model, nodes=30, edges=90)
     drawn = simulation.simulate(own, 1)
-    assert (tables.matrix(replace(own, graph=drawn), 0) != tables.matrix(own, 0)).nnz == 0
+    assert (block_matrix(drawn, own.levels[0]) != block_matrix(own.graph, own.levels[0])).nnz == 0
     for counts in ("degrees", "_incoming")[: 1 + drawn.directed]:
         assert (
             np.array_equal(getattr(drawn, counts), getattr(own.graph, counts))

@@ -49,7 +49,7 @@ def test_the_distribution_of_b(prior, directed, corrected, reference):
         by_blocks[max(labels)] += weight / weights.total()
     assert [by_blocks[b] for b in range(6)] == pytest.approx(reference, abs=6e-5)
     post = sbm.posterior(
-        graph, prior=prior, degree_corrected=corrected, draws=2000, sweeps=6000, seed=1
+        graph, prior=prior, degree_corrected=corrected, draws=4000, sweeps=24_000, seed=1
     )
     assert [post.block_counts.get(b, 0) for b in range(1, 7)] == pytest.approx(reference, abs=0.02)
 
