@@ -10,7 +10,7 @@ import numpy as np
 
 from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.runtime.jit import inline, outline, wide
-from sbm_core.kernels.runtime.machine import WINDOW, prefetch, scan_window
+from sbm_core.kernels.runtime.machine import WINDOW, equal_lanes, prefetch, scan_window
 
 SLOTS_PER_HALF_EDGE = 2
 LINE = 2 * WINDOW  # cells in a cache line; every row takes whole lines
@@ -122,6 +122,18 @@ def entry(cells: Ints, start: int, slots: int, index: int) -> tuple[int, int]:
     if slots == 0:
         return index, cells[start + index]
     return cells[start + 2 * index], cells[start + 2 * index + 1]
+
+
+@inline
+def dense_length(net: Network, part: Partition, r: int) -> int:
+    """0 for a hashed row."""
+    return 0 if part.blocks[r].slots else len(part.blocks) << net.shift
+
+
+@inline
+def occupied(cells: Ints, line: int) -> int:
+    """A bit for each count that is not 0, in one line of a dense row. At high B, few are."""
+    return ~equal_lanes(cells, line, 0) & ((1 << LINE) - 1)
 
 
 @outline

@@ -1,7 +1,7 @@
 """Counting a node's, a group's or a block's half-edges by the block at their far end."""
 
 from sbm_core.kernels.layout import NONE, Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import count, entry, row_length
+from sbm_core.kernels.matrix import LINE, count, dense_length, entry, occupied, row_length, row_of
 from sbm_core.kernels.runtime.jit import inline, wide
 from sbm_core.kernels.runtime.machine import LANES, equal_lanes, prefetch, trailing_zeros
 
@@ -110,11 +110,18 @@ def count_listed(net: Network, part: Partition, tally: Tally, node: int) -> tupl
 @inline
 def tally_block(net: Network, part: Partition, tally: Tally, r: int) -> Mover:
     block, width = part.blocks[r], 0
-    for index in range(row_length(net, part, r)):
-        column, amount = entry(part.cells, block.row_start, block.slots, index)
+    start, slots = row_of(part, r)
+    for index in range(slots):
+        column, amount = entry(part.cells, start, slots, index)
         tally.columns[width] = column
         width += amount != 0
         tally.counts[column] += amount
+    for first in range(0, dense_length(net, part, r), LINE):
+        lanes = occupied(part.cells, start + first)
+        while lanes:
+            column = tally.columns[width] = first + trailing_zeros(lanes)
+            tally.counts[column] += part.cells[start + column]
+            width, lanes = width + 1, lanes & (lanes - 1)
     loops = wide(count(part, r, r << net.shift))
     drop_loops(net, tally, r, loops)
     return Mover(

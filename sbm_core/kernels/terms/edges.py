@@ -11,8 +11,19 @@ from typing import NamedTuple
 from sbm_core.kernels.counting import LN2, stirling
 from sbm_core.kernels.delta import merge_delta, move_delta
 from sbm_core.kernels.layout import Floats, Mover, Network, Partition, Switch, Tally
-from sbm_core.kernels.matrix import Row, count, count_in, entry, row_length, row_of
+from sbm_core.kernels.matrix import (
+    LINE,
+    Row,
+    count,
+    count_in,
+    dense_length,
+    entry,
+    occupied,
+    row_length,
+    row_of,
+)
 from sbm_core.kernels.runtime.jit import inline, kernel, outline
+from sbm_core.kernels.runtime.machine import trailing_zeros
 from sbm_core.kernels.tally import outside
 
 
@@ -147,8 +158,14 @@ def total_edges(term: Edges, net: Network, part: Partition) -> float:
     total = 0.0
     for r in range(len(part.blocks)):
         block, row = part.blocks[r], 0.0
-        for index in range(row_length(net, part, r)):
-            row += f(term, entry(part.cells, block.row_start, block.slots, index)[1])
+        start, slots = row_of(part, r)
+        for index in range(slots):
+            row += f(term, entry(part.cells, start, slots, index)[1])
+        for line in range(start, start + dense_length(net, part, r), LINE):
+            lanes = occupied(part.cells, line)
+            while lanes:
+                row += f(term, part.cells[line + trailing_zeros(lanes)])
+                lanes &= lanes - 1
         if len(term.exact) and not net.shift:
             inside = count(part, r, r)
             row += 2 * f(term, inside >> 1) + LN2 * inside - f(term, inside)
