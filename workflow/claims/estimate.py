@@ -10,6 +10,7 @@ from scipy import stats
 
 LEVEL = 0.95
 FEWEST_RUNS, MANY_RUNS = 3, 10
+ROUNDING = 1e-9  # tables have ten digits
 
 
 class NotRun(Exception):
@@ -29,8 +30,9 @@ class Estimate(NamedTuple):
     def __str__(self) -> str:
         if math.isnan(self.below):
             return f"{self.what}: {self.value:z,.{3 if abs(self.value) < 10 else 0}f} (few runs)"
-        # One digit past the width's first, but no more than three decimals.
-        decimals = min(3, max(0, 1 - math.floor(math.log10(max(self.below, self.above, 1e-3)))))
+        # To the width's first digit, and one more within three decimals.
+        first = -math.floor(math.log10(max(self.below, self.above)))
+        decimals = max(0, first, min(3, first + 1))
         value, low, high = (f"{x:z,.{decimals}f}" for x in (self.value, *self.interval))
         return f"{self.what}: {value} [{low}, {high}]"
 
@@ -43,9 +45,16 @@ def need(rows: Any, what: str, count: int = 1) -> Any:
 
 
 def student(what: str, value: float, error: float, freedom: int) -> Estimate:
-    """Student's interval. Runs that happen to agree give none, unless there are many."""
-    enough = freedom + 1 >= (FEWEST_RUNS if error > 0 else MANY_RUNS)
-    reach = error * stats.t.ppf((1 + LEVEL) / 2, freedom) if enough else math.nan
+    """Student's interval.
+
+    Runs that agree show no spread, but bound the share of runs that would differ. Those are taken
+    to be off by the value's own size, or by 1, which is the range of an NMI.
+    """
+    runs, size = freedom + 1, max(abs(value), 1.0)
+    if error > ROUNDING * size:
+        reach = error * stats.t.ppf((1 + LEVEL) / 2, freedom) if runs >= FEWEST_RUNS else math.nan
+    else:
+        reach = size * proportion(what, 0.0, runs).above if runs >= MANY_RUNS else math.nan
     return Estimate(what, value, reach, reach)
 
 
