@@ -236,6 +236,54 @@ claims:
   equally_far_enron: {<<: *equally_far, network: enron}
   equally_far_pgp: {<<: *equally_far, network: pgp}
 
+  # Fig. 10, on the paper's network or its real substitute. "Better" is as in Fig. 8.
+  smaller_sigma_films: &smaller_sigma
+    figure: 10
+    paper: "Films: a smaller σ gives a lower Σ"
+    table: fig10_large_networks
+    rows: network in ('imdb', 'imdb_actor_film') and not stand_in
+    statistic: settings:chance_of_lower_length
+    arguments: {setting: sigma, of: 1.1, against: 2}
+    at_least: 0.75
+  smaller_sigma_web:
+    <<: *smaller_sigma
+    paper: "Web: a smaller σ gives a lower Σ"
+    rows: &web network in ('berkstan', 'cnr_2000') and not stand_in
+  # The bounds of Fig. 9, where the same sentence compares two methods.
+  equally_far_films: &sigmas_equally_far
+    <<: *smaller_sigma
+    paper: "Films: runs that differ in Σ are equally far from the best one"
+    statistic: networks:agreement_gain
+    arguments: {of: 1.1, against: 2}
+    at_least: -0.05
+    at_most: 0.05
+  equally_far_web:
+    <<: *sigmas_equally_far
+    paper: "Web: runs that differ in Σ are equally far from the best one"
+    rows: *web
+  # The text says these two of Fig. 9, in discussing both figures. "Much more" is twice as much.
+  similar_films: &similar
+    <<: *smaller_sigma
+    paper: "Films: the partitions are much more similar than different"
+    statistic: networks:median_agreement
+    arguments: null
+    at_least: 0.667
+  similar_web:
+    <<: *similar
+    paper: "Web: the partitions are much more similar than different"
+    rows: *web
+  degenerate_films: &degenerate
+    <<: *smaller_sigma
+    paper: "Films: their NMI is almost never 1, or very close to it"
+    statistic: networks:share_agreeing
+    arguments: {nmi: 0.95}
+    at_least: null
+    at_most: 0.1
+  degenerate_web:
+    <<: *degenerate
+    paper: "Web: their NMI is almost never 1, or very close to it"
+    rows: *web
+
   refined_planted: &refined
     figure: 11
     ours: true
@@ -350,6 +398,54 @@ claims:
     statistic: posterior:likeliest_share
     at_most: 0.9
 
+  # Sec. IV on the heuristic's settings, which the paper does not plot. Runs that differ in one
+  # setting are paired. As in Fig. 8, a chance of 0.75 is "better", and below it no clear gain.
+  more_tries_better: &setting
+    figure: 14
+    paper: A large n_m is best
+    table: fig14_settings
+    rows: method == "agglomerative"
+    statistic: settings:chance_of_lower_length
+    arguments: {setting: merge_tries, of: 100, against: 1}
+    at_least: 0.75
+  small_sigma_best:
+    <<: *setting
+    paper: A small σ is best
+    arguments: {setting: sigma, of: 1.01, against: 2}
+  hundred_tries_enough: &enough
+    <<: *setting
+    paper: n_m = 100 is enough
+    arguments: {setting: merge_tries, of: 1000, against: 100}
+    at_least: null
+    at_most: 0.75
+  # The two "need not be chosen fully independently".
+  ten_tries_enough:
+    <<: *enough
+    paper: With a small σ, n_m = 10 is enough
+    rows: method == "agglomerative" and sigma < 2
+    arguments: {setting: merge_tries, of: 100, against: 10}
+  components_kept_apart: &apart
+    <<: *setting
+    paper: ε = 0 keeps components apart
+    rows: method == "agglomerative" and epsilon == 0 and components > 1
+    statistic: settings:share_kept_apart
+    arguments: null
+    at_least: 1
+  sides_kept_apart:
+    <<: *apart
+    paper: ε = 0 keeps the sides of a bipartite network apart
+    rows: method == "agglomerative" and epsilon == 0 and sides > components
+  # "Very often": more often than not.
+  zero_epsilon_better: &zero_epsilon
+    <<: *setting
+    paper: ε = 0 very often gives better partitions
+    arguments: {setting: epsilon, of: 0, against: 1}
+    at_least: 0.5
+  zero_epsilon_better_with_sides:
+    <<: *zero_epsilon
+    paper: ε = 0 very often gives better partitions, where there are sides or components to keep
+    rows: method == "agglomerative" and sides > 1
+
 # In a preset with `drift: true`, each setting's mean may differ from results/reference/ by
 #   standard_errors × (the standard error of that difference) + absolute + relative × |reference|.
 # So another random stream or CPU passes, and another algorithm does not.
@@ -375,4 +471,7 @@ drift:
       columns: {nmi: {absolute: 0.05}, description_length: {relative: 0.002}}
     fig12_resolution: {by: [prior, blocks], columns: {blocks_found: {relative: 0.1}, nmi: {absolute: 0.05}}}
     fig13_posterior: {by: [network, sampler], columns: {mean_description_length: {relative: 0.005}}}
+    fig14_settings:
+      by: [network, model, strength, method, sigma, merge_tries, epsilon]
+      columns: {description_length: {relative: 0.01}}
     cost: {by: [method, nodes, blocks, sweeps], columns: {operations: {relative: 0.25}}}

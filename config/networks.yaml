@@ -111,7 +111,37 @@ berkstan:
     - https://snap.stanford.edu/data/web-BerkStan.txt.gz
   recipe: {largest_component: true}
 
-# Not in the paper. NetworkX ships these, so they are there offline.
+# Not in the paper. Their published files are in formats of their own: data/README.md says how to
+# make the edge lists. The first two are Fig. 10's substitutes for the two above.
+
+imdb_actor_film:
+  title: IMDb actors and films, 1999
+  credit: Barabási and Albert, Science 286, 509 (1999); Notre Dame network data, edited by H. Jeong
+  ours: true
+  nodes: 511463
+  edges: 1470404
+  directed: false
+  files: [imdb-actor-film.tsv, imdb-actor-film.tsv.gz, imdb-actor-film.tsv.xz]
+
+cnr_2000:
+  title: CNR web crawl, 2000
+  credit: Boldi and Vigna, WWW 2004; Boldi, Rosa, Santini and Vigna, WWW 2011; Laboratory for Web Algorithmics
+  ours: true
+  nodes: 325557
+  edges: 3216152
+  directed: true
+  files: [cnr-2000.tsv, cnr-2000.tsv.gz, cnr-2000.tsv.xz]
+
+wikipedia_words:
+  title: Wikipedia articles and words
+  credit: Gerlach, Peixoto and Altmann, Sci. Adv. 4, eaaq1360 (2018); text by Wikipedia's contributors
+  ours: true
+  nodes: 3203
+  edges: 13050
+  directed: false
+  files: [wikipedia-words.edges.tsv]
+
+# Not in the paper either. NetworkX ships these, so they are there offline.
 
 karate:
   title: Karate club

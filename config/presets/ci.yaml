@@ -48,8 +48,8 @@ experiments:
       inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
       replicates: 3
     - graph:
-        - {<<: *planted, strength: [0.45, 0.6]}
-        - {<<: *circular, strength: [0.5, 0.6, 0.8]}
+        - {<<: *planted, strength: [0.45, 0.5, 0.6]}
+        - {<<: *circular, strength: [0.5, 0.6, 0.7, 0.8]}
       inference: {<<: *greedy, sigma: 1.1}
       replicates: 3
   networks: # Figs. 8 and 9
@@ -81,6 +81,28 @@ experiments:
       replicates: 12
       store: [trace]
     - {graph: *sampled, posterior: {prior: flat}, replicates: 3, store: [trace]}
+  settings: # Fig. 14
+    - graph:
+        - {<<: *planted, nodes: 500, strength: 0.55}
+        - {<<: *planted, nodes: 500, model: circular, strength: 0.65}
+      inference:
+        - &every {method: agglomerative, model: traditional, sigma: [2, 1.1], merge_tries: [1, 10, 100], epsilon: [0, 1]}
+        - {<<: *every, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, model: traditional, sigma: [2, 1.1]}
+      replicates: 2
+      store: [labels]
+    - graph: {network: [lesmis, davis]}
+      inference:
+        - &real {<<: *every, model: degree-corrected, sigma: [2, 1.1, 1.01]}
+        - {<<: *real, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, sigma: [2, 1.1]}
+      replicates: 4
+      store: [labels]
+    # Ten components, and blocks to spare.
+    - graph: {<<: *planted, nodes: 1000, strength: 1}
+      inference: {<<: *every, blocks: 20, sigma: 2, merge_tries: [1, 10]}
+      replicates: 4
+      store: [labels]
   cost:
     - graph: {model: planted, nodes: 20000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

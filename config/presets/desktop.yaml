@@ -38,22 +38,18 @@ experiments:
   detectability: # Fig. 7
     - graph: &benchmarks
         - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
-                    strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8, 0.9]}
+                    strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9]}
         - &circular {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9]}
       chain: {model: traditional, sweeps: 800, quench: true}
       replicates: 4
     - graph: *benchmarks
       inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
       replicates: 4
-    - graph:
-        - {<<: *planted, strength: [0.35, 0.45, 0.5, 0.55, 0.6, 0.8]}
-        - {<<: *circular, strength: [0.5, 0.55, 0.6, 0.65, 0.7, 0.8]}
+    - graph: &rising {<<: *planted, model: [planted, circular], strength: {from: 0.45, to: 0.8, step: 0.05}}
       inference: {<<: *greedy, sigma: 1.1}
       replicates: 3
     # Ten times the levels, so a tenth of the sweeps at each.
-    - graph:
-        - {<<: *planted, strength: [0.45, 0.5, 0.55, 0.6, 0.8]}
-        - {<<: *circular, strength: [0.55, 0.6, 0.65, 0.7, 0.8]}
+    - graph: *rising
       inference: {<<: *greedy, sigma: 1.01, sweeps: 10}
       replicates: 2
   networks: # Figs. 8 and 9
@@ -72,17 +68,19 @@ experiments:
     - {graph: {network: pgp}, inference: {method: anneal}, replicates: 3, store: [labels]}
   large_networks: # Fig. 10
     - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels]}
+    - {graph: {network: imdb_actor_film}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels], unless: imdb}
+    - {graph: {network: cnr_2000}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels], unless: berkstan}
     - graph: &stand_in {model: planted, nodes: 20000, blocks: 40, mean_degree: 10, strength: 0.7,
                         size_ratio: 4, degree_exponent: 2.5, realisation: 0}
       inference: &large {method: agglomerative, blocks: auto, sigma: [2, 1.1]}
       replicates: 4
       store: [labels]
-      unless: imdb
+      unless: [imdb, imdb_actor_film]
     - graph: {<<: *stand_in, directed: true, mean_degree: 22}
       inference: *large
       replicates: 4
       store: [labels]
-      unless: berkstan
+      unless: [berkstan, cnr_2000]
   refined: # Fig. 11, with the runs of Figs. 7 and 8
     - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 4}
     - {graph: *smaller, inference: {method: refined}, replicates: 20}
@@ -101,6 +99,28 @@ experiments:
       replicates: 20
       store: [trace]
     - {graph: *sampled, posterior: {prior: flat}, replicates: 5, store: [trace]}
+  settings: # Fig. 14
+    - graph:
+        - {<<: *planted, nodes: 2000, strength: 0.55}
+        - {<<: *planted, nodes: 2000, model: circular, strength: 0.65}
+      inference:
+        - &every {method: agglomerative, model: traditional, sigma: [2, 1.1, 1.01], merge_tries: [1, 10, 100], epsilon: [0, 1]}
+        - {<<: *every, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, model: traditional, sigma: [2, 1.1]}
+      replicates: 3
+      store: [labels]
+    - graph: {network: [lesmis, davis]}
+      inference:
+        - &real {<<: *every, model: degree-corrected, sigma: [2, 1.1, 1.01]}
+        - {<<: *real, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, sigma: [2, 1.1]}
+      replicates: 3
+      store: [labels]
+    # Ten components, and blocks to spare.
+    - graph: {<<: *planted, nodes: 1000, strength: 1}
+      inference: {<<: *every, blocks: 20, sigma: 2, merge_tries: [1, 10]}
+      replicates: 3
+      store: [labels]
   cost:
     - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

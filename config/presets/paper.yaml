@@ -52,13 +52,14 @@ experiments:
       store: [labels]
     - {graph: {network: pgp}, inference: {method: anneal, sigma: [2, 1.1]}, replicates: 100, store: [labels]}
   large_networks: # Fig. 10
-    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: [2, 1.1, 1.01]}, replicates: 100, store: [labels]}
+    - {graph: {network: [imdb, berkstan]}, inference: &three {method: agglomerative, sigma: [2, 1.1, 1.01]}, replicates: 100, store: [labels]}
+    - {graph: {network: imdb_actor_film}, inference: *three, replicates: 100, store: [labels], unless: imdb}
     - graph: {model: planted, nodes: 372547, blocks: 300, mean_degree: 9.73, strength: 0.7,
               size_ratio: 4, degree_exponent: 2.5, realisation: 0}
       inference: {method: agglomerative, blocks: auto, sigma: [2, 1.1, 1.01]}
       replicates: 100
       store: [labels]
-      unless: imdb
+      unless: [imdb, imdb_actor_film]
   refined: # Fig. 11, with the runs of Figs. 7 and 8
     - {graph: *benchmarks, inference: {method: refined, model: traditional}, replicates: 20}
     - {graph: *six, inference: {method: refined, effort: [1, 2, 3]}, replicates: 100}
@@ -72,6 +73,28 @@ experiments:
       replicates: 40
       store: [trace]
     - {graph: *sampled, posterior: {prior: flat}, replicates: 10, store: [trace]}
+  settings: # Fig. 14
+    - graph:
+        - {<<: *planted, nodes: 10000, strength: 0.55}
+        - {<<: *planted, nodes: 10000, model: circular, strength: 0.65}
+      inference:
+        - &every {method: agglomerative, model: traditional, sigma: [2, 1.1, 1.01], merge_tries: [1, 10, 100], epsilon: [0, 1]}
+        - {<<: *every, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, model: traditional, sigma: [2, 1.1]}
+      replicates: 20
+      store: [labels]
+    - graph: {network: [netscience, disease_genes, polblogs, wikipedia_words]}
+      inference:
+        - &real {<<: *every, model: degree-corrected, sigma: [2, 1.1, 1.01]}
+        - {<<: *real, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, sigma: [2, 1.1]}
+      replicates: 100
+      store: [labels]
+    # Ten components, and blocks to spare.
+    - graph: {<<: *planted, nodes: 1000, strength: 1}
+      inference: {<<: *every, blocks: 20, sigma: 2, merge_tries: [1, 10]}
+      replicates: 100
+      store: [labels]
   cost:
     - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

@@ -38,16 +38,14 @@ experiments:
   detectability: # Fig. 7
     - graph: &benchmarks
         - &planted {model: planted, nodes: 10000, blocks: 10, mean_degree: 10,
-                    strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9]}
-        - &circular {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.75, 0.8, 0.9]}
+                    strength: [0.3, 0.35, 0.42, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9]}
+        - &circular {<<: *planted, model: circular, strength: [0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.9]}
       chain: {model: traditional, sweeps: 500, quench: true}
       replicates: 3
     - graph: *benchmarks
       inference: &greedy {method: agglomerative, model: traditional, sigma: 2, sweeps: 100}
       replicates: 3
-    - graph:
-        - {<<: *planted, strength: [0.35, 0.45, 0.5, 0.55, 0.6, 0.8]}
-        - {<<: *circular, strength: [0.5, 0.55, 0.6, 0.7, 0.8]}
+    - graph: {<<: *planted, model: [planted, circular], strength: {from: 0.45, to: 0.8, step: 0.05}}
       inference: {<<: *greedy, sigma: 1.1}
       replicates: 2
   networks: # Figs. 8 and 9
@@ -88,6 +86,28 @@ experiments:
       replicates: 12
       store: [trace]
     - {graph: *sampled, posterior: {prior: flat}, replicates: 3, store: [trace]}
+  settings: # Fig. 14
+    - graph:
+        - {<<: *planted, nodes: 1000, strength: 0.55}
+        - {<<: *planted, nodes: 1000, model: circular, strength: 0.65}
+      inference:
+        - &every {method: agglomerative, model: traditional, sigma: [2, 1.1], merge_tries: [1, 10, 100], epsilon: [0, 1]}
+        - {<<: *every, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, model: traditional, sigma: [2, 1.1]}
+      replicates: 3
+      store: [labels]
+    - graph: {network: [lesmis, davis]}
+      inference:
+        - &real {<<: *every, model: degree-corrected, sigma: [2, 1.1, 1.01]}
+        - {<<: *real, sigma: 2, merge_tries: 1000}
+        - {method: mcmc, sigma: [2, 1.1]}
+      replicates: 5
+      store: [labels]
+    # Ten components, and blocks to spare.
+    - graph: {<<: *planted, nodes: 1000, strength: 1}
+      inference: {<<: *every, blocks: 20, sigma: 2, merge_tries: [1, 10]}
+      replicates: 5
+      store: [labels]
   cost:
     - graph: {model: planted, nodes: 100000, blocks: [10, 100, 1000], mean_degree: 10, strength: 0.8}
       chain: {model: traditional, sweeps: 20}

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sbm_core import Graph
 from workflow.claims.estimate import NotRun, bootstrap, mean, share
 from workflow.claims.measure import measure
 from workflow.claims.schema import load_claims
-from workflow.claims.statistics import chains, networks, recovery, resolution, scaling
+from workflow.claims.statistics import chains, networks, recovery, resolution, scaling, settings
+from workflow.figures.tables.settings import linked_nodes
 from workflow.figures.tables.traps import descent
 
 
@@ -84,7 +86,48 @@ def test_intervals_against_their_textbook_values():
 def test_a_few_runs_that_agree_give_no_interval():
     assert "few runs" in str(mean("", pd.Series([1.0] * 4)))
     assert "few runs" in str(bootstrap("", np.median, range(9)))
-    assert mean("", pd.Series([1.0] * 10)).interval == (1, 1)
+
+
+@pytest.mark.parametrize("rounding", [0, 1e-15])
+def test_many_runs_that_agree_bound_the_share_that_would_differ(rounding):
+    runs, reach = pd.Series([1.0] * 9 + [1 + rounding]), 1 - 0.025**0.1
+    assert mean("", runs).interval == pytest.approx((1 - reach, 1 + reach))
+    assert mean("", runs - 1).interval == pytest.approx((-reach, reach))
+    assert bootstrap("", np.median, 50 * runs).below == pytest.approx(50 * reach)
+
+
+def test_a_narrow_interval_is_not_printed_as_a_point():
+    assert str(mean("x", pd.Series([1, 2, 3]) * 1e-5)) == "x: 0.00002 [0.00000, 0.00004]"
+
+
+def test_settings_are_compared_in_pairs_that_differ_in_nothing_else():
+    rows = table(
+        "network sigma merge_tries description_length",
+        *[("a", 2, 1, 10), ("a", 2, 100, 9), ("a", 1.1, 1, 5), ("a", 1.1, 100, 5)],
+        *[(None, 2, 1, 70), (None, 2, 100, 60), ("b", 2, 1, 1), ("b", 2, 100, 2), ("c", 2, 1, 0)],
+        replicate=0,
+    )
+    assert settings.chance_of_lower_length(rows, "merge_tries", 100, 1).value == 2.5 / 4
+    assert settings.chance_of_lower_length(rows, "sigma", 1.1, 2).value == 1
+    with pytest.raises(NotRun, match="n_m = 10 beside n_m = 1"):
+        settings.chance_of_lower_length(rows, "merge_tries", 10, 1)
+
+
+def test_agreement_leaves_out_the_best_run():
+    rows = table(
+        "sigma best nmi_with_best",
+        *[(1.1, True, 1), (1.1, False, 0.96), (1.1, False, 0.8), (2, False, 0.7)],
+    )
+    assert networks.median_agreement(rows).value == 0.8
+    assert networks.share_agreeing(rows, 0.95).value == pytest.approx(1 / 3)
+    assert networks.agreement_gain(rows, 1.1, 2).value == pytest.approx(0.18)
+
+
+def test_a_bipartite_component_has_two_sides():
+    triangle, path = [(0, 1), (1, 2), (2, 0)], [(4, 5), (6, 5)]
+    nodes = linked_nodes(Graph.from_edges(np.array(triangle + path), 7, directed=True))
+    groups = {key: sorted(map(list, nodes.groupby(key).groups.values())) for key in nodes}
+    assert groups == {"component": [[0, 1, 2], [4, 5, 6]], "side": [[0, 1, 2], [4, 6], [5]]}
 
 
 @pytest.mark.parametrize(

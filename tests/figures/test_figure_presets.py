@@ -1,5 +1,6 @@
 """The presets' contents, and the drawings of tables that the `ci` run does not produce."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,34 @@ def test_generated_graphs_have_the_papers_size(name, experiment, nodes, blocks):
     assert {(run.graph.nodes, run.graph.settings["blocks"]) for run in runs} == {(nodes, blocks)}
 
 
+@pytest.mark.parametrize("name", ["quick", "desktop", "study", "paper"])
+def test_no_curve_of_fig_7_skips_more_than_a_twentieth(name):
+    runs = Expander(Library(load_catalogue()), Path()).runs(
+        preset(name).experiments["detectability"]
+    )
+    curves = defaultdict(set)
+    for run in runs:
+        graph = run.graph.settings
+        curves[graph["model"], run.task.settings.get("sigma")].add(round(100 * graph["strength"]))
+    assert len(curves) >= 6
+    assert all(strengths >= set(range(45, 85, 5)) for strengths in curves.values())
+
+
+@pytest.mark.parametrize(
+    ("on_disk", "used"),
+    [
+        (["imdb", "imdb_actor_film", "cnr_2000"], {"imdb", "cnr_2000"}),
+        (["imdb_actor_film"], {"imdb_actor_film", 654_782}),
+        ([], {372_547, 654_782}),
+    ],
+)
+def test_fig_10_takes_the_papers_network_then_a_real_one_then_a_generated_one(on_disk, used):
+    library = Library(load_catalogue())
+    library.sources = dict.fromkeys(on_disk)
+    runs = Expander(library, Path()).runs(preset("study").experiments["large_networks"])
+    assert {run.graph.settings.get("network", run.graph.nodes) for run in runs} == used
+
+
 def test_the_paper_preset_has_the_papers_counts():
     counts = {"mixing": 100, "by_strength": 40, "by_blocks": 40, "detectability": 20}
     experiments = preset("paper").experiments
@@ -50,8 +79,8 @@ def test_figures_are_drawn_whole_when_networks_are_absent(tmp_path, name, networ
 
 def test_the_studys_stand_ins_have_the_real_networks_size():
     networks = load_catalogue()
-    for grid in preset("study").experiments["large_networks"][1:]:
-        real, library = networks[grid.unless], Library(networks)
+    for grid in preset("study").experiments["large_networks"][-2:]:
+        real, library = networks[grid.unless[0]], Library(networks)
         library.sources.clear()
         graph = Expander(library, Path()).runs([grid])[0].graph
         assert (graph.nodes, graph.edges) == (real.nodes, real.edges)

@@ -15,6 +15,7 @@ import yaml
 from pipeline_tools import GREEDY, finished_batches, snakemake, untimed, write_sweep
 
 from sbm_core.errors import InputError
+from workflow import ROOT
 from workflow.networks.catalogue import Library, Network, load_catalogue
 from workflow.networks.download import ATTEMPTS, download
 from workflow.networks.recipes import prepare
@@ -45,6 +46,9 @@ TOY = {
         ("wiki_vote", 8298, 103689),
         ("enron", 36692, 183831),
         ("pgp", 39796, 301498),
+        ("imdb_actor_film", 511463, 1470404),
+        ("cnr_2000", 325557, 3216152),
+        ("wikipedia_words", 3203, 13050),
     ],
 )
 def test_recipes_give_the_papers_graphs(name, nodes, edges, data, monkeypatch):
@@ -58,10 +62,17 @@ def test_recipes_give_the_papers_graphs(name, nodes, edges, data, monkeypatch):
 
 
 def test_bundled_networks_need_no_file():
-    bundled = {name: net for name, net in load_catalogue().items() if not net.paper}
+    bundled = {name: net for name, net in load_catalogue().items() if net.networkx}
     prepared = {name: prepare(network, None) for name, network in bundled.items()}
     assert prepared["lesmis"][0].num_edges == 254
     assert np.bincount(prepared["karate"][1]).tolist() == [17, 17]
+
+
+def test_an_older_catalogue_still_serves_the_presets():
+    entries = yaml.safe_load((ROOT / "config/networks.yaml").read_text())
+    older = {name: entry for name, entry in entries.items() if "ours" not in entry}
+    Path("older.yaml").write_text(yaml.safe_dump(older))
+    assert "cnr_2000" in Study({"preset": "desktop", "networks": "older.yaml", "only": [10]}).absent
 
 
 def test_recipe_steps():

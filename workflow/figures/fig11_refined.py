@@ -4,7 +4,6 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from workflow.figures import panels, style
 from workflow.figures.storage import Tables
@@ -47,17 +46,8 @@ def _length_against_time(axes: Axes, rows: pd.DataFrame) -> None:
         x, y = quartiles.loc[0.5]
         x_error, y_error = quartiles.diff().iloc[1:].to_numpy().T[:, :, None]
         axes.errorbar(x, y, y_error, x_error, ls="", ms=4.5, elinewidth=0.7, **series.look)
-    axes.set(xscale="log", xlabel="Seconds", ylabel=r"$\Sigma$", title=rows["title"].iloc[0])
-    axes.margins(0.12)
-    fastest, slowest = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if slowest > 100 * fastest else (1, 3)))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    low, high = axes.get_ylim()
-    if rows["description_length"].max() - rows["description_length"].min() < 1:
-        axes.set_ylim((low + high) / 2 - 1.5, (low + high) / 2 + 1.5)
+    panels.against_seconds(axes, rows["description_length"], r"$\Sigma$")
+    axes.set_title(rows["title"].iloc[0])
 
 
 def _legend(part: SubFigure) -> None:

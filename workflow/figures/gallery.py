@@ -27,6 +27,7 @@ GALLERY = {
     "fig11_refined": Table("fits:refined", ("detectability", "networks", "refined")),
     "fig12_resolution": Table("fits:resolution", ("resolution",), optional=True),
     "fig13_posterior": Table("posterior:samplers", ("posterior",), ("blocks",), optional=True),
+    "fig14_settings": Table("settings:quality_and_cost", ("settings",), optional=True),
 }
 
 # The tables that only claims read come last.

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from workflow.figures import style
 
@@ -115,6 +115,21 @@ def agreements(axes: Axes, table: pd.DataFrame) -> None:
     distributions(axes, table[~table["best"]], "nmi_with_best")
     axes.set(xlabel="NMI", xlim=(min(0.5, table["nmi_with_best"].min()) - 0.03, 1.03))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+
+
+def against_seconds(axes: Axes, values: pd.Series, label: str) -> None:
+    """Scale and label a panel that has been drawn."""
+    axes.set(xscale="log", xlabel="Seconds", ylabel=label)
+    axes.margins(0.12)
+    fastest, slowest = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if slowest > 100 * fastest else (1, 3)))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    low, high = axes.get_ylim()
+    if values.max() - values.min() < 1:
+        axes.set_ylim((low + high) / 2 - 1.5, (low + high) / 2 + 1.5)
 
 
 def network_title(rows: pd.DataFrame) -> str:

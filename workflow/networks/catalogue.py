@@ -43,6 +43,7 @@ class Network(Strict):
     networkx: str | None = None
     recipe: Recipe = Recipe()
     truth: str | None = None  # the node attribute that holds known groups
+    ours: bool = False  # a file that the paper does not use
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -52,7 +53,7 @@ class Network(Strict):
 
     @property
     def paper(self) -> bool:
-        return self.networkx is None
+        return self.networkx is None and not self.ours
 
 
 class _Entries(RootModel[dict[Annotated[str, StringConstraints(pattern=r"^\w+$")], Network]]):
@@ -60,7 +61,10 @@ class _Entries(RootModel[dict[Annotated[str, StringConstraints(pattern=r"^\w+$")
 
 
 def load_catalogue(path: str | Path | None = None) -> dict[str, Network]:
-    return load(path or ROOT / "config/networks.yaml", _Entries).root
+    """A user's catalogue may be older than the presets, so it gets the files that we added."""
+    shipped = load(ROOT / "config/networks.yaml", _Entries).root
+    own = load(path, _Entries).root if path else shipped
+    return own | {name: net for name, net in shipped.items() if net.ours and name not in own}
 
 
 def prepared_network(name: str) -> str:
@@ -87,7 +91,8 @@ class Library:
         network = self.networks[name]
         if network.urls:
             return "run `snakemake download --cores 1`"
-        return f"it has no public download; save its edge list as {RAW / network.files[0]}"
+        reason = "see data/README.md" if network.ours else "it has no public download"
+        return f"{reason}; save its edge list as {RAW / network.files[0]}"
 
 
 def _search(networks: dict[str, Network]) -> dict[str, Path]:

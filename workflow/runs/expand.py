@@ -54,12 +54,17 @@ class Expander:
         return list(distinct.values())
 
     def _superseded(self, grid: Grid) -> bool:
-        name = getattr(grid, "unless", None)
-        return name is not None and self._is_available(name, "unless")
+        names = getattr(grid, "unless", None)
+        names = [names] if isinstance(names, str) else names or []
+        for name in names:
+            self._check_name(name, "unless")
+        return any(map(self._is_available, names))
 
-    def _is_available(self, name: str, key: str) -> bool:
+    def _check_name(self, name: str, key: str) -> None:
         if name not in self.library.networks:
             raise InputError(f"{key}: {unknown('network', name, list(self.library.networks))}")
+
+    def _is_available(self, name: str) -> bool:
         available = self.library.is_available(name)
         if not available and name not in self.absent:
             self.absent.append(name)
@@ -102,7 +107,8 @@ class Expander:
             edges = round(cell["nodes"] * cell["mean_degree"] / 2)
             return GraphSource(cell, identify(arguments), cell["nodes"], edges, has_truth=True)
         name = cell["network"]
-        if not self._is_available(name, "graph.network"):
+        self._check_name(name, "graph.network")
+        if not self._is_available(name):
             return None
         network = self.library.networks[name]
         content = network.model_dump(include={"nodes", "edges", "recipe", "truth", "networkx"})

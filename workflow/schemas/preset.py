@@ -10,7 +10,8 @@ from workflow.schemas.values import as_list
 
 
 class PresetGrid(Grid):
-    unless: str | None = None  # a stand-in: it is dropped when this network is available
+    # A substitute: it is dropped when this network, or any of these, is available.
+    unless: str | tuple[str, ...] | None = None
 
 
 class BasePreset(Strict):

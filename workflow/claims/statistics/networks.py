@@ -1,9 +1,9 @@
-"""Methods compared on one real network (Figs. 8, 9 and 11)."""
+"""Methods compared on one real network (Figs. 8 to 11)."""
 
 import numpy as np
 import pandas as pd
 
-from workflow.claims.estimate import Estimate, bootstrap, need, proportion
+from workflow.claims.estimate import Estimate, bootstrap, need, proportion, share
 
 
 def chance_of_lower_length(rows: pd.DataFrame, method: str) -> Estimate:
@@ -28,6 +28,27 @@ def agreement_difference(rows: pd.DataFrame) -> Estimate:
     sigmas, samples = _at_common_sigmas(rows[~rows["best"]], "mcmc", "nmi_with_best")
     what = f"median NMI with the best, mcmc less heuristic, at σ = {sigmas}"
     return bootstrap(what, difference, *samples)
+
+
+def median_agreement(rows: pd.DataFrame) -> Estimate:
+    others = need(rows[~rows["best"]], "a second run")["nmi_with_best"]
+    return bootstrap(f"median NMI with the best ({len(others)} runs)", np.median, others)
+
+
+def share_agreeing(rows: pd.DataFrame, nmi: float) -> Estimate:
+    others = need(rows[~rows["best"]], "a second run")["nmi_with_best"]
+    return share(f"share with NMI ≥ {nmi:g} with the best", others >= nmi)
+
+
+def agreement_gain(rows: pd.DataFrame, of: float, against: float) -> Estimate:
+    """The median NMI with the best partition at one σ, less that at another."""
+    others = rows[~rows["best"]]
+    samples = (need(others[others["sigma"] == s], f"σ = {s:g}") for s in (of, against))
+    return bootstrap(
+        f"median NMI with the best, σ = {of:g} less σ = {against:g}",
+        lambda a, b: np.median(a) - np.median(b),
+        *(sample["nmi_with_best"] for sample in samples),
+    )
 
 
 def length_saved(rows: pd.DataFrame, effort: int) -> Estimate:

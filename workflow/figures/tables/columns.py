@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from workflow.networks.catalogue import load_catalogue
 from workflow.runs.results import Results
 
 GRAPH = ["model", "nodes", "blocks", "mean_degree", "strength"]
@@ -23,6 +24,11 @@ def runs_of(results: Results) -> pd.DataFrame:
     )
     runs["effort"] = runs["effort"].where(runs["method"] == "refined")
     return runs
+
+
+def with_titles(runs: pd.DataFrame) -> pd.DataFrame:
+    titles = {name: network.title for name, network in load_catalogue().items()}
+    return runs.assign(title=runs["network"].map(titles))
 
 
 def stack(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -5,8 +5,7 @@ import pandas as pd
 from sbm_core import nmi
 from sbm_core.synthetic.thresholds import detectability_threshold, mdl_threshold
 from workflow.figures.storage import Tables
-from workflow.figures.tables.columns import GRAPH, RUN, runs_of, stack
-from workflow.networks.catalogue import load_catalogue
+from workflow.figures.tables.columns import GRAPH, RUN, runs_of, stack, with_titles
 from workflow.runs.results import Results
 
 METHOD = ["method", "sigma", "effort"]
@@ -23,7 +22,7 @@ def detectability(results: Results) -> Tables:
 
 
 def description_lengths(results: Results) -> Tables:
-    return {"main": _with_titles(runs_of(results))[[*NETWORK, "method", "sigma", *RUN, *FIT]]}
+    return {"main": with_titles(runs_of(results))[[*NETWORK, "method", "sigma", *RUN, *FIT]]}
 
 
 def agreement(results: Results) -> Tables:
@@ -32,7 +31,7 @@ def agreement(results: Results) -> Tables:
     generated = runs["network"].isna()
     stood_for = runs["directed"].map(STANDS_IN_FOR)
     runs["network"] = runs["network"].astype(object).mask(generated, stood_for)
-    runs = _with_titles(runs).assign(stand_in=generated, best=False, nmi_with_best=float("nan"))
+    runs = with_titles(runs).assign(stand_in=generated, best=False, nmi_with_best=float("nan"))
     for _, own in runs.groupby(["network", "stand_in", "nodes"]):
         best = own["description_length"].idxmin()
         labels = results.labels(own.loc[best])
@@ -48,7 +47,7 @@ def refined(*experiments: Results) -> Tables:
     """The runs of `refined` beside those of Figs. 7 and 8."""
     runs = stack([runs_of(results) for results in experiments])
     generated = runs["network"].isna()
-    runs = stack([_with_thresholds(runs[generated]), _with_titles(runs[~generated])])
+    runs = stack([_with_thresholds(runs[generated]), with_titles(runs[~generated])])
     columns = ["network", "title", *GRAPH, "detectable_from", "mdl_from", *METHOD, *RUN, *FIT]
     return {"main": runs.reindex(columns=[*columns, "nmi", "marginal_nmi", "seconds"])}
 
@@ -63,11 +62,6 @@ def cost(results: Results) -> Tables:
 
 def random_graphs(results: Results) -> Tables:
     return {"main": runs_of(results)[[*GRAPH, *METHOD, *RUN, "blocks_found"]]}
-
-
-def _with_titles(runs: pd.DataFrame) -> pd.DataFrame:
-    titles = {name: network.title for name, network in load_catalogue().items()}
-    return runs.assign(title=runs["network"].map(titles))
 
 
 def _with_thresholds(runs: pd.DataFrame) -> pd.DataFrame:
