@@ -9,15 +9,26 @@ from tabulate import tabulate
 from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
-from benchmarks import layers, models, peers, posterior, prediction, quality, scale, search, speed
-from benchmarks.measure import FOLDER, REGRESSION
-from sbm_core.io.atomic import atomic_path
+from benchmarks import (
+    layers,
+    models,
+    overview,
+    peers,
+    posterior,
+    prediction,
+    quality,
+    scale,
+    search,
+    speed,
+)
+from benchmarks.measure import FOLDER, REGRESSION, keep_table
 
 SECTIONS = {
     section.__name__: section
     for section in (
         search.corpus,
         search.real,
+        overview.overview,
         search.efforts,
         search.large,
         search.large_threads,
@@ -79,8 +90,7 @@ def main() -> int:
             rows = [{key: str(cell) for key, cell in row.items()} for row in SECTIONS[name]()]
         table = tabulate(rows, "keys", "github", disable_numparse=True)
         print(table, flush=True)
-        with atomic_path(FOLDER / f"{name}.md") as scratch:
-            scratch.write_text(table + "\n", encoding="utf-8")
+        keep_table(name, rows)
         regressed |= REGRESSION in table
     return int(regressed)
 

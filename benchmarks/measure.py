@@ -6,10 +6,13 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
+import pandas as pd
+
 import sbm_core as sbm
 from benchmarks.cases import Case
 from sbm_core.fitting import warm_up
 from sbm_core.graph import Labels
+from sbm_core.io.atomic import atomic_path
 
 Row = dict[str, Any]
 Result = TypeVar("Result")
@@ -107,3 +110,10 @@ def speed_up(ours: float, theirs: float, usual: float) -> str:
     """The ratio of two times, which is a regression below half of what is `usual`."""
     ratio = theirs / ours
     return checked(f"{ratio:.{int(ratio < 20)}f} ×", ratio >= usual / NOISE)
+
+
+def keep_table(name: str, rows: list[Row] | pd.DataFrame) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    with atomic_path(FOLDER / f"{name}.tsv") as scratch:
+        table.to_csv(scratch, sep="\t", index=False, float_format="%.12g")
+    return table

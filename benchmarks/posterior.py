@@ -13,9 +13,8 @@ import pandas as pd
 import sbm_core as sbm
 from benchmarks import cases, peers
 from benchmarks.cases import Case
-from benchmarks.measure import FOLDER, Row, checked, speed_up
+from benchmarks.measure import FOLDER, Row, checked, keep_table, speed_up
 from sbm_core.graph import most_frequent
-from sbm_core.io.atomic import atomic_path
 from sbm_core.sampling.alignment import align
 from sbm_core.sampling.diagnostics import diagnose, effective_size
 
@@ -97,7 +96,7 @@ def longer_runs() -> Iterator[Row]:
             )
         )
         columns = ["network", "cheap", "length_gap", "effective_gap", "length", "effective"]
-        table = _kept(pd.DataFrame(rows, columns=columns), "longer-runs")
+        table = keep_table("longer-runs", pd.DataFrame(rows, columns=columns))
     for is_cheap, own in table.groupby("cheap"):
         wrong = own[own[["length_gap", "effective_gap"]].abs().max(axis=1) > CONTRADICTS]
         yield {
@@ -193,7 +192,7 @@ def _converging(prior: str, networks: Sequence[Case]) -> Iterator[Row]:
         for name, trace in zip(("length", "effective"), _traces(post), strict=True):
             row[name], row[f"{name}_error"] = _mean(trace)
         rows.append(row | {"operations": post.consensus.operations})
-        table = _kept(pd.DataFrame(rows), f"convergence-{prior}")
+        table = keep_table(f"convergence-{prior}", rows)
     if rows:
         done = table.query("converged")["seconds"]
         yield {
@@ -206,12 +205,6 @@ def _converging(prior: str, networks: Sequence[Case]) -> Iterator[Row]:
                 f"{x:.2f}" for x in sorted(table.query("not converged")["r_hat"])
             ),
         }
-
-
-def _kept(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    with atomic_path(FOLDER / f"{name}.tsv") as scratch:
-        table.to_csv(scratch, sep="\t", index=False, float_format="%.10g")
-    return table
 
 
 def _timed(case: Case, **settings: Any) -> tuple["sbm.Posterior", float]:

@@ -10,14 +10,12 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import sbm_core as sbm
 from benchmarks import cases, peers
 from benchmarks.cases import Case
-from benchmarks.measure import FOLDER, Row, checked, speed_up
+from benchmarks.measure import Row, checked, keep_table, speed_up
 from benchmarks.workers import Found, Worker, worker
-from sbm_core.io.atomic import atomic_path
 
 PRIORS = ("flat", "nested")
 TIE = 1e-3  # nats
@@ -26,21 +24,15 @@ NOISE = 3e-3  # of Σ, by which seeds differ
 
 
 def corpus() -> Iterator[Row]:
-    """Ordinary networks of 30 to 7,562 edges. corpus.tsv has each fit."""
+    """Ordinary networks of 30 to 7,562 edges. corpus_fits.tsv has each fit."""
     networks, rows = list(cases.corpus()), []
     with worker("ours") as a, worker("release") as b, worker("graph-tool") as c:
         for prior, case in product(PRIORS, networks):
-            row: Row = {"prior": prior, "network": case.name, "edges": case.graph.num_edges}
-            for side, process in {"ours": a, "release": b, "peer": c}.items():
-                found = process.fit(case._replace(prior=prior))
-                row |= {side: found.length, f"{side}_blocks": found.blocks}
-                row |= {f"{side}_seconds": found.seconds}
-            rows.append(row)
+            case = case._replace(prior=prior)
+            rows.append(_side_by_side(case, a.fit(case), b.fit(case), c.fit(case)))
     if not rows:
         return
-    table = pd.DataFrame(rows)
-    with atomic_path(FOLDER / "corpus.tsv") as scratch:
-        table.to_csv(scratch, sep="\t", index=False, float_format="%.4f")
+    table = keep_table("corpus_fits", rows)
     flat = table[table["prior"] == "flat"]
     for prior, own in table.groupby("prior"):
         lead, ratios = own["peer"] - own["ours"], own["peer_seconds"] / own["ours_seconds"]
@@ -61,6 +53,7 @@ def corpus() -> Iterator[Row]:
 
 def real() -> Iterator[Row]:
     """Networks of 10,000 to 300,000 edges. Above 50,000, graph-tool's fit is kept between runs."""
+    rows = []
     with worker("ours") as ours, worker("release") as release, worker("graph-tool") as live:
         for case in _real_networks(math.inf):
             repeats = 1 if case.graph.num_edges > LIVE_EDGES else 3  # a short fit's time is noisy
@@ -69,6 +62,7 @@ def real() -> Iterator[Row]:
                 peer = Found.of(case, [kept.labels, *kept.upper], kept.seconds)
             else:
                 peer = live.fit(case)
+            rows.append(_side_by_side(case, new, old, peer))
             lead, before = peer.length - new.length, peer.length - old.length
             yield _named(case) | {
                 "Ours": _described(new),
@@ -76,6 +70,8 @@ def real() -> Iterator[Row]:
                 "Lead (release's)": checked(f"{lead:,.0f} ({before:,.0f})", lead > 0),
                 "Of the release's time": f"{new.seconds / old.seconds:.2f}",
             }
+    if rows:
+        keep_table("real_fits", rows)
 
 
 def efforts() -> Iterator[Row]:
@@ -158,6 +154,14 @@ def _real_networks(most_edges: float, *left_out: str) -> Iterator[Case]:
 def _median_fit(side: Worker, case: Case, repeats: int) -> Found:
     fits = sorted((side.fit(case) for _ in range(repeats)), key=lambda found: found.seconds)
     return fits[repeats // 2]
+
+
+def _side_by_side(case: Case, *fits: Found) -> Row:
+    row: Row = {"prior": case.prior, "network": case.name, "edges": case.graph.num_edges}
+    for side, found in zip(("ours", "release", "peer"), fits, strict=True):
+        row |= {side: found.length, f"{side}_blocks": found.blocks}
+        row |= {f"{side}_seconds": found.seconds}
+    return row
 
 
 def _named(case: Case) -> Row:
