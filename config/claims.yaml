@@ -241,14 +241,14 @@ claims:
     figure: 10
     paper: "Films: a smaller σ gives a lower Σ"
     table: fig10_large_networks
-    rows: network in ('imdb', 'imdb_actor_film') and not stand_in
+    network: [imdb, imdb_actor_film]
     statistic: settings:chance_of_lower_length
     arguments: {setting: sigma, of: 1.1, against: 2}
     at_least: 0.75
   smaller_sigma_web:
     <<: *smaller_sigma
     paper: "Web: a smaller σ gives a lower Σ"
-    rows: &web network in ('berkstan', 'cnr_2000') and not stand_in
+    network: &web [berkstan, cnr_2000]
   # The bounds of Fig. 9, where the same sentence compares two methods.
   equally_far_films: &sigmas_equally_far
     <<: *smaller_sigma
@@ -260,7 +260,7 @@ claims:
   equally_far_web:
     <<: *sigmas_equally_far
     paper: "Web: runs that differ in Σ are equally far from the best one"
-    rows: *web
+    network: *web
   # The text says these two of Fig. 9, in discussing both figures. "Much more" is twice as much.
   similar_films: &similar
     <<: *smaller_sigma
@@ -271,7 +271,7 @@ claims:
   similar_web:
     <<: *similar
     paper: "Web: the partitions are much more similar than different"
-    rows: *web
+    network: *web
   degenerate_films: &degenerate
     <<: *smaller_sigma
     paper: "Films: their NMI is almost never 1, or very close to it"
@@ -282,7 +282,7 @@ claims:
   degenerate_web:
     <<: *degenerate
     paper: "Web: their NMI is almost never 1, or very close to it"
-    rows: *web
+    network: *web
 
   refined_planted: &refined
     figure: 11

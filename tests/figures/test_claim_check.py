@@ -1,11 +1,13 @@
 """The check's verdicts, on edited copies of the `ci` reference tables."""
 
+import re
 import shutil
 
 import pandas as pd
 import pytest
 
 from workflow.claims import render
+from workflow.claims.compare import changed_statuses
 from workflow.claims.measure import measure_all
 from workflow.claims.record import record_gallery
 from workflow.claims.schema import REFERENCE, load_claims
@@ -65,6 +67,20 @@ def test_only_an_absent_network_may_lack_its_runs(results, absent, status):
     assert claims.loc["mcmc_polblogs", "status"] == "not run"
 
 
+@pytest.mark.parametrize(
+    ("recorded", "absent", "faults"),
+    [
+        ("holds", ["imdb", "imdb_actor_film"], 0),
+        ("holds", ["imdb"], 1),
+        (None, [], 0),  # a record from before the claim
+    ],
+)
+def test_a_claim_with_a_substitute_is_excused_only_if_that_is_absent_too(recorded, absent, faults):
+    now = pd.DataFrame({"claim": ["similar_films"], "status": "not run"})
+    record = now.assign(status=recorded).dropna()
+    assert len(changed_statuses(load_claims().claims, now, record, absent)) == faults
+
+
 def test_recording_a_gallery_rewrites_only_the_marked_text(results, tmp_path):
     for name in GALLERY:
         for suffix in ("png", "pdf"):
@@ -78,7 +94,9 @@ def test_recording_a_gallery_rewrites_only_the_marked_text(results, tmp_path):
     lines = [line for line in readme.read_text().splitlines() if line]
     assert (lines[0], lines[-1], len(lines)) == ("above", "below", 5)
     assert lines[2].startswith("Of the paper's") and lines[2].endswith("the `ci` preset.")
-    assert page.read_text(encoding="utf-8").count("| `sweep_cost` |") == 1
+    listed = re.findall(r"(?m)^\| `(\w+)` \|", page.read_text(encoding="utf-8"))
+    claims = read_table(results / "claims.tsv")
+    assert listed == list(claims.loc[claims["status"] == "differs", "claim"]) != []
     assert (tmp_path / "figures/reference/fig04_metastable.pdf").read_text() == "fig04_metastable"
 
 

@@ -14,9 +14,13 @@ from workflow.figures.storage import read_table
 def changed_statuses(
     claims: dict[str, Claim], now: pd.DataFrame, recorded: pd.DataFrame, absent: Collection[str]
 ) -> list[str]:
-    """A claim on an absent network may be `not run`, whatever its record."""
+    """A claim may be `not run` if its network is absent, or if it is newer than the record."""
     found, expected = (dict(zip(t["claim"], t["status"], strict=True)) for t in (now, recorded))
-    excused = {name for name, claim in claims.items() if claim.network in absent}
+    excused = {
+        name
+        for name, claim in claims.items()
+        if name not in expected or set() < set(claim.networks) <= set(absent)
+    }
     return [
         f"{name} is '{found.get(name, 'missing')}', but the record says "
         f"'{expected.get(name, 'nothing')}'"

@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from pkgutil import resolve_name
 
+import numpy as np
 import pandas as pd
 
 from workflow.claims.estimate import NotRun, need
@@ -18,10 +19,11 @@ PAPER, OURS = "paper", "ours"
 def measure(claim: Claim, table: pd.DataFrame) -> tuple[str, str, str]:
     """What was measured, in words; the status; and whether the evidence for that is clear."""
     statistic = resolve_name(f"workflow.claims.statistics.{claim.statistic}")
-    if claim.network:
-        table = table[table["network"] == claim.network]
+    if claim.networks:
+        generated = table["stand_in"].astype(bool) if "stand_in" in table else np.False_
+        table = table[table["network"].isin(claim.networks) & ~generated]
         if table.empty:
-            return f"{claim.network} is absent, or not in the preset", NOT_RUN, "none"
+            return f"{claim.networks[0]} is absent, or not in the preset", NOT_RUN, "none"
     try:
         rows = need(table.query(claim.rows) if claim.rows else table, f"runs with {claim.rows}")
         estimate = statistic(rows, **claim.arguments or {})

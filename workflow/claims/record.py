@@ -9,6 +9,7 @@ import pandas as pd
 
 from sbm_core.io.atomic import atomic_path
 from workflow.claims import render
+from workflow.claims.measure import DIFFERS
 from workflow.claims.schema import load_claims
 from workflow.figures.gallery import GALLERY, TABLES
 from workflow.figures.storage import read_table, write_table
@@ -48,7 +49,7 @@ def record_gallery(
     claims = read_table(results / "claims.tsv")
     sections = {
         "tally": f"{render.tally(claims)} That is at the `{preset}` preset.",
-        "table": render.as_markdown(claims),
+        "table": render.as_markdown(claims[claims["status"] == DIFFERS]),
     }
     for page in (root / name for name in PAGES):
         text = page.read_text(encoding="utf-8")

@@ -66,9 +66,10 @@ def as_text(claims: pd.DataFrame) -> str:
 
 
 def as_markdown(claims: pd.DataFrame) -> str:
+    """Claims of one status, which is left out."""
+    claims = claims.drop(columns="status")
     cells = claims.astype(str).map(lambda text: re.sub(r"([*|])", r"\\\1", text))
     cells["claim"] = "`" + claims["claim"] + "`"
-    cells["status"] = claims["status"].replace("differs", "**differs**")
     lines = [_headings(claims), ["---"] * claims.shape[1], *cells.to_numpy()]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 

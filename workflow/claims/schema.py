@@ -18,7 +18,7 @@ class Claim(Strict):
     paper: str
     ours: bool = False  # the paper does not make it
     table: str
-    network: str | None = None
+    network: str | tuple[str, ...] | None = None  # or any one of several
     rows: str | None = None
     statistic: str
     arguments: dict[str, Any] | None = None
@@ -32,6 +32,10 @@ class Claim(Strict):
         if self.table not in TABLES:
             raise ValueError(f"table must be one of {', '.join(TABLES)}")
         return self
+
+    @property
+    def networks(self) -> tuple[str, ...]:
+        return (self.network,) if isinstance(self.network, str) else self.network or ()
 
     def holds(self, value: float) -> bool:
         above = self.at_least is None or value >= self.at_least
