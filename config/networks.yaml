@@ -114,7 +114,7 @@ berkstan:
 # Not in the paper. Their published files are in formats of their own: data/README.md says how to
 # make the edge lists. The first two are Fig. 10's substitutes for the two above.
 
-imdb_actor_film:
+imdb_actor_film: &actor_film
   title: IMDb actors and films, 1999
   credit: Barabási and Albert, Science 286, 509 (1999); Notre Dame network data, edited by H. Jeong
   ours: true
@@ -132,14 +132,12 @@ cnr_2000:
   directed: true
   files: [cnr-2000.tsv, cnr-2000.tsv.gz, cnr-2000.tsv.xz]
 
-wikipedia_words:
-  title: Wikipedia articles and words
-  credit: Gerlach, Peixoto and Altmann, Sci. Adv. 4, eaaq1360 (2018); text by Wikipedia's contributors
-  ours: true
-  nodes: 3203
-  edges: 13050
-  directed: false
-  files: [wikipedia-words.edges.tsv]
+imdb_core:
+  <<: *actor_film
+  title: IMDb, innermost core
+  nodes: 4117
+  edges: 53089
+  recipe: {core: 14}
 
 # Not in the paper either. NetworkX ships these, so they are there offline.
 

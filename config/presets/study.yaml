@@ -107,7 +107,7 @@ experiments:
         - {method: mcmc, model: traditional, sigma: [2, 1.1]}
       replicates: 10
       store: [labels]
-    - graph: {network: [netscience, disease_genes, polblogs, wikipedia_words]}
+    - graph: {network: [netscience, disease_genes, polblogs, imdb_core]}
       inference:
         - &real {<<: *every, model: degree-corrected, sigma: [2, 1.1, 1.01]}
         - {<<: *real, sigma: 2, merge_tries: 1000}

@@ -9,6 +9,7 @@ import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 import yaml
@@ -48,7 +49,7 @@ TOY = {
         ("pgp", 39796, 301498),
         ("imdb_actor_film", 511463, 1470404),
         ("cnr_2000", 325557, 3216152),
-        ("wikipedia_words", 3203, 13050),
+        ("imdb_core", 4117, 53089),
     ],
 )
 def test_recipes_give_the_papers_graphs(name, nodes, edges, data, monkeypatch):
@@ -73,6 +74,14 @@ def test_an_older_catalogue_still_serves_the_presets():
     older = {name: entry for name, entry in entries.items() if "ours" not in entry}
     Path("older.yaml").write_text(yaml.safe_dump(older))
     assert "cnr_2000" in Study({"preset": "desktop", "networks": "older.yaml", "only": [10]}).absent
+
+
+@pytest.mark.parametrize("degree", [2, 3, 4])
+def test_a_core_is_networkxs(degree):
+    core = nx.k_core(nx.karate_club_graph(), degree)
+    size = {"nodes": len(core), "edges": core.number_of_edges(), "recipe": {"core": degree}}
+    graph, _ = prepare(Network(**load_catalogue()["karate"].model_dump() | size), None)
+    assert graph.degrees.tolist() == [core.degree[node] for node in sorted(core)]
 
 
 def test_recipe_steps():

@@ -30,8 +30,8 @@ class Estimate(NamedTuple):
     def __str__(self) -> str:
         if math.isnan(self.below):
             return f"{self.what}: {self.value:z,.{3 if abs(self.value) < 10 else 0}f} (few runs)"
-        # To the width's first digit, and one more within three decimals.
-        first = -math.floor(math.log10(max(self.below, self.above)))
+        # To the first digit of the shorter reach, and one more within three decimals.
+        first = -math.floor(math.log10(min(x for x in (self.below, self.above) if x > 0)))
         decimals = max(0, first, min(3, first + 1))
         value, low, high = (f"{x:z,.{decimals}f}" for x in (self.value, *self.interval))
         return f"{self.what}: {value} [{low}, {high}]"

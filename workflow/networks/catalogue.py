@@ -26,6 +26,7 @@ class Recipe(Strict):
 
     all_ids: bool = False
     project: Projection | None = None
+    core: Annotated[int, Field(ge=0)] = 0
     largest_component: bool = False
     drop_loops: bool = False
 

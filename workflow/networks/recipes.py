@@ -36,6 +36,10 @@ def prepare(network: Network, source: Path | None) -> tuple[Graph, Labels | None
     if recipe.project:
         keep = attribute(recipe.project.attribute) == recipe.project.value
         edges = _project(edges, keep)
+    if recipe.core:
+        while (loose := (np.bincount(edges.ravel())[edges] < recipe.core).any(axis=1)).any():
+            edges = edges[~loose]
+        keep &= np.bincount(edges.ravel(), minlength=nodes) > 0
     if recipe.largest_component:
         _, component = sparse.csgraph.connected_components(_adjacency(edges, nodes), directed=False)
         keep &= component == np.bincount(component).argmax()
