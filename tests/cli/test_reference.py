@@ -32,6 +32,11 @@ def names(*sections):
     return {name for row in rows(*sections) for name in re.findall(r"`([-\w]+)", row[0])}
 
 
+def listed_defaults(*sections):
+    flags = [(re.findall(r"`([-\w]+)", row[0]), row[1]) for row in rows(*sections)]
+    return {flag: default.strip("`") for own, default in flags for flag in own}
+
+
 def call(name, function):
     signature = inspect.signature(function)
     bare = [
@@ -47,7 +52,11 @@ def test_options_and_their_defaults(name):
     sections = [f"`sbm {name}`", *SHARED.get(name, [])]
     options = [p for p in COMMANDS[name].params if p.param_type_name == "option"]
     assert names(*sections) == {flag for p in options for flag in p.opts + p.secondary_opts}
-    defaults = {re.match(r"`([-\w]+)", row[0])[1]: row[1].strip("`") for row in rows(*sections)}
+    fits = listed_defaults("`sbm fit`")
+    defaults = {
+        flag: fits[flag] if default == "as for `fit" else default
+        for flag, default in listed_defaults(*sections).items()
+    }
     for option in options:
         if option.default is not None and not option.is_flag:
             assert defaults[option.opts[0]] == str(option.default).removesuffix(".0")
