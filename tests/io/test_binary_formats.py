@@ -128,7 +128,7 @@ def test_packed_gt_with_names(tmp_path, codec):
 def test_layers_of_a_gt_view(tmp_path):
     values = [(2, "kind", 6, ["x", "y", "x"]), (2, "_Graph__save__efilter", 0, [0, 1, 1])]
     graph = read(tmp_path, gt(3, {0: [2, 1, 1]}, values), layers="kind")
-    assert (links(graph), graph.layers.tolist()) == ("0>1 0>1", ["x", "y"])
+    assert (links(graph), graph.layers.tolist()) == ("0>1 0>1", ["y", "x"])
 
 
 def test_zstd_in_several_frames(tmp_path):

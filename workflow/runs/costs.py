@@ -21,7 +21,8 @@ START_MINUTES = 10
 MEMORY_MARGIN = 1.5
 COMPILER_MB = 600
 
-# Time over that of the same run under the paper's prior, until a refit measures it.
+# Time over that of the same run under the paper's prior, until a refit measures it. None does
+# for a posterior, whose estimate is a bound.
 FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
 WEIGHTED_FACTOR = 3  # or with layers
 AUTO_FITS = 4  # the most models that "auto" compares
@@ -72,7 +73,8 @@ def work(run: Run) -> dict[str, float]:
 
 
 def seconds(run: Run) -> float:
-    factors = {"paper": 1.0} | FACTORS | coefficients().get("factors", {})
+    fitted = {} if run.task.kind == "posterior" else coefficients().get("factors", {})
+    factors = {"paper": 1.0} | FACTORS | fitted
     return float(factors[run.task.prior]) * base_seconds(run, coefficients()["seconds"])
 
 
