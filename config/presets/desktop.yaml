@@ -67,9 +67,9 @@ experiments:
     - {graph: *larger, inference: {method: mcmc, sigma: 1.1}, replicates: 3, store: [labels]}
     - {graph: {network: pgp}, inference: {method: anneal}, replicates: 3, store: [labels]}
   large_networks: # Fig. 10
-    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels]}
-    - {graph: {network: imdb_actor_film}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels], unless: imdb}
-    - {graph: {network: cnr_2000}, inference: {method: agglomerative, sigma: 2}, replicates: 3, store: [labels], unless: berkstan}
+    - {graph: {network: [imdb, berkstan]}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 3, store: [labels]}
+    - {graph: {network: imdb_actor_film}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 3, store: [labels], unless: imdb}
+    - {graph: {network: cnr_2000}, inference: {method: agglomerative, sigma: [2, 1.1]}, replicates: 3, store: [labels], unless: berkstan}
     - graph: &stand_in {model: planted, nodes: 20000, blocks: 40, mean_degree: 10, strength: 0.7,
                         size_ratio: 4, degree_exponent: 2.5, realisation: 0}
       inference: &large {method: agglomerative, blocks: auto, sigma: [2, 1.1]}
