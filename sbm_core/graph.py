@@ -201,7 +201,9 @@ def _as_tags(tags: ArrayLike, count: int, owner: str, noun: str) -> NDArray[Any]
             values = np.where(np.isnat(values), np.array(None), values.astype(str))
         listed = values.tolist()
         for place, value in enumerate(listed):
-            if not isinstance(value, str | Real | np.bool_) or value != value:
+            if hasattr(value, "strftime") and value == value:  # likewise a date or a period
+                listed[place] = str(value)
+            elif not isinstance(value, str | Real | np.bool_) or value != value:
                 raise InputError(
                     f"a {noun} must be a number or text, but {owner} {place} has {value!r}"
                 )

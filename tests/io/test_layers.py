@@ -14,6 +14,7 @@ from io_support import pairs, read, refusal, save, warnings
 from scipy import sparse
 
 from sbm_core import Graph, read_graph
+from sbm_core.errors import InputError
 
 ROWS = [("a", "b", "work"), ("b", "a", "work"), ("a", "b", "lunch"), ("b", "c", "lunch")]
 RIGHT = ["a-b lunch", "a-b work", "b-c lunch"]
@@ -148,9 +149,16 @@ def test_doubts(tmp_path, caplog, text, doubt):
     assert doubt in warnings(caplog)
 
 
-def test_months_are_layers():
-    months = np.array(["2020-01-05", "2020-02-01"], "datetime64[D]").astype("datetime64[M]")
-    assert Graph.from_edges([(0, 1), (1, 2)], layers=months).layers.tolist() == [
-        "2020-01",
-        "2020-02",
-    ]
+@pytest.mark.parametrize(
+    ("convert", "names"),
+    [
+        (lambda days: days.to_numpy().astype("datetime64[M]"), ["2020-01", "2020-02"]),
+        (lambda days: days.dt.to_period("M"), ["2020-01", "2020-02"]),
+        (lambda days: days.dt.date, ["2020-01-05", "2020-02-01"]),
+    ],
+)
+def test_dates_and_periods_are_layers(convert, names):
+    days, edges = pd.to_datetime(pd.Series(["2020-01-05", "2020-02-01", None])), [(0, 1), (1, 2)]
+    assert Graph.from_edges(edges, layers=convert(days[:2])).layers.tolist() == names
+    with pytest.raises(InputError, match="edge 1 has"):
+        Graph.from_edges(edges, layers=convert(days[1:]))
