@@ -11,6 +11,12 @@ from workflow.runs.run import Run
 from workflow.runs.store import read_plan, write_batch
 from workflow.scripts import one_line_errors
 
+# A posterior under "auto" loads only the model that it chooses, and a run may choose another.
+CHOICES: dict[tuple[str | None, str | None], list[dict[str, str]]] = {
+    ("auto", None): [{"weight_model": name} for name in ("normal", "categorical")],
+    (None, "auto"): [{"layer_model": name} for name in ("ignored", "shared", "own")],
+}
+
 
 def load_code(runs: list[Run]) -> None:
     """Compile, load and import now, so that no run's `seconds` includes any of it."""
@@ -26,7 +32,8 @@ def load_code(runs: list[Run]) -> None:
         logging.disable(logging.WARNING)  # about these made-up runs
         sbm.fit(graph, 2, method=method, seed=0, **model)
         if kind == "posterior":
-            sbm.posterior(graph, chains=1, sweeps=4, seed=0, **model)
+            for choice in CHOICES.get((weight_model, layer_model), [{}]):
+                sbm.posterior(graph, chains=1, sweeps=4, seed=0, **model | choice)
         logging.disable(logging.NOTSET)
 
 
