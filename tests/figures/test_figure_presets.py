@@ -8,6 +8,7 @@ from matplotlib.image import imread
 
 from workflow import ROOT
 from workflow.claims.schema import REFERENCE
+from workflow.figures import fig10_large_networks
 from workflow.figures.preset import Preset
 from workflow.figures.storage import read_table, write_table
 from workflow.networks.catalogue import Library, load_catalogue
@@ -84,3 +85,13 @@ def test_the_studys_stand_ins_have_the_real_networks_size():
         library.sources.clear()
         graph = Expander(library, Path()).runs([grid])[0].graph
         assert (graph.nodes, graph.edges) == (real.nodes, real.edges)
+
+
+@pytest.mark.parametrize(
+    ("network", "labelled"), [("imdb", False), ("cnr_2000", True), ("imdb_core", True)]
+)
+def test_a_large_network_that_is_not_the_papers_is_labelled(network, labelled):
+    runs = read_table(REFERENCE / "ci" / "fig10_large_networks.tsv")
+    figure, note = fig10_large_networks.draw({"main": runs.assign(network=network, stand_in=False)})
+    assert figure.axes[0].get_title().startswith("Substitute") == labelled
+    assert ("A substitute" in note) == labelled

@@ -4,14 +4,14 @@ from matplotlib.figure import Figure
 
 from workflow.figures import panels, style
 from workflow.figures.storage import Tables
-
-SUBSTITUTES = ("imdb_actor_film", "cnr_2000")
+from workflow.networks.catalogue import load_catalogue
 
 
 def draw(tables: Tables) -> tuple[Figure, str]:
     runs = tables["main"]
     runs["title"] = runs["title"].mask(runs["stand_in"], "Generated stand-in for " + runs["title"])
-    substitute = runs["network"].isin(SUBSTITUTES)
+    papers = [name for name, network in load_catalogue().items() if network.paper]
+    substitute = ~runs["stand_in"] & ~runs["network"].isin(papers)
     runs["title"] = runs["title"].mask(substitute, "Substitute: " + runs["title"])
     networks = [rows for _, rows in runs.groupby(["title", "nodes"], sort=False)]
     figure = style.new_figure(4.0)
