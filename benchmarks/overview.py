@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from benchmarks.measure import FOLDER, Row
-from benchmarks.search import TIE
+from benchmarks.search import outcomes
 from sbm_core.io.atomic import atomic_path
 
 SIZES = [0, 1_000, 10_000, float("inf")]
@@ -25,12 +25,11 @@ def overview() -> Iterator[Row]:
     _draw(fits)
     for _, own in fits.groupby(pd.cut(fits["edges"], SIZES), observed=True):
         lead, faster = own["lead"], own["faster"].quantile([0, 0.5, 1])
-        outcomes = lead > TIE, lead.abs() <= TIE, lead < -TIE
         yield {
             "Edges": f"{own['edges'].min():,} to {own['edges'].max():,}",
             "Networks": own["network"].nunique(),
             "Faster: least, median, most": ", ".join(f"{ratio:.1f}" for ratio in faster),
-            "Σ shorter, equal, longer": ", ".join(f"{rows.mean():.0%}" for rows in outcomes),
+            "Σ shorter, equal, longer": ", ".join(f"{rows.mean():.0%}" for rows in outcomes(lead)),
             "Median lead": f"{(lead / own['peer']).median():.2%}",
         }
 

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import sbm_core as sbm
 from benchmarks import cases, peers
@@ -21,6 +22,11 @@ PRIORS = ("flat", "nested")
 TIE = 1e-3  # nats
 TIMED_EDGES, LIVE_EDGES, EFFORT_EDGES = 10_000, 50_000, 200_000
 NOISE = 3e-3  # of Σ, by which seeds differ
+
+
+def outcomes(lead: pd.Series) -> tuple[pd.Series, ...]:
+    """The fits in which our Σ is shorter, equal and longer."""
+    return lead > TIE, lead.abs() <= TIE, lead < -TIE
 
 
 def corpus() -> Iterator[Row]:
@@ -43,9 +49,7 @@ def corpus() -> Iterator[Row]:
             "Seconds: ours, release, graph-tool": ", ".join(f"{time:.1f}" for time in times),
             "Faster in total": speed_up(times[0], times[2], 4),
             "Least, median, most": ", ".join(f"{x:.1f}" for x in ratios.quantile([0, 0.5, 1])),
-            "Σ shorter, equal, longer": ", ".join(
-                str(rows.sum()) for rows in (lead > TIE, lead.abs() <= TIE, lead < -TIE)
-            ),
+            "Σ shorter, equal, longer": ", ".join(str(rows.sum()) for rows in outcomes(lead)),
             "Lead (release's)": f"{lead.sum():,.0f} ({(own['peer'] - own['release']).sum():,.0f})",
             "Above flat + ln B": f"{(excess > TIE).sum()}, by up to {max(excess.max(), 0):.0f}",
         }

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from workflow import ROOT
 from workflow.figures.gallery import TABLES
 from workflow.schemas.strict import Strict, load
+from workflow.schemas.values import Names
 
 CLAIMS_FILE = ROOT / "config" / "claims.yaml"
 REFERENCE = ROOT / "results" / "reference"
@@ -18,7 +19,7 @@ class Claim(Strict):
     paper: str
     ours: bool = False  # the paper does not make it
     table: str
-    network: str | tuple[str, ...] | None = None  # or any one of several
+    networks: Names = Field((), alias="network")  # any one of them will do
     rows: str | None = None
     statistic: str
     arguments: dict[str, Any] | None = None
@@ -32,10 +33,6 @@ class Claim(Strict):
         if self.table not in TABLES:
             raise ValueError(f"table must be one of {', '.join(TABLES)}")
         return self
-
-    @property
-    def networks(self) -> tuple[str, ...]:
-        return (self.network,) if isinstance(self.network, str) else self.network or ()
 
     def holds(self, value: float) -> bool:
         above = self.at_least is None or value >= self.at_least

@@ -54,8 +54,7 @@ class Expander:
         return list(distinct.values())
 
     def _superseded(self, grid: Grid) -> bool:
-        names = getattr(grid, "unless", None)
-        names = [names] if isinstance(names, str) else names or []
+        names = getattr(grid, "unless", ())
         for name in names:
             self._check_name(name, "unless")
         return any(map(self._is_available, names))

@@ -6,12 +6,12 @@ from pydantic import BeforeValidator, StringConstraints
 
 from workflow.schemas.grid import Grid
 from workflow.schemas.strict import Strict
-from workflow.schemas.values import as_list
+from workflow.schemas.values import Names, as_list
 
 
 class PresetGrid(Grid):
     # A substitute: it is dropped when this network, or any of these, is available.
-    unless: str | tuple[str, ...] | None = None
+    unless: Names = ()
 
 
 class BasePreset(Strict):

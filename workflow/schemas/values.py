@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
@@ -90,6 +90,10 @@ def as_list(given: Any) -> list[Any]:
     if not items:
         raise ValueError("the list is empty; give at least one value")
     return items
+
+
+# None, one or several.
+Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: as_list(given) if given else [])]
 
 
 def each(parse: Parser) -> BeforeValidator:
