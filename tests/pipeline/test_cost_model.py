@@ -5,7 +5,7 @@ from pipeline_tools import GRAPH, GREEDY, plan, run_in_process, write_sweep
 from sbm_core.settings import MAX_EFFORT, METHODS
 from workflow import ROOT
 from workflow.runs import costs
-from workflow.runs.calibrate import fit_rates, refit
+from workflow.runs.calibrate import fit_rates, refit, slowdowns
 
 
 def runs(nodes, **inference):
@@ -48,3 +48,13 @@ def test_a_refit_changes_only_what_was_measured():
     before = costs.coefficients()["seconds"]
     assert [row[:2] for row in report] == [["chain", 4]]
     assert [family for family in before if fitted["seconds"][family] != before[family]] == ["chain"]
+
+
+def test_a_priors_factor_does_not_take_on_the_error_of_the_rates():
+    rates = costs.coefficients()["seconds"]
+    paper, nested = runs(1000, method="refined", prior=["paper", "nested"])
+    [elsewhere] = runs(2000, method="refined")
+    estimate = costs.base_seconds(nested, rates)
+    timed = [(nested, 10 * estimate)]
+    assert slowdowns(timed, [(paper, 5 * estimate)], rates) == pytest.approx([2])
+    assert slowdowns(timed, [(elsewhere, 5 * estimate)], rates) == pytest.approx([10])

@@ -17,6 +17,8 @@ from workflow.runs.store import batch_files, read_batch
 
 QUANTILES = [0.05, 0.5, 0.95, 1]
 
+Timed = list[tuple[Run, float]]  # with their seconds
+
 
 def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
     """New coefficients, and for each family: its runs, and the range of measured/estimated.
@@ -24,8 +26,8 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
     Runs by older code are ignored. What no run measures keeps its coefficient. The rates come from
     runs under the paper's prior, and each other prior then gets one factor.
     """
-    timings: dict[str, list[tuple[dict[str, float], float]]] = defaultdict(list)
-    later: dict[str, list[tuple[Run, float]]] = defaultdict(list)
+    timings: dict[str, Timed] = defaultdict(list)
+    later: dict[str, Timed] = defaultdict(list)
     peaks = []
     for manifest in (read_batch(path) for folder in folders for path in batch_files(folder)):
         runs = [Run.from_json(record["run"]) for record in manifest["records"]]
@@ -39,7 +41,7 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
             if run.task.kind == "posterior":  # it may stop at any time, so its cost is a bound
                 continue
             if run.task.prior == "paper":
-                timings[costs.family(run)].append((costs.work(run), seconds))
+                timings[costs.family(run)].append((run, seconds))
             else:
                 later[run.task.prior].append((run, seconds))
     if not timings and not later:
@@ -47,14 +49,13 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
 
     coefficients = copy.deepcopy(costs.coefficients())
     report = []
-    for family, measured in sorted(timings.items()):
-        rates, ratios = fit_rates(measured)
+    for family, timed in sorted(timings.items()):
+        rates, ratios = fit_rates([(costs.work(run), seconds) for run, seconds in timed])
         coefficients["seconds"][family] |= rates
-        report.append([family, len(measured), *np.quantile(ratios, QUANTILES)])
+        report.append([family, len(timed), *np.quantile(ratios, QUANTILES)])
+    papers = [one for timed in timings.values() for one in timed]
     for prior, timed in sorted(later.items()):
-        ratios = np.array(
-            [t / costs.base_seconds(run, coefficients["seconds"]) for run, t in timed]
-        )
+        ratios = slowdowns(timed, papers, coefficients["seconds"])
         coefficients.setdefault("factors", {})[prior] = float(f"{ratios.mean():.3g}")
         report.append([prior, len(timed), *np.quantile(ratios / ratios.mean(), QUANTILES)])
     if peaks:
@@ -73,6 +74,21 @@ def fit_rates(measured: list[tuple[dict[str, float], float]]) -> tuple[dict[str,
     rates *= np.mean(seconds / (work @ rates))  # relative errors alone would favour low estimates
     rounded = {term: float(f"{rate:.3g}") for term, rate in zip(terms, rates, strict=True)}
     return rounded, seconds / (work @ rates)
+
+
+def slowdowns(timed: Timed, papers: Timed, rates: dict[str, dict[str, float]]) -> Any:
+    """Each run's time over that under the paper's prior.
+
+    The rates err from graph to graph, so where `papers` has the same graph and method, their
+    error there is divided out.
+    """
+    errors = defaultdict(list)
+    for run, seconds in papers:
+        errors[run.graph.identity, costs.family(run)].append(
+            seconds / costs.base_seconds(run, rates)
+        )
+    error = [np.mean(errors.get((run.graph.identity, costs.family(run)), [1])) for run, _ in timed]
+    return np.array([seconds / costs.base_seconds(run, rates) for run, seconds in timed]) / error
 
 
 def _memory(sizes: Any, peaks: Any) -> dict[str, float]:
