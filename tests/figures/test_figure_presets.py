@@ -13,6 +13,7 @@ from workflow.figures.preset import Preset
 from workflow.figures.storage import read_table, write_table
 from workflow.networks.catalogue import Library, load_catalogue
 from workflow.runs.expand import Expander
+from workflow.schemas.preset import PresetGrid
 from workflow.schemas.strict import load
 from workflow.scripts.draw_figure import draw_figure
 
@@ -95,3 +96,11 @@ def test_a_large_network_that_is_not_the_papers_is_labelled(network, labelled):
     figure, note = fig10_large_networks.draw({"main": runs.assign(network=network, stand_in=False)})
     assert figure.axes[0].get_title().startswith("Substitute") == labelled
     assert ("A substitute" in note) == labelled
+
+
+@pytest.mark.parametrize("given", [False, 0, {}])
+def test_unless_takes_only_names(given):
+    grid = {"graph": {"network": "karate"}, "inference": {}}
+    assert PresetGrid(**grid, unless=None).unless == ()
+    with pytest.raises(ValueError, match="valid string"):
+        PresetGrid(**grid, unless=given)

@@ -92,8 +92,11 @@ def as_list(given: Any) -> list[Any]:
     return items
 
 
-# None, one or several.
-Names = Annotated[tuple[str, ...], BeforeValidator(lambda given: as_list(given) if given else [])]
+def _none_or_more(given: Any) -> list[Any]:
+    return [] if given in (None, [], ()) else as_list(given)
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_none_or_more)]
 
 
 def each(parse: Parser) -> BeforeValidator:
