@@ -33,7 +33,7 @@ from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs
 from sbm_core.search.selection import Outcome, choose_blocks, shortest
-from sbm_core.settings import block_range, check_fit_settings, choose_seed
+from sbm_core.settings import auto_choices, block_range, check_fit_settings, choose_seed
 from sbm_core.statistics import nmi
 
 if TYPE_CHECKING:
@@ -395,16 +395,14 @@ def warm_up(
     pairs = [(i, j) for i in range(48) for j in range(i // 6 * 6, i)]
     graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)) % 11)
     method = method if method == "refined" else "agglomerative"  # the paper's share their kernels
-    for kind in _kernels_of(weight_model, layer_model):
+    for choice in auto_choices(weight_model, layer_model):
+        kind = _kernels_of(**choice)
         trial = partial(fit, graph, 8, prior=prior, weight_model=kind, method=method, seed=0)
         run_once(f"{prior}-{kind}-{method}", trial)
 
 
-def _kernels_of(weight_model: str | None, layer_model: str | None) -> list[str | None]:
-    """A weight model for each set that these may need. Layers have that of categories."""
+def _kernels_of(weight_model: str | None, layer_model: str | None) -> str | None:
+    """A weight model with the same kernels. Layers have those of categories."""
     if layer_model:
-        special: dict[str, list[str | None]] = {"ignored": [None], "auto": [None, "categorical"]}
-        return special.get(layer_model, ["categorical"])
-    if weight_model == "auto":
-        return ["normal", "categorical"]
-    return [weight_model if weight_model in (None, "categorical") else "normal"]
+        return None if layer_model == "ignored" else "categorical"
+    return weight_model if weight_model in (None, "categorical") else "normal"

@@ -103,6 +103,16 @@ def check_model_settings(
         raise InputError("a chain samples one level at a fixed B: use the prior flat, not nested")
 
 
+def auto_choices(weight_model: str | None, layer_model: str | None) -> list[dict[str, str | None]]:
+    """These settings, or for "auto" each that it may become. "normal" stands for all numbers."""
+    given = {"weight_model": weight_model, "layer_model": layer_model}
+    if layer_model == "auto":
+        return [given | {"layer_model": name} for name in LAYER_MODELS if name != "auto"]
+    if weight_model == "auto":
+        return [given | {"weight_model": name} for name in ("normal", "categorical")]
+    return [given]
+
+
 def check_layer_settings(prior: str, weight_model: Any, layer_model: Any, layered: bool) -> None:
     """Refuse what no model offers for a network with layers, or for one without."""
     if not layered:

@@ -6,16 +6,11 @@ from typing import Any
 
 import sbm_core as sbm
 from sbm_core.fitting import warm_up
+from sbm_core.settings import auto_choices
 from workflow.runs.execute import execute_all
 from workflow.runs.run import Run
 from workflow.runs.store import read_plan, write_batch
 from workflow.scripts import one_line_errors
-
-# A posterior under "auto" loads only the model that it chooses, and a run may choose another.
-CHOICES: dict[tuple[str | None, str | None], list[dict[str, str]]] = {
-    ("auto", None): [{"weight_model": name} for name in ("normal", "categorical")],
-    (None, "auto"): [{"layer_model": name} for name in ("ignored", "shared", "own")],
-}
 
 
 def load_code(runs: list[Run]) -> None:
@@ -31,8 +26,8 @@ def load_code(runs: list[Run]) -> None:
         model: Any = {"prior": prior, "weight_model": weight_model, "layer_model": layer_model}
         logging.disable(logging.WARNING)  # about these made-up runs
         sbm.fit(graph, 2, method=method, seed=0, **model)
-        if kind == "posterior":
-            for choice in CHOICES.get((weight_model, layer_model), [{}]):
+        if kind == "posterior":  # "auto" loads only the sampler that it chooses here
+            for choice in auto_choices(weight_model, layer_model):
                 sbm.posterior(graph, chains=1, sweeps=4, seed=0, **model | choice)
         logging.disable(logging.NOTSET)
 
