@@ -1,3 +1,4 @@
+import gc
 import itertools
 import json
 import os
@@ -7,6 +8,12 @@ from typing import NamedTuple
 import pytest
 
 from sbm_core.cli import run
+
+
+def pytest_runtest_logfinish():
+    """Compiling leaves millions of live objects, which every full collection would walk again."""
+    gc.collect()
+    gc.freeze()
 
 
 class Result(NamedTuple):

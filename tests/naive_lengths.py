@@ -13,6 +13,7 @@ def fact(x):
     return lgamma(x + 1)
 
 
+@cache
 def multiset(n, m):
     return log(comb(n + m - 1, m))
 
@@ -28,6 +29,7 @@ def partitions_by_parts(most):
     return rows
 
 
+@cache
 def log_q(m, n):
     n = min(n, m)
     if m <= 10_000:
@@ -44,7 +46,7 @@ def log_q(m, n):
 def pairs(graph, labels):
     """The numbers of the edges between each pair of blocks."""
     found = defaultdict(list)
-    for edge, (i, j) in enumerate(graph.edges):
+    for edge, (i, j) in enumerate(graph.edges.tolist()):
         ends = labels[i], labels[j]
         found[ends if graph.directed else tuple(sorted(ends))].append(edge)
     return found
@@ -71,9 +73,10 @@ def _bottom(graph, labels, corrected, types):
     nodes = range(graph.num_nodes)
     total = _factorials(graph, nodes) - _factorials(graph, labels)
     for ends in graph.edges.T if graph.directed else [graph.edges.ravel()]:
-        degrees = Counter(ends.tolist())
-        for r in set(labels):
-            own = [degrees[i] for i in nodes if labels[i] == r]
+        degrees, by_block = Counter(ends.tolist()), defaultdict(list)
+        for i in nodes:
+            by_block[labels[i]].append(degrees[i])
+        for own in by_block.values():
             if corrected:
                 total += fact(sum(own)) - sum(map(fact, own)) + log_q(sum(own), len(own))
                 total += fact(len(own)) - sum(map(fact, Counter(own).values()))
@@ -94,24 +97,31 @@ def length(graph, levels, corrected, prior, weight_model=None, layer_model=None)
         return total + _dealt(graph, graph.weights, range(graph.num_nodes)) + values
     if layer_model:
         return layered_length(graph, graph.layers, levels, corrected, prior, layer_model)
-    levels = [list(map(int, level)) for level in levels]
+    labels = np.asarray(levels[0], dtype=int).tolist()
+    total = _bottom(graph, labels, corrected, _types(graph)) + _above(graph, levels, prior)
+    return total + (weights_length(graph, labels, weight_model) if weight_model else 0)
+
+
+def _types(graph):
+    return [0] * graph.num_nodes if graph.types is None else graph.types.tolist()
+
+
+def _above(graph, levels, prior):
+    """All of Σ but S, L_k and L_b of the bottom level."""
+    levels = [np.asarray(level, dtype=int).tolist() for level in levels]
     labels, edges, blocks = levels[0], graph.num_edges, len(set(levels[0]))
-    types = [0] * graph.num_nodes if graph.types is None else graph.types.tolist()
-    total = _bottom(graph, labels, corrected, types)
-    if weight_model:
-        total += weights_length(graph, labels, weight_model)
     if prior == "flat":
-        return total + multiset(_places(graph, 0, 0, blocks, blocks), edges)
+        return multiset(_places(graph, 0, 0, blocks, blocks), edges)
     if prior == "assortative":
         between = [len(found) for (r, s), found in pairs(graph, labels).items() if r != s]
         out = sum(between)
         if blocks == 1:
-            return total
-        total += multiset(blocks, edges - out) + log(edges + 1) + out * log(comb(blocks, 2))
+            return 0
+        total = multiset(blocks, edges - out) + log(edges + 1) + out * log(comb(blocks, 2))
         return total - fact(out) + sum(map(fact, between))
-    root = [0] * graph.num_nodes
+    root, total = [0] * graph.num_nodes, 0
     for lower, upper in zip(levels, [*levels[1:], root], strict=True):
-        kinds = root if upper is root else types
+        kinds = root if upper is root else _types(graph)
         items = set(zip(lower, upper, kinds, strict=True))
         children = Counter(r for _, r, _ in items)
         total += _labels_length([(r, kind) for _, r, kind in items])
@@ -140,16 +150,14 @@ def layered_length(graph, layers, levels, corrected, prior, layer_model):
         return length(own, levels, corrected, prior)
 
     def matrices(own):
-        """All of Σ but S, L_k and L_b of the bottom level."""
-        types = [0] * len(nodes) if graph.types is None else graph.types.tolist()
-        return plain(own) - _bottom(own, list(map(int, levels[0])), corrected, types)
+        return _above(own, levels, prior)
 
     parts, empty = [part(layers == layer) for layer in set(layers)], part(slice(0))
     if layer_model == "ignored":
         dealing = fact(graph.num_edges) - sum(fact(own.num_edges) for own in parts)
         return plain(graph) + dealing - _dealt(graph, layers, nodes)
     if layer_model == "own":  # without edges, Σ is that of the levels alone
-        return plain(empty) + sum(plain(own) - plain(empty) for own in parts)
+        return sum(map(plain, parts)) - (len(parts) - 1) * plain(empty)
     total = plain(graph) + _dealt(graph, layers, levels[0]) - _dealt(graph, layers, nodes)
     return total - matrices(graph) + sum(map(matrices, parts)) - (len(parts) - 1) * matrices(empty)
 
