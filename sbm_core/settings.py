@@ -107,7 +107,7 @@ def auto_choices(weight_model: str | None, layer_model: str | None) -> list[dict
     """These settings, or for "auto" each that it may become. "normal" stands for all numbers."""
     given = {"weight_model": weight_model, "layer_model": layer_model}
     if layer_model == "auto":
-        return [given | {"layer_model": name} for name in LAYER_MODELS if name != "auto"]
+        return [given | {"layer_model": name} for name in reversed(LAYER_MODELS) if name != "auto"]
     if weight_model == "auto":
         return [given | {"weight_model": name} for name in ("normal", "categorical")]
     return [given]

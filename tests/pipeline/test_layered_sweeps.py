@@ -43,7 +43,7 @@ def test_every_sampler_that_auto_may_choose_is_loaded_before_the_runs(ties, monk
     monkeypatch.setattr(sbm, "posterior", lambda _, **given: loaded.append(given["layer_model"]))
     sweep = write_sweep(graph={"file": "ties.csv", "layers": "tie"}, posterior={})
     load_code(Study({"sweep": sweep}).experiments[SWEEP])
-    assert sorted(loaded) == ["ignored", "own", "shared"]
+    assert loaded == ["ignored", "shared", "own"]
 
 
 @pytest.mark.parametrize("task", [{"chain": {"start": "random", "blocks": 2}}, {"posterior": {}}])
