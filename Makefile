@@ -23,7 +23,7 @@ $(INSTALLED): requirements.txt pyproject.toml
 	touch $@
 
 test: $(INSTALLED)
-	$(BIN)/python -c 'from sbm_core.fitting import warm_up; warm_up(); warm_up(method="mcmc")'
+	$(BIN)/python -c 'from sbm_core.compiling import warm_up; warm_up(); warm_up(method="mcmc")'
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slurm"
 
 # Needs root or sudo, and Debian's slurmctld, slurmd, slurm-client and munge.

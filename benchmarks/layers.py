@@ -15,7 +15,7 @@ from benchmarks import cases
 from benchmarks.cases import Case
 from benchmarks.measure import Row, checked, escape, fit_once, in_turn
 from benchmarks.models import beside_graph_tool
-from sbm_core.fitting import warm_up
+from sbm_core.compiling import warm_up
 from sbm_core.graph import Labels
 
 # The pattern, N, B, Λ, ⟨k⟩, and the share of the edges that follow the pattern.

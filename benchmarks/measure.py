@@ -10,7 +10,7 @@ import pandas as pd
 
 import sbm_core as sbm
 from benchmarks.cases import Case
-from sbm_core.fitting import warm_up
+from sbm_core.compiling import warm_up
 from sbm_core.graph import Labels
 from sbm_core.io.atomic import atomic_path
 

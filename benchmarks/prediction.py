@@ -15,6 +15,7 @@ from benchmarks import cases, peers
 from benchmarks.measure import Row, checked, speed_up
 from sbm_core.results import holdout
 from sbm_core.results.fitted import Fitted
+from sbm_core.settings import ModelSettings
 
 SWEEPS, DRAWS = 100, 25  # of a short posterior, which need not converge to help
 LEAST_AUC = {"Nested fit": 0.86, "Nested posterior": 0.87}
@@ -24,7 +25,7 @@ def hidden_edges() -> Iterator[Row]:
     """AUC on the corpus, with a fifth of the edges hidden, against random unlinked pairs."""
     rows = []
     for seed, case in enumerate(cases.corpus()):
-        whole = Fitted(case.graph, (), "nested", None, True)
+        whole = Fitted(case.graph, (), ModelSettings("nested"))
         rest, hidden, unlinked = holdout.split(whole, 0.2, np.random.default_rng(seed))
         i, j = (pairs := np.concatenate([hidden, unlinked])).T
         arcs = sparse.coo_array((np.ones(rest.num_edges), rest.edges.T), (rest.num_nodes,) * 2)

@@ -85,7 +85,7 @@ def compilation() -> Iterator[Row]:
     """Elapsed time of a new process on an empty cache, once for each model."""
     models = [(prior, None) for prior in PRIORS] + [("flat", "normal"), ("nested", "normal")]
     for prior, weights in models:
-        code = f"from sbm_core.fitting import warm_up; warm_up({prior!r}, {weights!r})"
+        code = f"from sbm_core.compiling import warm_up; warm_up({prior!r}, {weights!r})"
         with tempfile.TemporaryDirectory() as folder:
             start, cache = time.perf_counter(), {"SBM_CACHE": folder}
             subprocess.run([sys.executable, "-c", code], env=os.environ | cache, check=True)

@@ -10,12 +10,14 @@ from scipy import sparse
 from sbm_core.errors import InputError
 from sbm_core.graph import Labels
 from sbm_core.inputs import levels_of, network_of
-from sbm_core.models.priors import best_model, choose_prior, doubt_weights
+from sbm_core.models.choice import best_model, with_prior
+from sbm_core.results import migration
 from sbm_core.search import checkpoint
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.state import State
-from sbm_core.settings import check_chain_settings, check_model_settings, check_whole, choose_seed
+from sbm_core.settings import ModelSettings, check_chain_settings, check_whole, choose_seed, spread
+from sbm_core.weights import doubt_weights
 
 ATTEMPTS_PER_REPORT = 1_000_000
 QUIET_SWEEPS = 30
@@ -32,6 +34,7 @@ class Chain:
     A copy or a pickle continues exactly as the original does. Threads take turns.
     """
 
+    @spread
     def __init__(
         self,
         graph: Any,
@@ -41,22 +44,19 @@ class Chain:
         beta: float = 1.0,
         seed: int | None = None,
         *,
-        prior: str | None = None,
-        weight_model: str | None = None,
-        layer_model: str | None = None,
+        model: ModelSettings,
     ) -> None:
-        check_chain_settings(epsilon, beta)
-        check_model_settings(prior, weight_model, degree_corrected, sampled=True)
+        check_chain_settings(epsilon, beta, model.prior)
         self.seed = choose_seed(seed)
         self.epsilon, self.beta = epsilon, beta
-        graph = network_of(graph, weight_model=weight_model)
-        self._prior = choose_prior(prior, graph, weight_model)
-        levels = levels_of(graph, labels, self._prior)
-        model = best_model(graph, levels, degree_corrected, self._prior, weight_model, layer_model)
-        doubt_weights(graph, weight_model)
+        self._graph = graph = network_of(graph, weight_model=model.weight_model)
+        model = with_prior(model, graph)
+        levels = levels_of(graph, labels, model.prior)
+        chosen = best_model(graph, levels, model)
+        doubt_weights(graph, model.weight_model)
         if graph.num_edges == 0:
             raise InputError("the network has no edges, so there is nothing to infer")
-        self._state = State(Run(model, np.random.default_rng(self.seed)), levels[0])
+        self._state = State(Run(chosen, np.random.default_rng(self.seed)), levels[0])
         self._state.run.operations = 0
         self._lock = threading.RLock()  # re-entrant, so that `progress` may look at the chain
 
@@ -103,22 +103,18 @@ class Chain:
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            model = self._state.model
-            return {
-                "graph": model.graph,
+            return vars(self._state.model.settings) | {
+                "graph": self._graph,
                 "labels": self.labels,
-                "degree_corrected": model.degree_corrected,
                 "epsilon": self.epsilon,
                 "beta": self.beta,
                 "seed": self.seed,
-                "prior": self._prior,
-                "weight_model": model.weight_model,
-                "layer_model": model.layer_model,
                 "checkpoint": checkpoint.take(self._state),
             }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        Chain.__init__(self, **{key: stored[key] for key in stored if key != "checkpoint"})
+        own = {key: stored[key] for key in stored if key != "checkpoint"}
+        Chain.__init__(self, **migration.BEFORE | own)
         checkpoint.restore(self._state, stored["checkpoint"])
 
     def _sweep(

@@ -1,28 +1,45 @@
 """The stochastic block model as a scikit-learn clusterer."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import field, fields, make_dataclass
 from numbers import Integral
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import Tags, check_random_state
-from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
+from sklearn.utils.validation import check_non_negative, validate_data
 
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
-from sbm_core.io.options import READER_KEYS
+from sbm_core.io.edges.amounts import nearly_equal
+from sbm_core.io.options import READER_KEYS, Options
 from sbm_core.io.reading import as_graph, is_layer_mapping
+from sbm_core.results.migration import estimator_state
+from sbm_core.settings import Bounds, ModelSettings, SamplerSettings, SearchSettings
 from sbm_core.uncertainty import Posterior, posterior
 
-_SEARCH_KEYS = ("method", "start", "effort", "sigma", "merge_tries", "epsilon", "runs")
+_SEARCH, _SAMPLER = vars(SearchSettings()) | {"start": None}, vars(SamplerSettings())
+_OF_TEXT = ("multigraph", "header", "delimiter", "encoding")
+_DEFAULTS = {
+    **vars(Bounds()) | vars(ModelSettings()),
+    **{own.name: own.default for own in fields(Options) if own.name not in _OF_TEXT},
+    **_SEARCH | dict.fromkeys(_SAMPLER),
+    **{"bipartite": False, "threads": 1, "random_state": None},
+}
+_Parameters: Any = make_dataclass(
+    "_Parameters",
+    [(key, Any, field(default=own, kw_only=key != "blocks")) for key, own in _DEFAULTS.items()],
+    eq=False,
+    repr=False,
+)
 
 
-class StochasticBlockModel(ClusterMixin, BaseEstimator):
+class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
     """Cluster the nodes of a network, given its dense or sparse adjacency matrix.
 
     The parameters are those of `sbm_core.fit` and `sbm_core.read_graph`, except that
@@ -40,71 +57,14 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
     labels_ : each node's block, from 0.
     names_ : the nodes, in the order of `labels_`.
     levels_ : each node's block at each level, finest first.
-    prior_, weight_model_, layer_model_ : the ones that were used.
+    prior_, weight_model_, ... : for each setting of the model, the value that was used.
     blocks_ : the number of blocks, chosen by description length when `blocks` is None.
     entropy_, description_length_ : S and Σ of the partition, in nats.
     fit_ : the `Fit`, for its tables, edge scores and new nodes.
-    affinities_ : each node's probability of each block, given the others; computed when read.
+    affinities_ : each node's probability of each block, given the others.
     posterior_, probabilities_ : with `chains`, the `Posterior`, and each node's probability of
         each block of the finest level; otherwise None.
     """
-
-    def __init__(
-        self,
-        blocks: int | None = None,
-        *,
-        prior: str | None = None,
-        weight_model: str | None = None,
-        layer_model: str | None = None,
-        min_blocks: int | None = None,
-        max_blocks: int | None = None,
-        types: Any = None,
-        layers: str | int | None = None,
-        bipartite: bool = False,
-        degree_corrected: bool = True,
-        directed: bool | None = None,
-        weights: bool | Literal["keep"] = False,
-        format: str | None = None,
-        columns: Sequence[str | int] | None = None,
-        method: str = "refined",
-        start: Any = None,
-        effort: int = 1,
-        sigma: float = 2.0,
-        merge_tries: int = 10,
-        epsilon: float | None = None,
-        sweeps: int | None = None,
-        runs: int = 1,
-        chains: int | None = None,
-        draws: int | None = None,
-        threads: int = 1,
-        random_state: int | np.random.RandomState | None = None,
-    ) -> None:
-        self.blocks = blocks
-        self.prior = prior
-        self.weight_model = weight_model
-        self.layer_model = layer_model
-        self.min_blocks = min_blocks
-        self.max_blocks = max_blocks
-        self.types = types
-        self.layers = layers
-        self.bipartite = bipartite
-        self.degree_corrected = degree_corrected
-        self.directed = directed
-        self.weights = weights
-        self.format = format
-        self.columns = columns
-        self.method = method
-        self.start = start
-        self.effort = effort
-        self.sigma = sigma
-        self.merge_tries = merge_tries
-        self.epsilon = epsilon
-        self.sweeps = sweeps
-        self.runs = runs
-        self.chains = chains
-        self.draws = draws
-        self.threads = threads
-        self.random_state = random_state
 
     def fit(self, X: Any, y: None = None) -> Self:
         """Find the blocks of the network whose edge from i to j is `X[i, j]`. `y` is ignored."""
@@ -128,19 +88,13 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         self.fit_, self.names_ = result, graph.names
         self.labels_ = np.array(result.labels)
         self.levels_ = tuple(np.array(level) for level in result.levels)
-        self.prior_, self.weight_model_ = result.prior, result.weight_model
-        self.layer_model_ = result.layer_model
+        for key, value in vars(result._model).items():
+            setattr(self, f"{key}_", value)
+        self.affinities_ = result.affinities()
         self.blocks_ = result.blocks
         self.entropy_ = result.entropy
         self.description_length_ = result.description_length
         return self
-
-    @property
-    def affinities_(self) -> csr_array:
-        check_is_fitted(self)
-        if self.fit_ is None:
-            raise AttributeError("an earlier release kept no graph for affinities_; fit again")
-        return self.fit_.affinities()
 
     def _takes_edges(self) -> bool:
         named = self.columns is not None or self.layers is not None
@@ -172,7 +126,7 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         if len(shapes := {own.shape for own in matrices.values()}) > 1:
             raise InputError(f"the layers' matrices must have one shape, not {sorted(shapes)}")
         if self.directed is None and self._takes_square():
-            reading["directed"] = any((own != own.T).nnz for own in matrices.values()) or None
+            reading["directed"] = any(map(_is_asymmetric, matrices.values())) or None
         return matrices
 
     def _as_matrix(self, X: Any) -> csr_array:
@@ -187,19 +141,21 @@ class StochasticBlockModel(ClusterMixin, BaseEstimator):
         return csr_array(matrix)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Fill in what an estimator that was pickled by an earlier release lacks."""
-        defaults = dict(vars(StochasticBlockModel()))
-        if "labels_" in state:
-            defaults |= {"levels_": (state["labels_"],), "prior_": "paper", "weight_model_": None}
-            defaults |= dict.fromkeys(["fit_", "posterior_", "probabilities_", "layer_model_"])
-            defaults["names_"] = range(len(state["labels_"]))
-        super().__setstate__(defaults | state)
+        super().__setstate__(_DEFAULTS | estimator_state(state))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_square()
         tags.input_tags.positive_only = not (self._takes_values() or self._takes_edges())
         return tags
+
+
+def _is_asymmetric(matrix: csr_array) -> bool:
+    """By more than rounding."""
+    i, j = matrix.nonzero()
+    return len(i) > 0 and not nearly_equal(
+        *(matrix[ends].astype(float) for ends in ((i, j), (j, i)))
+    )
 
 
 def _is_stack(X: Any) -> bool:
@@ -210,10 +166,11 @@ def _is_stack(X: Any) -> bool:
 
 def _infer(graph: Graph, settings: dict[str, Any]) -> tuple[Fit, Posterior | None]:
     """A fit or, with `chains`, a posterior. A setting that only the other takes is refused."""
-    sampled, defaults = settings["chains"] is not None, vars(StochasticBlockModel())
-    for key in _SEARCH_KEYS if sampled else ("chains", "draws"):
+    sampled = settings["chains"] is not None
+    unused, used = (_SEARCH, _SAMPLER) if sampled else (_SAMPLER, _SEARCH)
+    for key in (key for key in unused if key not in used):
         given = settings.pop(key)
-        if given is not None if defaults[key] is None else given != defaults[key]:
+        if given is not None if _DEFAULTS[key] is None else given != _DEFAULTS[key]:
             raise InputError(f"{key} does not go with chains" if sampled else f"{key} needs chains")
     if not sampled:
         return fit(graph, **settings), None

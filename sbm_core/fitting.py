@@ -1,11 +1,11 @@
 """`fit`: check the settings, make the runs, and keep the best."""
 
 import logging
-import math
 import os
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
@@ -13,28 +13,29 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, in_order
-from sbm_core.inputs import levels_of, network_of
-from sbm_core.io.writing import partition_columns
+from sbm_core.inputs import network_of, opened, start_of, with_model_of
+from sbm_core.io.writing import node_column, partition_columns
 from sbm_core.kernels.layout import Floats
-from sbm_core.kernels.runtime.cache import run_once
 from sbm_core.memory import check_memory
-from sbm_core.models.base import Model
+from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types
 from sbm_core.models.counts import block_matrix
-from sbm_core.models.priors import (
-    build_models,
-    check_unmixed,
-    choose_prior,
-    doubt_weights,
-    least,
-    mixed_types,
-)
+from sbm_core.models.model import Model
+from sbm_core.partitions import keep_numbers
 from sbm_core.results.fitted import Fitted
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.run import Progress, Run
-from sbm_core.search.runs import make_runs
-from sbm_core.search.selection import Outcome, choose_blocks, shortest
-from sbm_core.settings import auto_choices, block_range, check_fit_settings, choose_seed
+from sbm_core.search.methods import search_each
+from sbm_core.search.run import Progress
+from sbm_core.search.selection import Outcome
+from sbm_core.settings import (
+    Bounds,
+    ModelSettings,
+    SearchSettings,
+    check_whole,
+    choose_seed,
+    spread,
+)
 from sbm_core.statistics import nmi
+from sbm_core.weights import doubt_weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,7 +46,10 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The partition that `fit` found. Blocks count from 0: largest first, among their siblings."""
+    """The partition that `fit` found. Blocks count from 0: largest first, among their siblings.
+
+    Each setting of the model, such as `prior`, is an attribute with the value that was used.
+    """
 
     graph: Graph = field(repr=False)
     labels: Labels = field(repr=False)
@@ -59,18 +63,19 @@ class Fit:
     run_description_lengths: tuple[float, ...] = field(repr=False)
     agreement: float | None = field(repr=False)  # the other runs' mean NMI with this one
     operations: int = field(repr=False)
-    # A fit that was pickled without these finds their defaults in the class.
-    prior: str = "paper"
-    weight_model: str | None = field(default=None, repr=False)
-    _upper_levels: tuple[Labels, ...] = field(default=(), repr=False)
-    _degree_corrected: bool | None = field(default=None, repr=False)
-    _settings: dict[str, Any] | None = field(default=None, repr=False)  # the others of `fit`
-    layer_model: str | None = field(default=None, repr=False)
-    layer_lengths: dict[str, float] | None = field(default=None, repr=False)  # Σ of each one tried
+    _model: ModelSettings = field(repr=False)
+    _upper_levels: tuple[Labels, ...] = field(repr=False)
+    _settings: dict[str, Any] | None = field(repr=False)  # of the bounds and the search
+    layer_lengths: dict[str, float] | None = field(repr=False)  # Σ of each one tried
 
-    @property
-    def degree_corrected(self) -> bool:
-        return fitted(self).degree_corrected
+    if TYPE_CHECKING:
+
+        def __getattr__(self, setting: str) -> Any: ...
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        from sbm_core.results.migration import fit_state
+
+        vars(self).update(fit_state(state))
 
     @property
     def partition(self) -> dict[Hashable, int]:
@@ -87,7 +92,31 @@ class Fit:
         import pandas as pd
 
         columns = partition_columns(self.graph, self.levels)
-        return pd.DataFrame({"node": pd.Series(list(self.graph.names)), **columns})
+        return pd.DataFrame({"node": node_column(self.graph.names), **columns})
+
+    def cut(self, blocks: int) -> "Fit":
+        """A fit with exactly so many blocks, each a union of this one's. It has one level."""
+        from sbm_core.search.cutting import cut
+
+        check_whole("blocks", blocks, 1)
+        if blocks > self.blocks:
+            raise InputError(
+                f"a cut can only join the fit's {self.blocks:,} blocks, not make {blocks:,}; "
+                "fit again with --blocks (blocks=)"
+            )
+        if blocks == self.blocks:
+            return self
+        model = fitted(self).model
+        if blocks < model.fewest:
+            model = Candidates(self.graph, self._model, blocks)[0]
+        outcome, operations = cut(model, self.levels, blocks, self.seed)
+        bounds = vars(Bounds(int(blocks)))
+        settings = self._settings and self._settings | bounds
+        found = summarise(self.graph, model, [outcome], operations, self.seed, settings or bounds)
+        if self.marginal_labels is None:
+            return found
+        unions = block_values(self.labels, found.labels)
+        return replace(found, marginal_labels=unions[self.marginal_labels])
 
     def block_table(self, level: int = 0) -> "pd.DataFrame":
         """A row for each block: its size, parent, type, edges and best-linked members."""
@@ -168,47 +197,32 @@ class Fit:
         saved.save(self, path)
 
 
+for _setting in fields(ModelSettings):
+    setattr(Fit, _setting.name, property(attrgetter(f"_model.{_setting.name}")))
+
 _FITTED: WeakKeyDictionary[Fit, Fitted] = WeakKeyDictionary()  # beside a fit, so never pickled
 
 
 def fitted(result: Fit) -> Fitted:
-    """A fit from an earlier release does not say whether it is degree-corrected, but its Σ does."""
     if result not in _FITTED:
-        own = result.graph, result.levels, result.prior, result.weight_model
-        known = result._degree_corrected
-        found = Fitted(*own, known is not False, result.layer_model)
-        if known is None and not math.isclose(
-            found.model.lengths(found.levels)[1], result.description_length
-        ):
-            found = Fitted(*own, False)
-        _FITTED[result] = found
+        _FITTED[result] = Fitted(result.graph, result.levels, result._model)
     return _FITTED[result]
 
 
 def settings_of(result: Fit) -> dict[str, Any]:
     """Those with which `fit` would do the same on another graph."""
-    model = ("prior", "weight_model", "layer_model", "degree_corrected")
-    return {key: getattr(result, key) for key in model} | (result._settings or {})
+    return vars(result._model) | (result._settings or {})
 
 
+@spread
 def fit(
     graph: Any,
     blocks: int | None = None,
     *,
-    prior: str | None = None,
-    weight_model: str | None = None,
-    layer_model: str | None = None,
-    min_blocks: int | None = None,
-    max_blocks: int | None = None,
-    degree_corrected: bool = True,
-    method: str = "refined",
+    model: ModelSettings,
+    bounds: Bounds,
+    search: SearchSettings,
     start: Any = None,
-    sigma: float = 2.0,
-    merge_tries: int = 10,
-    epsilon: float | None = None,
-    sweeps: int | None = None,
-    effort: int = 1,
-    runs: int = 1,
     threads: int = 1,
     seed: int | None = None,
     directed: bool | None = None,
@@ -218,131 +232,95 @@ def fit(
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
-        blocks: B, or None to choose it by description length.
-        prior: "paper", "flat", "nested" or "assortative". None is "paper", or "flat" if a weight
-            model, layers or types were asked for.
-        weight_model: "exponential", "normal", "pooled", "lognormal", "geometric", "poisson",
-            "categorical", or "auto" for the one of least Σ among those that suit the weights.
-        layer_model: For a graph with layers: "own" or "shared" degrees, or "ignored". "auto", as
-            None, is the one of least Σ.
-        min_blocks, max_blocks: Bounds on the B that is chosen.
-        degree_corrected: False for the traditional model.
-        method: "refined", or the paper's "agglomerative", "mcmc" or "anneal".
         start: A partition for "refined" to improve: labels in node order, or a list of them for
-            each level; a mapping or Series by node name; sets of names; a `Fit`; or a file.
-        sigma: The factor σ > 1 by which each merge step divides B.
-        merge_tries: The number n_m of partners that each block tries.
-        epsilon: The ε of Eq. 3. None is 0 for merges and greedy sweeps, and 0.1 at finite β.
-        sweeps: Sweeps between merges. None leaves it to the method.
-        effort: From 1 to 3: how long "refined" searches.
-        runs: Independent runs, of which the one with the lowest Σ is kept.
+            each level; a mapping or Series by node name; sets of names; a `Fit`; or a file. It may
+            be of an earlier version of the network. A `Fit` also lends its model, if none is given.
         threads: Threads to use. The result does not depend on it.
         seed: An equal seed gives an equal result. None draws one, and `Fit.seed` reports it.
         directed: Passed to `read_graph`.
         progress: Called often with the fraction done and a few words.
     """
-    check_fit_settings(
-        blocks=blocks,
-        min_blocks=min_blocks,
-        max_blocks=max_blocks,
-        prior=prior,
-        weight_model=weight_model,
-        layer_model=layer_model,
-        degree_corrected=degree_corrected,
-        method=method,
-        start=start,
-        sigma=sigma,
-        merge_tries=merge_tries,
-        epsilon=epsilon,
-        sweeps=sweeps,
-        effort=effort,
-        runs=runs,
-        threads=threads,
-    )
-    seed = choose_seed(seed)
-    graph = network_of(graph, directed, weight_model)
-    prior = choose_prior(prior, graph, weight_model)
-    fewest, most = block_range(blocks, min_blocks, max_blocks, max(graph.num_nodes, 1))
+    search.check_with(model, start)
+    check_whole("threads", threads, 1)
+    seed, start = choose_seed(seed), opened(start)
+    model = with_model_of(start, model, graph)
+    graph = network_of(graph, directed, model.weight_model)
+    fewest, most = bounds.range(max(graph.num_nodes, 1))
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
     check_memory(graph.num_nodes, graph.num_edges)
-    models = build_models(graph, degree_corrected, prior, weight_model, most, layer_model)
-    doubt_weights(graph, weight_model)
-    # A Σ that prices the blocks may gain by mixing sides.
-    keep_sides = epsilon == 0 or not (models[0].prices_blocks or method == "refined")
-    keep_sides = keep_sides and fewest == most and most >= models[0].num_sides
-    fewest = max(fewest, models[0].fewest)
-    schedule = Schedule(method, sigma, merge_tries, epsilon, sweeps, keep_sides, fewest, most)
-    levels = [] if start is None else levels_of(graph, start, prior)
-    levels = levels if models[0].nests else levels[:1]
-    for level in levels:
-        check_unmixed(models[0], level)
-    searched = [model.priced() if method == "refined" else model for model in models]
-    streams, jobs = np.random.SeedSequence(seed).spawn(runs), runs * len(models)
+    models = Candidates(graph, model, most)
+    doubt_weights(graph, model.weight_model)
+    first, is_paper = models[0], models[0].settings.prior == "paper"
+    begun = None if start is None else start_of(graph, start, first.nests, first.types)
+    for level in begun.levels if begun else ():
+        check_unmixed(first, level)
 
-    def one_run(index: int, report: Progress) -> tuple[Outcome, int]:
-        random = np.random.default_rng(streams[index % runs])
-        run = Run(searched[index // runs], random, max(1, threads // jobs), report)
-        return _search(run, schedule, effort, levels), run.operations
+    def find(fewest: int, most: int) -> Fit:
+        # A Σ that prices the blocks may gain by mixing sides.
+        keep_sides = search.epsilon == 0 or (is_paper and search.method != "refined")
+        keep_sides = keep_sides and fewest == most and most >= first.num_sides
+        schedule = Schedule.of(search, keep_sides, max(fewest, first.fewest), most)
+        searched = models.promising()
+        outcomes, operations = search_each(
+            searched, schedule, search, begun, seed, threads, progress
+        )
+        own = vars(bounds) | vars(search)
+        summary = partial(summarise, graph, operations=operations, seed=seed, settings=own)
+        return _choose(models, dict(zip(searched, outcomes, strict=True)), summary, begun)
 
-    outcomes, operations = zip(*make_runs(one_run, jobs, threads, progress), strict=True)
-    summarise = partial(_summarise, operations=sum(operations), seed=seed, prior=prior)
-    result = _choose(models, [outcomes[k : k + runs] for k in range(0, jobs, runs)], summarise)
-    settings: dict[str, Any] = {
-        "blocks": blocks,
-        "min_blocks": min_blocks,
-        "max_blocks": max_blocks,
-    }
-    settings |= {"method": method, "sigma": sigma, "merge_tries": merge_tries, "epsilon": epsilon}
-    settings |= {"sweeps": sweeps, "effort": effort, "runs": runs}
-    result = replace(result, _settings=settings)
-    if epsilon == 0 or (epsilon is None and method == "agglomerative"):
-        _note_fallback(models[0], result)
-    if prior == "paper" and graph.types is not None:
+    result = find(fewest, most)
+    if first.fewest < result.blocks == fewest < most and not is_paper:
+        result = find(fewest, fewest)  # a bound that binds is a given B
+    if search.epsilon == 0 or (search.epsilon is None and search.method == "agglomerative"):
+        _note_fallback(first, result)
+    if graph.types is not None and is_paper:
         _note_mixed_types(graph.types, result)
     return result
 
 
-def _search(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels]) -> Outcome:
-    if schedule.method == "refined":
-        from sbm_core.search.refined import refine
-
-        return refine(run, schedule, effort, start)
-    levels = choose_blocks(run, schedule)
-    return Outcome.of(shortest(levels.values()), levels)
-
-
 def _choose(
-    models: Sequence[Model], outcomes: Sequence[Sequence[Outcome]], summarise: Callable[..., Fit]
+    models: Candidates, outcomes: dict[Model, Sequence[Outcome]], summary: Any, start: Any
 ) -> Fit:
-    """The shortest. A layer model is also tried on the others' blocks, or luck could decide."""
-    fits = [*map(summarise, models, outcomes)]
-    if models[0].layer_model is None:
-        return fits[least([own.description_length for own in fits])]
-    table = np.array([[model.lengths(own.levels)[1] for own in fits] for model in models])
-    lengths = table.min(axis=1)
+    """The shortest. Each model is also tried on the others' blocks, or luck could decide."""
+    summary = partial(summary, numbers=start and start.numbers)
+    fits = {model: summary(model, own) for model, own in outcomes.items()}
+    if len(models) == 1:
+        [result] = fits.values()
+        return replace(result, layer_lengths=models.by_layer_model([result.description_length]))
+    table = np.array([models.lengths(own.levels) for own in fits.values()])
+    lengths = table.min(axis=0)
     best = least(lengths.tolist())
-    result, source = fits[best], int(table[best].argmin())
-    if result.description_length > np.delete(lengths, best).min(initial=np.inf) and source != best:
-        result = summarise(models[best], [own._replace(curve={}) for own in outcomes[source]])
+    model, source = models[best], list(fits)[table[:, best].argmin()]
+    own = table[list(fits).index(model), best] if model in fits else np.inf
+    if own <= np.delete(lengths, best).min() or source is model:
+        result = fits[model]
+    else:
+        result = summary(model, [found._replace(curve={}) for found in outcomes[source]])
     lengths[best] = result.description_length
-    names = (str(model.layer_model) for model in models)
-    return replace(result, layer_lengths=dict(zip(names, lengths.tolist(), strict=True)))
+    return replace(result, layer_lengths=models.by_layer_model(lengths.tolist()))
 
 
-def _summarise(
-    model: Model, outcomes: Sequence[Outcome], operations: int, seed: int, prior: str
+def summarise(
+    graph: Graph,
+    model: Model,
+    outcomes: Sequence[Outcome],
+    operations: int,
+    seed: int,
+    settings: dict[str, Any],
+    numbers: Sequence[Labels] | None = None,
 ) -> Fit:
+    """The best of these runs. Its blocks keep the `numbers` that an earlier fit's had."""
     # The search's running totals have rounding in them, so the formulas have the last word.
     entropies, lengths = zip(*(model.lengths(o.level.levels()) for o in outcomes), strict=True)
-    index = int(np.argmin([outcome.level.description_length for outcome in outcomes]))
+    index = least(lengths)
     best, level = outcomes[index], outcomes[index].level
     others = [nmi(level.labels, other.level.labels) for other in outcomes if other is not best]
-    labels, *upper = in_order(level.levels())
-    numbers, null = block_values(level.labels, labels), model.null_description_length + model.offset
+    labels, *upper = keep_numbers(in_order(level.levels()), numbers or ())
+    renamed, null = block_values(level.labels, labels), model.null_description_length + model.offset
     curve = {blocks: length + model.offset for blocks, length in best.curve.items()}
     return Fit(
-        graph=model.graph,
+        graph=graph,
         labels=labels,
         blocks=level.blocks,
         entropy=entropies[index],
@@ -350,15 +328,14 @@ def _summarise(
         seed=seed,
         null_description_length=lengths[index] if level.blocks == model.fewest else null,
         curve=dict(sorted({model.fewest: null, **curve, level.blocks: lengths[index]}.items())),
-        marginal_labels=None if best.marginal_labels is None else numbers[best.marginal_labels],
+        marginal_labels=None if best.marginal_labels is None else renamed[best.marginal_labels],
         run_description_lengths=lengths,
         agreement=float(np.mean(others)) if others else None,
         operations=operations,
-        prior=prior,
-        weight_model=model.weight_model,
+        _model=model.settings,
         _upper_levels=tuple(upper),
-        _degree_corrected=model.degree_corrected,
-        layer_model=model.layer_model,
+        _settings=settings,
+        layer_lengths=None,
     )
 
 
@@ -382,27 +359,3 @@ def _note_fallback(model: Model, result: Fit) -> None:
         )
     elif (np.bincount(result.labels)[result.labels[model.sides < 0]] > 1).any():
         logger.warning("ε = 0 cannot place nodes without edges, so uniform proposals did")
-
-
-def warm_up(
-    prior: str | None = None,
-    weight_model: str | None = None,
-    method: str = "refined",
-    layer_model: str | None = None,
-) -> None:
-    """Compile a model's kernels for a method, unless cached. Many processes may call it at once."""
-    prior = prior or ("flat" if weight_model or layer_model else "paper")
-    pairs = [(i, j) for i in range(48) for j in range(i // 6 * 6, i)]
-    graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)) % 11)
-    method = method if method == "refined" else "agglomerative"  # the paper's share their kernels
-    for choice in auto_choices(weight_model, layer_model):
-        kind = _kernels_of(**choice)
-        trial = partial(fit, graph, 8, prior=prior, weight_model=kind, method=method, seed=0)
-        run_once(f"{prior}-{kind}-{method}", trial)
-
-
-def _kernels_of(weight_model: str | None, layer_model: str | None) -> str | None:
-    """A weight model with the same kernels. Layers have those of categories."""
-    if layer_model:
-        return None if layer_model == "ignored" else "categorical"
-    return weight_model if weight_model in (None, "categorical") else "normal"

@@ -24,9 +24,8 @@ class Graph:
     num_nodes: int
     directed: bool
     names: Sequence[Hashable]
-    weights: NDArray[np.float64] | None = None  # one for each edge
+    weights: NDArray[np.float64] | None = None  # one for each edge; NaN where it is missing
     types: NDArray[Any] | None = None  # one for each node
-    _types_declared: bool = False  # by a file, unasked: they then leave the default prior alone
     layers: NDArray[Any] | None = None  # a number or a word for each edge
 
     @classmethod
@@ -44,9 +43,10 @@ class Graph:
         """Build a graph from (E, 2) node indices, keeping repeats, loops and order.
 
         `names` has an entry per node, and defaults to the indices. `weights` has a number per
-        edge. `types` has a number or a word per node, and `layers` one per edge.
+        edge, or NaN where it is missing. `types` has a number or a word per node, and `layers`
+        one per edge.
         """
-        given: Any = pairs, num_nodes, directed, names, weights, types, False, layers
+        given: Any = pairs, num_nodes, directed, names, weights, types, layers
         return cls(*given)
 
     def __post_init__(self) -> None:
@@ -77,7 +77,7 @@ class Graph:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({key: value for key, value in state.items() if key != "degrees"})
+        vars(self).update({own.name: state.get(own.name) for own in fields(self)})
         self.__post_init__()
 
     @property
@@ -185,7 +185,7 @@ def _as_weights(weights: ArrayLike, edges: int) -> NDArray[np.float64]:
         raise InputError(
             f"{edges} edges need one weight each, not an array of shape {values.shape}"
         )
-    if len(wrong := np.flatnonzero(~np.isfinite(values))):
+    if len(wrong := np.flatnonzero(np.isinf(values))):
         raise InputError(f"weights must be finite, but edge {wrong[0]} has {values[wrong[0]]}")
     return _frozen(values)
 

@@ -67,8 +67,9 @@ def largest_layers(
     graph: Graph, weight_model: str | None, most: int
 ) -> tuple[list[tuple[str, Graph]], int]:
     """To show, with their titles; and how many there are in all. Categories are layers too."""
-    are_weights = weight_model == "categorical"
-    graph = replace(graph, layers=graph.weights) if are_weights else graph
+    if are_weights := weight_model == "categorical" and graph.layers is None:
+        graph = some_edges(graph, ~np.isnan(np.asarray(graph.weights)))
+        graph = replace(graph, layers=graph.weights)
     if len(names := layer_names(graph)) < 2:
         return [], 0
     numbers = np.sort(np.argsort(-np.bincount(layer_numbers(graph)), kind="stable")[:most])

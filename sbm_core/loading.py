@@ -12,14 +12,21 @@ import numpy as np
 from scipy import sparse
 
 from sbm_core.errors import InputError, show
-from sbm_core.fitting import Fit, fitted
+from sbm_core.fitting import Fit
 from sbm_core.graph import Graph, Labels, renumber
 from sbm_core.io.streams.source import is_path
-from sbm_core.models.priors import check_unmixed
+from sbm_core.models.choice import Candidates, check_unmixed
 from sbm_core.partitions import check_nesting
-from sbm_core.results import archive, saved
+from sbm_core.results import archive, migration, saved
 from sbm_core.results.archive import Arrays
-from sbm_core.settings import LAYER_MODELS, check_fit_settings, check_posterior_settings
+from sbm_core.settings import (
+    LAYER_MODELS,
+    Bounds,
+    ModelSettings,
+    SamplerSettings,
+    SearchSettings,
+    choose_seed,
+)
 from sbm_core.uncertainty import Posterior
 
 
@@ -39,6 +46,7 @@ def load(path: str | os.PathLike[str]) -> Fit | Posterior:
 def read(stream: BinaryIO, title: str) -> Fit | Posterior:
     manifest, arrays = archive.read(stream, title)
     with archive.blaming(title):
+        manifest = migration.manifest(manifest)
         fit = _fit(saved.graph_from(manifest["graph"], arrays), manifest["fit"], arrays)
         return _posterior(fit, manifest["posterior"], arrays) if "posterior" in manifest else fit
 
@@ -49,18 +57,18 @@ def _fit(graph: Graph, values: dict[str, Any], arrays: Arrays) -> Fit:
     check_nesting(list(levels), list(levels))
     blocks, marginal = int(levels[0].max()) + 1, arrays.get("marginal_labels")
     own = {key: values[key] for key in saved.FIT_VALUES}
-    model = {key: own[key] for key in ("prior", "weight_model", "degree_corrected", "seed")}
-    check_fit_settings(**model, **values["settings"] or {})
+    model, settings = ModelSettings.among(values), values["settings"]
+    if settings is not None:
+        known = vars(Bounds.among(settings)) | vars(SearchSettings.among(settings))
+        _need(settings.keys() <= known.keys(), "it has an unknown setting")
+    _need(choose_seed(own["seed"]) == own["seed"], "it has no seed")
     lengths = ("entropy", "description_length", "null_description_length")
     own |= {key: float(own[key]) for key in lengths} | {"operations": int(own["operations"])}
     own["run_description_lengths"] = tuple(map(float, own["run_description_lengths"]))
     own["agreement"] = own["agreement"] and float(own["agreement"])
-    own["_degree_corrected"] = own.pop("degree_corrected")
-    if graph.layers is not None:
-        own["layer_model"], compared = (values[key] for key in saved.LAYER_VALUES)
-        own["layer_lengths"] = compared and {name: float(compared[name]) for name in compared}
-        named = {own["layer_model"], *(compared or ())}
-        _need(named <= set(LAYER_MODELS) - {"auto"}, "it names an unknown layer model")
+    compared = own["layer_lengths"]
+    own["layer_lengths"] = compared and {name: float(compared[name]) for name in compared}
+    _need({*(compared or ())} <= set(LAYER_MODELS) - {"auto"}, "it names an unknown layer model")
     fit = Fit(
         graph=graph,
         labels=levels[0],
@@ -68,10 +76,12 @@ def _fit(graph: Graph, values: dict[str, Any], arrays: Arrays) -> Fit:
         curve={int(b): float(length) for b, length in values["curve"]},
         marginal_labels=None if marginal is None else _labels(marginal, levels[0].shape, blocks),
         _upper_levels=tuple(levels[1:]),
-        _settings=values["settings"],
+        _model=model,
+        _settings=settings,
         **own,
     )
-    scorer = fitted(fit).model
+    scorer = Candidates(graph, model, blocks)[0]
+    _need(scorer.settings == model, "its model is left open")
     _need(len(levels) == 1 or scorer.nests, "it has levels that its prior lacks")
     for level in levels:
         check_unmixed(scorer, level)
@@ -84,7 +94,7 @@ def _fit(graph: Graph, values: dict[str, Any], arrays: Arrays) -> Fit:
 
 def _posterior(fit: Fit, values: dict[str, Any], arrays: Arrays) -> Posterior:
     nodes, shape = fit.graph.num_nodes, arrays["draws/blocks"].shape
-    check_posterior_settings(prior=fit.prior, **values["settings"])
+    SamplerSettings(**values["settings"]).check_with(fit._model)
     _need(len(shape) == 2 and min(shape) > 0, "it has no draws")
     probabilities = []
     for level in range(len(fit.levels)):

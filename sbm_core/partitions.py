@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
-from sbm_core.graph import Graph, Labels, as_labels, block_values
+from sbm_core.graph import Graph, Labels, as_labels, block_values, renumber
 
 logger = logging.getLogger(__name__)
 
@@ -18,6 +19,50 @@ class Named(NamedTuple):
     names: Sequence[Hashable]
     levels: Sequence[Any]  # each node's block, finest first
     ordered: bool  # a `Fit` or a Series, whose order may be meant too
+
+
+class Start(NamedTuple):
+    """A partition to improve, perhaps of an earlier version of the network."""
+
+    levels: Sequence[Labels]
+    new: NDArray[np.bool_]  # the nodes that it lacked, whose blocks are mere guesses
+    numbers: Sequence[Labels] | None  # at each level, those to keep; −1 for the new nodes
+
+
+def as_start(graph: Graph, partition: Any, nests: bool, types: Labels) -> Start:
+    """Where nodes go by name, those that the network has lost are dropped, and others are new."""
+    partition = _listed(partition)
+    if not (named := _named(partition)):
+        return Start(as_levels(graph, partition, nests), np.zeros(graph.num_nodes, bool), None)
+    given = _in_node_order(graph, named, partition, changed=True)
+    given = given[: None if nests else 1]
+    # A new node begins beside a known one of its type, or else in a block for its type.
+    known, peers = np.flatnonzero(given[0] >= 0), np.arange(len(types))
+    new = given[0] < 0
+    for kind in np.unique(types[new]):
+        if len(alike := known[types[known] == kind]):  # in turns, so that no block is swamped
+            peers[new & (types == kind)] = np.resize(alike, np.count_nonzero(new & (types == kind)))
+    levels = [renumber(np.where(own[peers] < 0, -1 - types, own[peers])) for own in given]
+    levels = [levels[0], *(level for level in levels[1:] if level.max() > 0)]
+    return Start(levels, new, given if hasattr(partition, "levels") else None)
+
+
+def keep_numbers(levels: Sequence[Labels], earlier: Sequence[Labels]) -> list[Labels]:
+    """A block takes the number of the earlier one that it overlaps most, if that is below B."""
+    found = list(levels)
+    for index, (labels, old) in enumerate(zip(levels, earlier, strict=False)):
+        blocks, width = int(labels.max()) + 1, np.int64(old.max() + 1)
+        pairs, overlaps = np.unique((labels * width + old)[old >= 0], return_counts=True)
+        numbers, taken = np.full(blocks, -1, np.int32), set()
+        for block, number in zip(
+            *np.divmod(pairs[np.argsort(-overlaps, stable=True)], width), strict=True
+        ):
+            if numbers[block] < 0 and number not in taken:
+                numbers[block] = number
+                taken.add(number)
+        numbers[(numbers < 0) | (numbers >= blocks)] = np.setdiff1d(np.arange(blocks), numbers)
+        found[index] = numbers[labels]
+    return found
 
 
 def as_levels(graph: Graph, partition: Any, nests: bool = True) -> list[Labels]:
@@ -74,6 +119,8 @@ def _listed(partition: Any) -> Any:
 
 def _named(partition: Any) -> Named | None:
     """None for plain labels."""
+    if isinstance(partition, Named):
+        return partition
     if hasattr(partition, "levels") and isinstance(getattr(partition, "graph", None), Graph):
         return Named(partition.graph.names, partition.levels, True)
     is_series = hasattr(partition, "items") and getattr(partition, "ndim", None) == 1
@@ -103,7 +150,7 @@ def _level(graph: Graph, level: Any) -> Any:
     return _in_node_order(graph, named, level)[0] if (named := _named(level)) else level
 
 
-def _in_node_order(graph: Graph, named: Named, partition: Any) -> list[Any]:
+def _in_node_order(graph: Graph, named: Named, partition: Any, changed: bool = False) -> list[Any]:
     if named.names is graph.names or _numbers_rows(partition, graph.names):
         return list(named.levels)
     if _is_range(partition) and named.names == list(range(graph.num_nodes)):
@@ -113,10 +160,14 @@ def _in_node_order(graph: Graph, named: Named, partition: Any) -> list[Any]:
                 "if that index names the nodes, give series.to_dict()"
             )
         return list(named.levels)
-    places = _places(graph.names, named.names)
-    if extra := len(named.names) - len(places):
+    places = _places(graph.names, named.names, changed)
+    known = int(np.count_nonzero(places >= 0))
+    if changed and not known == len(places) == len(named.names):
+        note = "the start has %d of the %d nodes, and %d that the network lacks"
+        logger.info(note, known, len(places), len(named.names) - known)
+    elif extra := len(named.names) - known:
         logger.warning("passed over %d of the partition's nodes, which the network lacks", extra)
-    return [level[places] for level in named.levels]
+    return [np.where(places < 0, -1, level[places]) for level in named.levels]
 
 
 def _by_position(named: Named) -> Any:
@@ -149,8 +200,8 @@ def _same(first: Sequence[Hashable], second: Sequence[Hashable]) -> bool:
     return set(first) == set(second) or set(map(str, first)) == set(map(str, second))
 
 
-def _places(nodes: Iterable[Hashable], names: Iterable[Hashable]) -> np.ndarray:
-    """Where each node is among the names."""
+def _places(nodes: Iterable[Hashable], names: Iterable[Hashable], some: bool = False) -> np.ndarray:
+    """Where each node is among the names. If `some` will do, the others are at −1."""
     listed, wanted = list(names), list(nodes)
     if set(listed).isdisjoint(wanted):  # a file's names are text, where a program's are numbers
         listed, wanted = list(map(str, listed)), list(map(str, wanted))
@@ -160,9 +211,10 @@ def _places(nodes: Iterable[Hashable], names: Iterable[Hashable]) -> np.ndarray:
             raise InputError(f"the partition lists the node {name!r} twice")
     if len(set(wanted)) < len(wanted):
         raise InputError("the nodes' names repeat, so give the partition as labels in node order")
-    if missing := [name for name in wanted if name not in places]:
+    missing = [name for name in wanted if name not in places]
+    if missing and (not some or len(missing) == len(wanted)):
         raise InputError(
             f"the partition has no block for the node {missing[0]!r}: "
             f"it lacks {len(missing):,} of the {len(wanted):,} nodes"
         )
-    return np.array([places[name] for name in wanted], dtype=np.int64)
+    return np.array([places.get(name, -1) for name in wanted], dtype=np.int64)

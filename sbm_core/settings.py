@@ -1,22 +1,31 @@
-"""Checks on settings, made before any work. Nothing slow is imported here."""
+"""Settings as frozen values, checked when they are made. Nothing slow is imported here.
 
+Each field is an argument of the library's calls, a flag, a key of sweep files, a parameter of the
+scikit-learn class and an entry of the saved form. All of these are derived from it.
+"""
+
+import inspect
 import math
 import secrets
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import Field, dataclass, field, fields, is_dataclass
+from functools import partial, wraps
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Self, TypeVar
 
 from sbm_core.errors import InputError
+
+Result = TypeVar("Result")
 
 METHODS = ("refined", "agglomerative", "mcmc", "anneal")
 PRIORS = ("paper", "flat", "nested", "assortative")
 SAMPLED_PRIORS = ("nested", "flat", "assortative")
 WEIGHT_MODELS = (
-    *("exponential", "normal", "lognormal", "geometric", "poisson"),
-    *("pooled", "categorical", "auto"),
+    *("ranks", "categorical", "exponential", "normal", "lognormal", "geometric", "poisson"),
+    *("pooled", "auto"),
 )
-LAYER_MODELS = ("own", "shared", "ignored", "auto")
+LAYER_MODELS = ("own", "shared", "ignored", "lasting", "auto")
 GENERATORS = ("planted", "circular")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
@@ -47,9 +56,204 @@ def _check_number(name: str, value: Any, least: float, *, strict: bool, finite: 
     raise InputError(f"{name} must be {kind} {limit} {least:g}, not {value!r}")
 
 
-def _check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
+
+
+def _setting(default: Any, help: str, check: Callable[..., None], **limits: Any) -> Any:
+    return field(
+        default=default, metadata={"help": help, "check": partial(check, **limits)} | limits
+    )
+
+
+_choice = partial(_setting, check=check_choice)
+_switch = partial(_choice, choices=(True, False))
+_whole = partial(_setting, check=check_whole, least=1)
+_number = partial(_setting, check=_check_number, least=0, strict=False, finite=False)
+
+
+@dataclass(frozen=True)
+class Settings:
+    def __post_init__(self) -> None:
+        for own in fields(self):
+            if (value := getattr(self, own.name)) is not None or own.default is not None:
+                own.metadata["check"](own.name, value)
+        self.check()
+
+    def check(self) -> None:
+        """Refuse values that do not go together."""
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Self:
+        """From those of the values that are its own. One that is absent keeps its default."""
+        return cls(**{own.name: values[own.name] for own in fields(cls) if own.name in values})
+
+
+@dataclass(frozen=True)
+class ModelSettings(Settings):
+    """What is modelled. None and "auto" are for the graph to settle: see `models.choice`."""
+
+    prior: str | None = _choice(
+        None,
+        f"{', '.join(PRIORS)}.  [default: paper; flat with weights, layers or types]",
+        choices=PRIORS,
+    )
+    weight_model: str | None = _choice(
+        None, f"Model the weights as values: {', '.join(WEIGHT_MODELS)}.", choices=WEIGHT_MODELS
+    )
+    layer_model: str | None = _choice(
+        None, f"For layers: {', '.join(LAYER_MODELS)}.  [default: auto]", choices=LAYER_MODELS
+    )
+    reciprocity: bool | None = _switch(
+        None, "Whether two opposite arcs are one tie.  [default: if many are, and Σ is shorter]"
+    )
+    degree_corrected: bool = _switch(True, "Whether degrees may vary freely within a block.")
+
+    def check(self) -> None:
+        if self.prior in ("paper", "assortative"):
+            if self.weight_model or self.reciprocity:
+                what = "a weight model" if self.weight_model else "reciprocity"
+                raise InputError(f"{what} needs the prior flat or nested, not {self.prior}")
+            if self.prior == "assortative" and not self.degree_corrected:
+                raise InputError(
+                    "the assortative prior is always degree-corrected, never traditional"
+                )
+
+    def check_graph(self, directed: bool, layered: bool) -> None:
+        """Refuse what no model offers for such a network."""
+        if self.prior == "assortative" and directed:
+            raise InputError(
+                "the assortative prior needs an undirected network; --undirected (directed=False) "
+                "drops the directions"
+            )
+        if self.reciprocity and not directed:
+            raise InputError("reciprocity needs arcs; --directed (directed=True) reads them")
+        if not layered and self.layer_model not in (None, "auto"):
+            raise InputError(
+                f"the layer model {self.layer_model} needs layers, but the network has none; "
+                "--layers (layers=) reads them"
+            )
+        blind = self.layer_model in ("ignored", "lasting")
+        if layered and (self.prior == "paper" or (self.prior == "assortative" and not blind)):
+            advice = "give --layer-model ignored or lasting"
+            raise InputError(
+                f"layers need the prior flat or nested; for the prior {self.prior}, "
+                + ("leave out --layers" if self.prior == "paper" else advice)
+            )
+
+
+@dataclass(frozen=True)
+class Bounds(Settings):
+    """On B, at the finest level."""
+
+    blocks: int | None = _whole(None, "The number of blocks B.  [default: left to the data]")
+    min_blocks: int | None = _whole(None, "The fewest blocks that may be chosen.")
+    max_blocks: int | None = _whole(None, "The most blocks that may be chosen.")
+
+    def check(self) -> None:
+        given = vars(self)
+        for low, high in pairwise(n for n in ("min_blocks", "blocks", "max_blocks") if given[n]):
+            if given[low] > given[high]:
+                raise InputError(f"{low} is {given[low]}, which is more than {high}, {given[high]}")
+
+    def range(self, nodes: int) -> tuple[int, int]:
+        """The fewest and the most blocks that a partition of so many nodes may have."""
+        fewest = int(self.blocks or self.min_blocks or 1)
+        if fewest > nodes:
+            bound = "" if self.blocks else "at least "
+            raise InputError(f"cannot divide {nodes} nodes into {bound}{fewest} blocks")
+        return fewest, min(int(self.blocks or self.max_blocks or nodes), nodes)
+
+
+@dataclass(frozen=True)
+class SearchSettings(Settings):
+    method: str = _choice("refined", f"One of {', '.join(METHODS)}.", choices=METHODS)
+    effort: int = _whole(
+        1, f"1 to {MAX_EFFORT}: more time for a better fit by the refined method.", most=MAX_EFFORT
+    )
+    sigma: float = _number(
+        2.0, "B falls by this factor at each level of merges.", least=1, strict=True, finite=True
+    )
+    merge_tries: int = _whole(10, "Partners that each block tries for a merge.")
+    epsilon: float | None = _number(
+        None, "Randomness of proposals, 0 to inf.  [default: 0 in greedy phases]"
+    )
+    sweeps: int | None = _whole(None, "Sweeps at each level.  [default: adaptive]", least=0)
+    runs: int = _whole(1, "Independent runs, of which the best is kept.")
+
+    def check_with(self, model: ModelSettings, start: Any) -> None:
+        if (method := self.method) != "refined":
+            if model.prior == "nested":
+                raise InputError(
+                    f"the nested prior needs the method refined: {method} finds one level"
+                )
+            if start is not None:
+                raise InputError(
+                    f"start needs the method refined: {method} starts from one node a block"
+                )
+
+
+@dataclass(frozen=True)
+class SamplerSettings(Settings):
+    chains: int = _whole(4, "Chains, which start far apart.", most=MAX_CHAINS)
+    draws: int | None = _whole(
+        None, "Draws to keep of each chain.  [default: up to 1,000]", least=FEWEST_DRAWS
+    )
+    sweeps: int | None = _whole(
+        None,
+        "Sweeps of each chain.  [default: until they agree, within a budget]",
+        least=FEWEST_DRAWS,
+    )
+
+    def check(self) -> None:
+        if self.draws is not None and self.sweeps is not None and self.draws > self.sweeps:
+            raise InputError(f"draws is {self.draws}, which is more than sweeps, {self.sweeps}")
+
+    def check_with(self, model: ModelSettings) -> None:
+        if model.prior == "paper":
+            raise InputError(
+                "the paper's description length gives no posterior over B; use the prior nested, "
+                "flat or assortative, or the paper's chain at a fixed B (sbm sample)"
+            )
+        check_choice("prior", model.prior, SAMPLED_PRIORS)
+
+
+def spread(
+    function: Callable[..., Result], annotate: Callable[[Field[Any]], Any] = lambda own: own.type
+) -> Callable[..., Result]:
+    """Let callers give the fields of each parameter that is a dataclass, as keywords.
+
+    A field that the function also declares keeps the place and the default that it has there.
+    """
+    own = inspect.signature(function).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
+    listed = []
+    for name, parameter in own.items():
+        listed += [parameter] * (name not in groups) + [
+            parameter.replace(name=f.name, default=f.default, annotation=annotate(f))
+            for f in (fields(groups[name]) if name in groups else ())
+            if f.name not in own
+        ]
+    signature = inspect.signature(function).replace(parameters=listed)
+
+    @wraps(function)
+    def call(*positional: Any, **named: Any) -> Result:
+        bound = signature.bind(*positional, **named)
+        bound.apply_defaults()
+        given = bound.arguments
+        for name, kind in groups.items():
+            given[name] = kind(**{f.name: given[f.name] for f in fields(kind)})
+        return function(**{name: given[name] for name in own})
+
+    if "Args:" in (text := inspect.getdoc(function) or ""):
+        described = (f for kind in groups.values() for f in fields(kind))
+        call.__doc__ = text + "".join(f"\n    {f.name}: {f.metadata['help']}" for f in described)
+    call.__signature__ = signature  # type: ignore[attr-defined]
+    call.__annotations__ = {p.name: p.annotation for p in listed}
+    return call
 
 
 def _check_seed(seed: Any) -> None:
@@ -68,156 +272,11 @@ def check_share(share: Any) -> None:
         raise InputError(f"holdout must be a share between 0 and 1, not {share!r}")
 
 
-def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0) -> None:
+def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0, prior: str | None = None) -> None:
     _check_number("epsilon", epsilon, 0, strict=False, finite=False)
     _check_number("beta", beta, 0, strict=False, finite=False)
-
-
-def check_model_settings(
-    prior: Any = None,
-    weight_model: Any = None,
-    degree_corrected: Any = True,
-    *,
-    layer_model: Any = None,
-    directed: Any = None,
-    sampled: bool = False,
-) -> None:
-    """Refuse what no model offers. A prior of None is still to be chosen."""
-    _check_choice("degree_corrected", degree_corrected, (True, False))
-    if prior is not None:
-        _check_choice("prior", prior, PRIORS)
-    if weight_model is not None:
-        _check_choice("weight_model", weight_model, WEIGHT_MODELS)
-        if prior in ("paper", "assortative"):
-            raise InputError(f"a weight model needs the prior flat or nested, not {prior}")
-    if layer_model is not None:
-        _check_choice("layer_model", layer_model, LAYER_MODELS)
-    if prior == "assortative" and not degree_corrected:
-        raise InputError("the assortative prior is always degree-corrected, never traditional")
-    if prior == "assortative" and directed:
-        raise InputError(
-            "the assortative prior needs an undirected network; --undirected (directed=False) "
-            "drops the directions"
-        )
-    if prior == "nested" and sampled:
+    if prior == "nested":
         raise InputError("a chain samples one level at a fixed B: use the prior flat, not nested")
-
-
-def auto_choices(weight_model: str | None, layer_model: str | None) -> list[dict[str, str | None]]:
-    """These settings, or for "auto" each that it may become. "normal" stands for all numbers."""
-    given = {"weight_model": weight_model, "layer_model": layer_model}
-    if layer_model == "auto":
-        return [given | {"layer_model": name} for name in reversed(LAYER_MODELS) if name != "auto"]
-    if weight_model == "auto":
-        return [given | {"weight_model": name} for name in ("normal", "categorical")]
-    return [given]
-
-
-def check_layer_settings(prior: str, weight_model: Any, layer_model: Any, layered: bool) -> None:
-    """Refuse what no model offers for a network with layers, or for one without."""
-    if not layered:
-        if layer_model not in (None, "auto"):
-            raise InputError(
-                f"the layer model {layer_model} needs layers, but the network has none; "
-                "--layers (layers=) reads them"
-            )
-    elif weight_model is not None:
-        raise InputError(
-            "no model has both layers and weights; leave out --weight-model or --layers"
-        )
-    elif prior == "paper" or (prior == "assortative" and layer_model != "ignored"):
-        advice = "leave out --layers" if prior == "paper" else "give --layer-model ignored"
-        raise InputError(f"layers need the prior flat or nested; for the prior {prior}, {advice}")
-
-
-def block_range(
-    blocks: Any, min_blocks: Any, max_blocks: Any, nodes: int = MAX_NODES
-) -> tuple[int, int]:
-    """The fewest and the most blocks that a fit of so many nodes may have."""
-    given = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
-    for name, value in given.items():
-        if value is not None:
-            check_whole(name, value, 1)
-    for low, high in pairwise(n for n in ("min_blocks", "blocks", "max_blocks") if given[n]):
-        if given[low] > given[high]:
-            raise InputError(f"{low} is {given[low]}, which is more than {high}, {given[high]}")
-    fewest = int(blocks or min_blocks or 1)
-    if fewest > nodes:
-        bound = "" if blocks else "at least "
-        raise InputError(f"cannot divide {nodes} nodes into {bound}{fewest} blocks")
-    return fewest, min(int(blocks or max_blocks or nodes), nodes)
-
-
-def check_fit_settings(
-    *,
-    blocks: Any = None,
-    min_blocks: Any = None,
-    max_blocks: Any = None,
-    prior: Any = None,
-    weight_model: Any = None,
-    layer_model: Any = None,
-    degree_corrected: Any = True,
-    method: Any = "refined",
-    start: Any = None,
-    sigma: Any = 2.0,
-    merge_tries: Any = 10,
-    epsilon: Any = None,
-    sweeps: Any = None,
-    effort: Any = 1,
-    runs: Any = 1,
-    threads: Any = 1,
-    seed: Any = None,
-) -> None:
-    block_range(blocks, min_blocks, max_blocks, MAX_COUNT)
-    check_model_settings(prior, weight_model, degree_corrected, layer_model=layer_model)
-    _check_choice("method", method, METHODS)
-    if prior == "nested" and method != "refined":
-        raise InputError(f"the nested prior needs the method refined: {method} finds one level")
-    if start is not None and method != "refined":
-        raise InputError(f"start needs the method refined: {method} starts from one node a block")
-    _check_number("sigma", sigma, 1, strict=True, finite=True)
-    check_whole("merge_tries", merge_tries, 1)
-    if epsilon is not None:
-        check_chain_settings(epsilon)
-    if sweeps is not None:
-        check_whole("sweeps", sweeps, 0)
-    check_whole("effort", effort, 1, MAX_EFFORT)
-    check_whole("runs", runs, 1)
-    check_whole("threads", threads, 1)
-    _check_seed(seed)
-
-
-def check_posterior_settings(
-    *,
-    blocks: Any = None,
-    min_blocks: Any = None,
-    max_blocks: Any = None,
-    prior: Any = "nested",
-    weight_model: Any = None,
-    layer_model: Any = None,
-    degree_corrected: Any = True,
-    chains: Any = 4,
-    draws: Any = None,
-    sweeps: Any = None,
-    threads: Any = 1,
-    seed: Any = None,
-) -> None:
-    block_range(blocks, min_blocks, max_blocks, MAX_COUNT)
-    if prior == "paper":
-        raise InputError(
-            "the paper's description length gives no posterior over B; use the prior nested, flat "
-            "or assortative, or the paper's chain at a fixed B (sbm sample)"
-        )
-    _check_choice("prior", prior, SAMPLED_PRIORS)
-    check_model_settings(prior, weight_model, degree_corrected, layer_model=layer_model)
-    check_whole("chains", chains, 1, MAX_CHAINS)
-    for name, count in (("draws", draws), ("sweeps", sweeps)):
-        if count is not None:
-            check_whole(name, count, FEWEST_DRAWS)
-    if draws is not None and sweeps is not None and draws > sweeps:
-        raise InputError(f"draws is {draws}, which is more than sweeps, {sweeps}")
-    check_whole("threads", threads, 1)
-    _check_seed(seed)
 
 
 def check_generator_settings(
@@ -232,8 +291,8 @@ def check_generator_settings(
     degree_exponent: Any = None,
     seed: Any = None,
 ) -> None:
-    _check_choice("model", model, GENERATORS)
-    _check_choice("directed", directed, (True, False))
+    check_choice("model", model, GENERATORS)
+    check_choice("directed", directed, (True, False))
     check_whole("nodes", nodes, 2, MAX_NODES)
     check_whole("blocks", blocks, 1)
     if blocks > nodes:

@@ -17,8 +17,8 @@ from sbm_core.graph import Graph, Labels, renumber
 from sbm_core.inputs import network_of
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.memory import FIT_BYTES, FIT_BYTES_EACH, require
-from sbm_core.models.base import Model
-from sbm_core.models.priors import build_models, doubt_weights
+from sbm_core.models.choice import Candidates
+from sbm_core.models.model import Model
 from sbm_core.sampling.alignment import members
 from sbm_core.sampling.chains import Chains
 from sbm_core.sampling.consensus import find_consensus
@@ -29,11 +29,14 @@ from sbm_core.settings import (
     DRAWS_BYTES,
     FEWEST_DRAWS,
     MOST_DRAWS,
-    block_range,
-    check_posterior_settings,
+    Bounds,
+    ModelSettings,
+    SamplerSettings,
     check_whole,
     choose_seed,
+    spread,
 )
+from sbm_core.weights import doubt_weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -151,19 +154,15 @@ def certainty(post: Posterior) -> Floats:
     return post.probabilities().max(axis=1).toarray().ravel()
 
 
+@spread
 def posterior(
     graph: Any,
     blocks: int | None = None,
     *,
     prior: str = "nested",
-    weight_model: str | None = None,
-    layer_model: str | None = None,
-    min_blocks: int | None = None,
-    max_blocks: int | None = None,
-    degree_corrected: bool = True,
-    chains: int = 4,
-    draws: int | None = None,
-    sweeps: int | None = None,
+    model: ModelSettings,
+    bounds: Bounds,
+    sampler: SamplerSettings,
     threads: int = 1,
     seed: int | None = None,
     directed: bool | None = None,
@@ -171,45 +170,41 @@ def posterior(
 ) -> Posterior:
     """Draw partitions in proportion to exp(−Σ), with B free unless `blocks` is given.
 
-    Args:
-        prior: "nested", "flat" or "assortative".
-        weight_model, layer_model: As for `fit`. "auto" samples under the one that a fit chooses.
-        chains: They start far apart, so that their agreement means something.
-        draws: Kept of each chain. None is up to 1,000, as 500 MB and the sweeps allow.
-        sweeps: Of each chain, after the warm-up. None runs until the chains agree, or their
-            budget of operations is spent.
+    Where the model is left to choose, it samples under the one that a fit chooses.
 
-    The other arguments are those of `fit`.
+    Args:
+        graph, threads, seed, directed, progress: As for `fit`.
     """
-    bounds: dict[str, Any] = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
-    common: dict[str, Any] = {"prior": prior, "degree_corrected": degree_corrected}
-    common |= {"weight_model": weight_model, "layer_model": layer_model}
-    common |= bounds | {"threads": threads}
-    lengths = {"chains": chains, "draws": draws, "sweeps": sweeps}
-    check_posterior_settings(**common, **lengths)
+    sampler.check_with(model)
+    check_whole("threads", threads, 1)
     seed = choose_seed(seed)
-    graph = network_of(graph, directed, weight_model)
-    fewest, most = block_range(blocks, min_blocks, max_blocks, max(graph.num_nodes, 1))
+    graph = network_of(graph, directed, model.weight_model)
+    fewest, most = bounds.range(max(graph.num_nodes, 1))
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
-    kept = _count_draws(graph, chains, draws, sweeps, prior == "nested")
-    model, *others = build_models(graph, degree_corrected, prior, weight_model, most, layer_model)
+    kept = _count_draws(graph, sampler, prior == "nested")
+    chosen, *others = Candidates(graph, model, most)
     compared = None
     if others:
         waiting = progress and (lambda fraction, text: progress(0.0, "choosing a model"))
-        best = fit(graph, seed=seed, progress=waiting, **common)
-        chosen, compared = (best.weight_model, best.layer_model), best.layer_lengths
-        model = next(m for m in (model, *others) if (m.weight_model, m.layer_model) == chosen)
+        given = vars(model) | vars(bounds)
+        best = fit(graph, threads=threads, seed=seed, progress=waiting, **given)
+        chosen = next(own for own in (chosen, *others) if own.settings == best._model)
+        compared = best.layer_lengths
     else:
-        doubt_weights(graph, weight_model)
+        doubt_weights(graph, model.weight_model)
     del others
 
-    running = Chains(model, (max(fewest, model.fewest), most), chains, seed, threads)
-    course = Course(running, progress)
-    sample = course.fixed(sweeps, kept) if sweeps else course.until_converged(kept, draws is None)
+    running = Chains(chosen, (max(fewest, chosen.fewest), most), sampler.chains, seed, threads)
+    course, sweeps = Course(running, progress), sampler.sweeps
+    sample = (
+        course.fixed(sweeps, kept)
+        if sweeps
+        else course.until_converged(kept, sampler.draws is None)
+    )
     if progress:
         progress(1.0, "aligning the draws")
-    result = _summarise(model, sample, running.operations, seed, prior, bounds, lengths, compared)
+    result = _summarise(graph, chosen, sample, running.operations, seed, bounds, sampler, compared)
     if not result.converged:
         logger.warning(
             "the chains have not converged (R̂ = %.3f, effective size %.0f), "
@@ -220,9 +215,8 @@ def posterior(
     return result
 
 
-def _count_draws(
-    graph: Graph, chains: int, draws: int | None, sweeps: int | None, nests: bool
-) -> int:
+def _count_draws(graph: Graph, sampler: SamplerSettings, nests: bool) -> int:
+    chains, draws, sweeps = sampler.chains, sampler.draws, sampler.sweeps
     nodes, each = graph.num_nodes, 4 * graph.num_nodes * chains
     count = draws or max(min(MOST_DRAWS, sweeps or MOST_DRAWS, DRAWS_BYTES // each), FEWEST_DRAWS)
     states = FIT_BYTES + FIT_BYTES_EACH * (nodes + graph.num_edges) * (1 + chains / 4)
@@ -232,13 +226,13 @@ def _count_draws(
 
 
 def _summarise(
+    graph: Graph,
     model: Model,
     sample: Sample,
     operations: int,
     seed: int,
-    prior: str,
-    bounds: dict[str, Any],
-    lengths: dict[str, Any],
+    bounds: Bounds,
+    sampler: SamplerSettings,
     layer_lengths: dict[str, float] | None,
 ) -> Posterior:
     draws = sample.draws
@@ -247,7 +241,7 @@ def _summarise(
     (labels, *upper), null = found.levels, model.null_description_length + model.offset
     (entropy, length), blocks = model.lengths(found.levels), int(labels.max()) + 1
     consensus = Fit(
-        graph=model.graph,
+        graph=graph,
         labels=labels,
         blocks=blocks,
         entropy=entropy,
@@ -259,12 +253,9 @@ def _summarise(
         run_description_lengths=(length,),
         agreement=None,
         operations=operations,
-        prior=prior,
-        weight_model=model.weight_model,
+        _model=model.settings,
         _upper_levels=tuple(upper),
-        _degree_corrected=model.degree_corrected,
-        _settings=bounds,
-        layer_model=model.layer_model,
+        _settings=dict(vars(bounds)),
         layer_lengths=layer_lengths,
     )
     return Posterior(
@@ -281,5 +272,5 @@ def _summarise(
         _probabilities=tuple(found.probabilities),
         _ancestors=tuple(table.reshape(*entropies.shape, -1) for table in found.ancestors),
         _depths=found.depths,
-        _settings=lengths,
+        _settings=dict(vars(sampler)),
     )

@@ -1,13 +1,17 @@
 """Which weights each weight model can take."""
 
+import logging
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
-from sbm_core.graph import Graph, renumber
+from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.layers import layer_numbers
 from sbm_core.settings import MAX_LAYERS
+
+logger = logging.getLogger(__name__)
 
 Values = NDArray[np.float64]
 
@@ -25,75 +29,92 @@ _RULES: dict[str, tuple[str, Callable[[Values], NDArray[np.bool_]]]] = {
     "poisson": ("whole numbers from 0 up", _are_counts),
     "exponential": ("weights from 0 up", lambda x: x >= 0),
     "lognormal": ("weights above 0", lambda x: x > 0),
-    "normal": ("finite weights", np.isfinite),
-    "pooled": ("finite weights", np.isfinite),
 }
 DISCRETE = ("geometric", "poisson")
+DENSITIES = ("exponential", "normal", "lognormal", "pooled")
 
 
 def are_categories(values: Values) -> bool:
-    return len(np.unique(values[:1000])) <= FEW_VALUES and len(np.unique(values)) <= FEW_VALUES
+    known = values[~np.isnan(values)]
+    return len(np.unique(known[:1000])) <= FEW_VALUES and len(np.unique(known)) <= FEW_VALUES
 
 
 def check_suitable(values: Values, weight_model: str, where: Callable[[int], str]) -> None:
-    """Refuse the first finite weight that the model cannot take. `where` names an edge's place."""
+    """Refuse the first weight that the model cannot take. `where` names an edge's place."""
     if weight_model in _RULES:
         needs, allows = _RULES[weight_model]
-        if len(wrong := np.flatnonzero(~allows(values))):
-            suiting = [name for name, (_, rule) in _RULES.items() if rule(values).all()]
-            others = " or ".join(suiting + ["categorical"] * are_categories(values))
+        if len(wrong := np.flatnonzero(~allows(values) & ~np.isnan(values))):
             raise InputError(
                 f"the weight model {weight_model} needs {needs}, but {where(int(wrong[0]))} has "
-                f"the weight {values[wrong[0]]:.15g}; --weight-model {others} would take it"
+                f"the weight {values[wrong[0]]:.15g}; --weight-model auto would take it"
             )
 
 
-def suitable_models(graph: Graph, weight_model: str) -> list[str]:
-    """The model named, if it suits the weights. For "auto", all that do and can be compared."""
+def suitable_model(graph: Graph, weight_model: str) -> str:
+    """The model named, if it suits the weights. For "auto", the one that does."""
     values = graph.weights
-    if values is None or not len(values):
-        raise InputError(
-            "a weight model needs weights, but the graph has none: read it with weights='keep'"
-        )
+    if values is None or np.isnan(values).all():
+        advice = ": read it with weights='keep'" * (values is None or not len(values))
+        raise InputError(f"a weight model needs weights, but the graph has none{advice}")
 
     def edge(index: int) -> str:
         source, target = (show(graph.names[end]) for end in graph.edges[index])
         return f"the edge from {source} to {target}"
 
     check_suitable(values, weight_model, edge)
-    names = [weight_model]
-    if weight_model == "categorical" and (count := len(np.unique(values))) > MAX_LAYERS:
-        raise InputError(
-            f"the weights have {count:,} distinct values, and the weight model categorical takes "
-            f"up to {MAX_LAYERS:,}; bin them, or use --weight-model auto"
-        )
+    layers = np.zeros(len(values), np.int32) if graph.layers is None else layer_numbers(graph)
     if weight_model == "auto":
-        few = are_categories(values)
-        discrete = few or _are_counts(values).all()
-        names = ["categorical"] * few + [
-            name
-            for name, (_, allows) in _RULES.items()
-            if (name in DISCRETE) == discrete and allows(values).all()
-        ]
-    if not (names := [name for name in names if _has_scale(values, name)]):
+        few = are_categories(values) and len(np.unique(values)) * (layers.max() + 1) <= MAX_LAYERS
+        weight_model = "categorical" if few else "ranks"
+    if weight_model == "categorical":
+        if (count := len(np.unique(values))) > MAX_LAYERS:
+            raise InputError(
+                f"the weights have {count:,} distinct values, and the weight model categorical "
+                f"takes up to {MAX_LAYERS:,}; bin them, or use --weight-model auto"
+            )
+    elif not scaled(values, layers, weight_model).any():
+        every = "every weight is" if graph.layers is None else "each layer has one weight, such as"
         raise InputError(
-            f"every weight is {values[0]:.15g}, which leaves the weight model {weight_model} "
+            f"{every} {np.nanmax(values):.15g}, which leaves the weight model {weight_model} "
             "without a scale; leave out --weight-model"
         )
-    return names
+    return weight_model
 
 
-def _has_scale(values: Values, weight_model: str) -> bool:
-    """σ² > 0 for the normal models, and μ > 0 for the others."""
-    if weight_model in ("normal", "lognormal", "pooled"):
-        x = np.log(values) if weight_model == "lognormal" else values
-        return bool(x.min() < x.max())
-    return bool(values.any())
+def scaled(values: Values, layers: Labels, weight_model: str) -> NDArray[np.bool_]:
+    """Which weights are known and have a scale: μ > 0, or for the normal models σ² > 0.
+
+    Counts have no unit. Real weights have one in each layer.
+    """
+    x = np.log(values) if weight_model == "lognormal" else values
+    layers = layers * (weight_model not in DISCRETE)
+    least, most = np.full((2, layers.max(initial=0) + 1), np.nan)
+    np.fmin.at(least, layers, x)
+    np.fmax.at(most, layers, x)
+    floor = 0 if weight_model in ("exponential", *DISCRETE) else least
+    return (most > floor)[layers] & ~np.isnan(x)
+
+
+def doubt_weights(graph: Graph, weight_model: str | None) -> None:
+    """Warn of a density that was named for weights on which it would mislead."""
+    weights = graph.weights
+    if weight_model in DENSITIES and weights is not None and are_categories(weights):
+        count = len(np.unique(weights[~np.isnan(weights)]))
+        logger.warning(
+            "the weights take only %s, on which a density such as %s invents "
+            "blocks; the weight model categorical suits them",
+            f"{count} distinct values" if count > 1 else "1 value",
+            weight_model,
+        )
 
 
 def only_weights_tell(graph: Graph, weight_model: str | None) -> bool:
+    return weight_model is not None and is_complete(graph)
+
+
+def is_complete(graph: Graph) -> bool:
     """Whether nearly all pairs are linked, so that the counts of edges only give blocks' sizes."""
-    if weight_model is None or not graph.num_edges:
+    if not graph.num_edges:
         return False
     types = np.zeros(graph.num_nodes, np.int32) if graph.types is None else renumber(graph.types)
     sizes, (t, u) = np.bincount(types).astype(float), types[graph.edges].T.astype(np.int64)
@@ -107,7 +128,7 @@ def only_weights_tell(graph: Graph, weight_model: str | None) -> bool:
     return bool(len(linked) >= COMPLETE * pairs.sum())
 
 
-def levels_are_blind(graph: Graph, prior: str, weight_model: str | None) -> bool:
+def levels_are_blind(graph: Graph, prior: str | None, weight_model: str | None) -> bool:
     """Whether the levels above the first have nothing to go by. Only categories reach them."""
     sees = weight_model == "categorical"
     return prior == "nested" and not sees and only_weights_tell(graph, weight_model)

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from functools import cache
+from itertools import pairwise
 from math import comb, lgamma, log, pi, sqrt
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.special import betaln, spence
+from scipy.special import betaln, ndtri, spence
 
 
 def fact(x):
@@ -89,17 +90,80 @@ def _places(graph, r, s, n_r, n_s):
     return n_r * (n_r + 1) // 2 if r == s and not graph.directed else n_r * n_s
 
 
-def length(graph, levels, corrected, prior, weight_model=None, layer_model=None):
+def length(graph, levels, corrected, prior, weight_model=None, layer_model=None, reciprocity=False):
     """Σ. `levels` has each node's block at each level below the root."""
-    if weight_model == "categorical":
-        values = multiset(len(set(graph.weights)), graph.num_edges)
-        total = layered_length(graph, graph.weights, levels, corrected, prior, "shared")
-        return total + _dealt(graph, graph.weights, range(graph.num_nodes)) + values
-    if layer_model:
-        return layered_length(graph, graph.layers, levels, corrected, prior, layer_model)
-    labels = np.asarray(levels[0], dtype=int).tolist()
-    total = _bottom(graph, labels, corrected, _types(graph)) + _above(graph, levels, prior)
-    return total + (weights_length(graph, labels, weight_model) if weight_model else 0)
+    ties, members, total = pooled(graph, layer_model == "lasting", reciprocity)
+    labels, nodes = np.asarray(levels[0], dtype=int).tolist(), range(graph.num_nodes)
+    kind = None if layer_model == "lasting" else layer_model
+    if kind:
+        total += layered_length(ties, ties.layers, levels, corrected, prior, kind)
+    else:
+        total += _bottom(ties, labels, corrected, _types(graph)) + _above(ties, levels, prior)
+    if weight_model != "categorical":
+        return total + (
+            weights_length(graph, labels, weight_model, layer_model) if weight_model else 0
+        )
+    values, count = np.nan_to_num(graph.weights, nan=np.inf), len(np.unique(graph.weights))
+    layers = np.zeros(graph.num_edges) if graph.layers is None else graph.layers
+    first, steps = [], Counter()
+    for edges in members:
+        listed = sorted((layers[edge], values[edge]) for edge in edges)
+        first.append(listed[0][1])
+        for (layer, last), (later, value) in pairwise(listed):  # Pólya urns
+            total -= log((steps[last, value] + 1) / (steps[last] + count))
+            total += log(2) * (layer == later and last != value)
+            steps.update([last, (last, value)])
+    apart = ties.layers if kind in ("own", "shared") else np.zeros(len(first))
+    for layer in set(apart):
+        own, marks = _part(ties, apart == layer), np.array(first)[apart == layer]
+        total += layered_length(own, marks, levels, corrected, prior, "shared")
+        total += _dealt(own, marks, nodes) + multiset(count, own.num_edges)
+        total -= length(own, levels, corrected, prior)
+    return total
+
+
+def _part(graph, kept):
+    own = SimpleNamespace(num_nodes=graph.num_nodes, directed=graph.directed, types=graph.types)
+    own.edges, own.num_edges = graph.edges[kept], len(graph.edges[kept])
+    own.layers = None
+    return own
+
+
+def _coins(draws):
+    """−ln P under a Beta(1, 1) prior."""
+    return -betaln(sum(draws) + 1, len(draws) - sum(draws) + 1)
+
+
+def pooled(graph, lasting, reciprocity):
+    """The graph of the ties, each one's edges, and what it takes to send these."""
+    if not (lasting or reciprocity):
+        return graph, [[edge] for edge in range(graph.num_edges)], 0
+    layers = [None] * graph.num_edges if graph.layers is None else graph.layers.tolist()
+    ties, total, directed = defaultdict(list), 0, graph.directed
+    for edge, (pair, layer) in enumerate(zip(graph.edges.tolist(), layers, strict=True)):
+        ties[*(pair if directed else sorted(pair)), layer].append(edge)
+    if len(ties) < graph.num_edges:
+        total += _coins([more for own in ties.values() for more in [1] * (len(own) - 1) + [0]])
+    if lasting:
+        order, draws, union = sorted(set(layers)), defaultdict(list), defaultdict(list)
+        for (i, j, _), edges in ties.items():
+            union[i, j, None] += edges
+        for i, j, _ in union:
+            present = [(i, j, layer) in ties for layer in order]
+            for at in range(len(order)):
+                if at < len(order) - 1 or any(present[:at]):
+                    draws[at, any(present[:at]), at and present[at - 1]].append(present[at])
+        ties, total = union, total + sum(map(_coins, draws.values()))
+    if reciprocity:
+        arcs, ties, directed = ties, defaultdict(list), False
+        for (i, j, layer), edges in arcs.items():
+            ties[min(i, j), max(i, j), layer] += edges
+        both = [(i, j, at) in arcs and (j, i, at) in arcs for i, j, at in ties if i != j]
+        total += _coins(both) + both.count(False) * log(2)
+    own = SimpleNamespace(num_nodes=graph.num_nodes, directed=directed, types=graph.types)
+    own.edges, own.num_edges = np.array([key[:2] for key in ties]), len(ties)
+    own.layers = np.array([key[2] for key in ties])
+    return own, list(ties.values()), total
 
 
 def _types(graph):
@@ -141,18 +205,13 @@ def _dealt(graph, layers, labels):
 def layered_length(graph, layers, levels, corrected, prior, layer_model):
     nodes = range(graph.num_nodes)
 
-    def part(kept):
-        own = SimpleNamespace(num_nodes=len(nodes), directed=graph.directed, types=graph.types)
-        own.edges, own.num_edges = graph.edges[kept], len(graph.edges[kept])
-        return own
-
     def plain(own):
         return length(own, levels, corrected, prior)
 
     def matrices(own):
         return _above(own, levels, prior)
 
-    parts, empty = [part(layers == layer) for layer in set(layers)], part(slice(0))
+    parts, empty = [_part(graph, layers == layer) for layer in set(layers)], _part(graph, slice(0))
     if layer_model == "ignored":
         dealing = fact(graph.num_edges) - sum(fact(own.num_edges) for own in parts)
         return plain(graph) + dealing - _dealt(graph, layers, nodes)
@@ -162,22 +221,49 @@ def layered_length(graph, layers, levels, corrected, prior, layer_model):
     return total - matrices(graph) + sum(map(matrices, parts)) - (len(parts) - 1) * matrices(empty)
 
 
-def pooled_length(graph, labels):
-    y, count = graph.weights - graph.weights.mean(), graph.num_edges
-    sums = [(len(edges), y[edges].sum()) for edges in pairs(graph, labels).values()]
-    z = y.var() + (y**2).sum() - sum(total**2 / (m + 0.01) for m, total in sums)
-    total = sum(log(1 + m / 0.01) for m, _ in sums) + (1 + count) * log(z) + count * log(pi)
-    return (total - log(y.var())) / 2 - lgamma((1 + count) / 2) + lgamma(0.5)
+def rank_scores(graph, corrected):
+    """For distinct weights, none of which is missing."""
+    layers = np.zeros(graph.num_edges) if graph.layers is None else graph.layers
+
+    def scores(values):
+        same = layers[:, None] == layers
+        return ndtri((((values[:, None] > values) & same).sum(axis=1) + 0.5) / same.sum(axis=1))
+
+    z = scores(graph.weights)
+    if not corrected:
+        return z
+    out, into = np.eye(graph.num_nodes)[graph.edges.T]
+    design = np.hstack([out, into]) if graph.directed else out + into
+    if len(set(layers)) > 1:
+        design = np.hstack([design, *(design * (layers == own)[:, None] for own in set(layers))])
+    strengths = np.linalg.solve(design.T @ design + np.eye(design.shape[1]), design.T @ z)
+    return scores(z - design @ strengths)
 
 
-def weights_length(graph, labels, weight_model):
-    weights, total = graph.weights, 0
-    if weight_model == "pooled":
-        return pooled_length(graph, labels)
+def weights_length(graph, labels, weight_model, layer_model=None):
+    """Each layer's real weights are first brought to one unit."""
+    weights, total, known = graph.weights.copy(), 0, ~np.isnan(graph.weights)
+    layers = np.zeros(len(weights)) if graph.layers is None else graph.layers
     if weight_model == "lognormal":
-        weights, total = np.log(weights), np.log(weights).sum()
-    mean, variance = weights.mean(), weights.var()
-    for edges in pairs(graph, labels).values():
+        weights, total = np.log(weights), np.log(weights[known]).sum()
+    for layer in set(layers[known]) if weight_model not in ("geometric", "poisson") else ():
+        x = weights[own := known & (layers == layer)]
+        centre, unit = (0, x.mean()) if weight_model == "exponential" else (x.mean(), x.std())
+        if unit == 0:
+            known &= ~own
+        else:
+            weights[own], total = (x - centre) / unit, total + len(x) * log(unit)
+    mean, variance, count = weights[known].mean(), weights[known].var(), known.sum()
+    cells = defaultdict(list)
+    for pair, edges in pairs(graph, labels).items():
+        for edge in (edge for edge in edges if known[edge]):
+            cells[pair, layer_model != "ignored" and layers[edge]].append(edge)
+    if weight_model == "pooled":
+        sums = [(len(edges), weights[edges].sum()) for edges in cells.values()]
+        z = 1 + (weights[known] ** 2).sum() - sum(y**2 / (m + 0.01) for m, y in sums)
+        twice = sum(log(1 + m / 0.01) for m, _ in sums) + (1 + count) * log(z) + count * log(pi)
+        return total + twice / 2 - lgamma((1 + count) / 2) + lgamma(0.5)
+    for edges in cells.values():
         x, m = weights[edges], len(edges)
         if weight_model == "exponential":
             total -= lgamma(m + 1) + log(mean) - (m + 1) * log(x.sum() + mean)

@@ -90,7 +90,7 @@ def test_enumeration_fails_without_the_hastings_factor(tmp_path):
 
 
 def _cache_folder():
-    from sbm_core.fitting import warm_up
+    from sbm_core.compiling import warm_up
     from sbm_core.kernels.runtime.cache import cache_folder
 
     warm_up(method="mcmc")

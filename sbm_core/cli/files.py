@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from sbm_core.cli import stdout
 from sbm_core.cli.console import log, reading_progress
 from sbm_core.errors import InputError, show
+from sbm_core.io.options import Options
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -57,7 +58,7 @@ def check_files(
     return bool(piped) and not as_json
 
 
-def network_source(files: Sequence[str], layers: str | None) -> str | dict[str, str]:
+def network_source(files: Sequence[str], layers: Any) -> str | dict[str, str]:
     """One file, or one for each layer under its name without the suffixes."""
     if len(files) == 1:
         return files[0]
@@ -75,22 +76,31 @@ def network_source(files: Sequence[str], layers: str | None) -> str | dict[str, 
     return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))
 
 
-def read_network(source: Any, reading: Mapping[str, Any], weight_model: str | None) -> "Graph":
+def read_network(source: Any, reading: Options, weight_model: str | None) -> "Graph":
     from sbm_core.io.reading import as_graph
 
     with reading_progress() as progress:
-        return as_graph(source, weight_model=weight_model, progress=progress, **reading)
+        return as_graph(source, weight_model=weight_model, progress=progress, **vars(reading))
 
 
 def read_levels(source: str, graph: "Graph", *table: Any) -> list["Labels"]:
     """Each node's block at each level of a partition file, finest first."""
-    return _read_blocks(source, graph, *table, levels=True)[0]
+    from sbm_core.io.partition import read_blocks
+
+    return _read_table(read_blocks, source, graph, *table, levels=True)[0]
+
+
+def read_start(source: str, graph: "Graph", *table: Any) -> Any:
+    from sbm_core.io import partition
+
+    return _read_table(partition.read_start, source, graph, *table)
 
 
 def nmi_with_truth(source: str, graph: "Graph", labels: "Labels", *table: Any) -> float:
+    from sbm_core.io.partition import read_blocks
     from sbm_core.statistics import nmi
 
-    (truth,), covered = _read_blocks(source, graph, *table, partial=True)
+    (truth,), covered = _read_table(read_blocks, source, graph, *table, partial=True)
     if not covered.all():
         log.info(
             "the NMI is over the %d of %d nodes that the truth covers", len(truth), len(labels)
@@ -98,21 +108,19 @@ def nmi_with_truth(source: str, graph: "Graph", labels: "Labels", *table: Any) -
     return nmi(labels[covered], truth)
 
 
-def _read_blocks(
+def _read_table(
+    read: Any,
     source: str,
     graph: "Graph",
     header: bool | None,
     delimiter: str | None,
     encoding: str | None,
     **wanted: bool,
-) -> tuple[list["Labels"], Any]:
+) -> Any:
     """Read a partition file. A refusal names the option for partitions, not that for networks."""
-    from sbm_core.io.options import Options
-    from sbm_core.io.partition import read_blocks
-
     try:
         options = Options(header=header, delimiter=delimiter, encoding=encoding)
-        return read_blocks(source, graph, options, **wanted)
+        return read(source, graph, options, **wanted)
     except InputError as error:
         flag = r"(?<!\S)--(no-)?(header|delimiter|encoding)\b"
         raise InputError(re.sub(flag, r"--\1partition-\2", str(error))) from None

@@ -10,7 +10,7 @@ from sbm_core.cli import console, options, summary
 from sbm_core.cli.files import check_files
 from sbm_core.cli.interrupt import open_output
 from sbm_core.io import writing as writers
-from sbm_core.settings import check_generator_settings, choose_seed
+from sbm_core.settings import ModelSettings, check_generator_settings, choose_seed
 
 
 def generate(
@@ -71,7 +71,7 @@ def generate(
             )
         if directed:
             console.log.info("an edge list declares no direction: read it with --directed")
-    facts = summary.partition_facts(graph, [labels]) | {
+    facts = summary.partition_facts(graph, [labels], ModelSettings("paper")) | {
         "model": model,
         "entropy": sbm.entropy(graph, labels),
         "description_length": sbm.description_length(graph, labels),

@@ -1,17 +1,16 @@
 """Arguments and options that several commands share."""
 
-import inspect
 from collections.abc import Callable
-from dataclasses import Field, fields
+from dataclasses import Field
 from enum import StrEnum
 from functools import wraps
+from inspect import signature
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import LAYER_MODELS, PRIORS, WEIGHT_MODELS
+from sbm_core.settings import spread
 
 
 class Model(StrEnum):
@@ -19,19 +18,6 @@ class Model(StrEnum):
     TRADITIONAL = "traditional"
 
 
-ModelOption = Annotated[Model, Option(help="Whether degrees may vary freely within a block.")]
-Prior = Annotated[
-    str | None,
-    Option(help=f"{', '.join(PRIORS)}.  [default: paper; flat with weights, layers or types]"),
-]
-WeightModel = Annotated[
-    str | None, Option(help=f"Model the weights as values: {', '.join(WEIGHT_MODELS)}.")
-]
-LayerModel = Annotated[
-    str | None, Option(help=f"For layers: {', '.join(LAYER_MODELS)}.  [default: auto]")
-]
-MinBlocks = Annotated[int | None, Option(help="The fewest blocks that may be chosen.")]
-MaxBlocks = Annotated[int | None, Option(help="The most blocks that may be chosen.")]
 Seed = Annotated[
     int | None, Option(min=0, help="Makes the result repeatable.  [default: drawn and reported]")
 ]
@@ -48,8 +34,6 @@ Network = Annotated[
         "With --layers file, one for each layer.",
     ),
 ]
-Reading = dict[str, Any]  # the arguments of `read_graph`
-READING: Reading = {option.name: option.default for option in fields(Options)}
 
 PartitionHeader = Annotated[
     bool | None,
@@ -59,32 +43,25 @@ PartitionDelimiter = Annotated[str | None, Option(help="As --delimiter, for part
 PartitionEncoding = Annotated[str | None, Option(help="As --encoding, for partition files.")]
 
 
-def _flag_type(option: Field[Any]) -> Any:
-    return option.metadata["takes"] or option.type
+def _flag(setting: Field[Any]) -> Any:
+    about = setting.metadata
+    names, kind = [about["flag"]] if about.get("flag") else [], about.get("takes") or setting.type
+    if setting.name == "degree_corrected":
+        names, kind = ["--model"], Model
+    return Annotated[kind, Option(*names, help=about["help"])]
 
 
-def reads_network(command: Callable[..., None]) -> Callable[..., None]:
-    """Put a flag for each reading option in place of the command's parameter `reading`."""
-    flags = [
-        inspect.Parameter(
-            option.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=option.default,
-            annotation=Annotated[
-                _flag_type(option),
-                Option(*filter(None, [option.metadata["flag"]]), help=option.metadata["help"]),
-            ],
-        )
-        for option in fields(Options)
-    ]
+def with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Put a flag for each setting in place of the command's parameters that hold several."""
+    flagged = spread(command, _flag)
+    parameters = dict(signature(flagged).parameters)
+    if not (corrected := parameters.get("degree_corrected")):
+        return flagged
 
-    @wraps(command)
-    def with_flags(**given: Any) -> None:
-        reading = {key: given.pop(key) for key in READER_KEYS}
-        command(**given, reading=reading)
+    @wraps(flagged)
+    def by_name(degree_corrected: Model, **given: Any) -> None:
+        flagged(degree_corrected=degree_corrected is Model.DEGREE_CORRECTED, **given)
 
-    own = inspect.signature(command).parameters.values()
-    parameters = [new for old in own for new in (flags if old.name == "reading" else [old])]
-    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_flags
+    parameters["degree_corrected"] = corrected.replace(default=Model.DEGREE_CORRECTED)
+    by_name.__signature__ = signature(flagged).replace(parameters=[*parameters.values()])  # type: ignore[attr-defined]
+    return by_name

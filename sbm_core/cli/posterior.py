@@ -8,9 +8,9 @@ from typer import Option
 import sbm_core as sbm
 from sbm_core.cli import console, exports, options, summary
 from sbm_core.cli.files import check_files, network_source, read_network
-from sbm_core.cli.options import Model
 from sbm_core.io import writing as writers
-from sbm_core.settings import SAMPLED_PRIORS, check_posterior_settings
+from sbm_core.io.options import Options
+from sbm_core.settings import SAMPLED_PRIORS, Bounds, ModelSettings, SamplerSettings, check_whole
 
 if TYPE_CHECKING:
     from sbm_core.uncertainty import Posterior
@@ -18,17 +18,13 @@ if TYPE_CHECKING:
 LISTED_COUNTS, LEAST_LISTED = 6, 0.01  # values of B, and their probability
 
 
-@options.reads_network
+@options.with_flags
 def posterior(
     file: options.Network,
-    blocks: Annotated[
-        int | None, Option(help="Fix the number of blocks B.  [default: free]")
-    ] = None,
-    min_blocks: options.MinBlocks = None,
-    max_blocks: options.MaxBlocks = None,
+    *,
+    bounds: Bounds,
     prior: Annotated[str, Option(help=f"{', '.join(SAMPLED_PRIORS)}.")] = "nested",
-    weight_model: options.WeightModel = None,
-    layer_model: options.LayerModel = None,
+    model: ModelSettings,
     output: Annotated[
         Path | None,
         Option(help="Write the consensus, with probabilities: .tsv, .csv, .graphml, .gexf, or -."),
@@ -44,36 +40,14 @@ def posterior(
     ] = None,
     save: options.Save = None,
     as_json: options.Json = False,
-    model: options.ModelOption = Model.DEGREE_CORRECTED,
-    chains: Annotated[int, Option(help="Chains, which start far apart.")] = 4,
-    draws: Annotated[
-        int | None, Option(help="Draws to keep of each chain.  [default: up to 1,000]")
-    ] = None,
-    sweeps: Annotated[
-        int | None,
-        Option(help="Sweeps of each chain.  [default: until they agree, within a budget]"),
-    ] = None,
+    sampler: SamplerSettings,
     threads: options.Threads = 1,
     seed: options.Seed = None,
-    *,
-    reading: options.Reading,
+    reading: Options,
 ) -> None:
     """Sample the posterior: how many blocks, and how sure each node is."""
-    settings: dict[str, Any] = {
-        "blocks": blocks,
-        "min_blocks": min_blocks,
-        "max_blocks": max_blocks,
-        "prior": prior,
-        "weight_model": weight_model,
-        "layer_model": layer_model,
-        "degree_corrected": model is Model.DEGREE_CORRECTED,
-        "chains": chains,
-        "draws": draws,
-        "sweeps": sweeps,
-        "threads": threads,
-        "seed": seed,
-    }
-    check_posterior_settings(**settings)
+    sampler.check_with(model)
+    check_whole("threads", threads, 1)
     outputs = {
         "--output": (output, writers.PARTITIONS),
         "--probabilities": (probabilities, writers.TABLES),
@@ -81,16 +55,17 @@ def posterior(
         "--plot": (plot, exports.PLOTS),
         "--save": (save, exports.SAVED),
     }
-    source = network_source(file, reading["layers"])
-    piped = check_files([*file], outputs, as_json, reading["types"])
-    graph = read_network(source, reading, weight_model)
+    source = network_source(file, reading.layers)
+    piped = check_files([*file], outputs, as_json, reading.types)
+    graph = read_network(source, reading, model.weight_model)
     if output:
         writers.check_names(graph, output.suffix)
 
     from sbm_core.uncertainty import certainty
 
     with console.progress_bar() as progress:
-        post = sbm.posterior(graph, progress=progress, **settings)
+        settings = vars(model) | vars(bounds) | vars(sampler)
+        post = sbm.posterior(graph, threads=threads, seed=seed, progress=progress, **settings)
         exports.saved(save, post)
         exports.partition(output, graph, post.consensus.levels, probability=certainty(post))
         exports.of_posterior(post, probabilities, trace)

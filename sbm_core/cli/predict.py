@@ -10,6 +10,7 @@ from sbm_core.cli import console, exports, options, summary
 from sbm_core.cli.files import check_files, read_network
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
+from sbm_core.io.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,7 @@ Count = int | None
 COUNT = 100
 
 
-@options.reads_network
+@options.with_flags
 def predict(
     file: options.Saved,
     missing: Annotated[
@@ -46,14 +47,14 @@ def predict(
     seed: Annotated[int | None, Option(min=0, help="For --holdout.  [default: the fit's]")] = None,
     as_json: options.Json = False,
     *,
-    reading: options.Reading,
+    reading: Options,
 ) -> None:
     """List the likeliest missing edges, score pairs, or place new nodes."""
     asked = {"missing": missing, "surprising": surprising, "pairs": pairs, "place": place}
     task, *others = [name for name, value in asked.items() if value is not None] or ["missing"]
     if others:
         raise InputError(f"--{task} and --{others[0]} make different tables; give one of them")
-    given = {key: value for key, value in reading.items() if value != options.READING[key]}
+    given = {key: value for key, value in vars(reading).items() if value != getattr(Options, key)}
     if given and not (pairs or place):
         raise InputError(f"--{next(iter(given))} applies to the file of --pairs or --place")
     if new_type is not None and not place:
@@ -70,10 +71,15 @@ def predict(
     if isinstance(result, sbm.Posterior) and not result.converged:
         console.log.warning("the chains of this posterior had not converged")
     if pairs:
-        listing = {"directed": True, "multigraph": True, "format": "edgelist", "bipartite": False}
-        table = _scored(result, read_network(pairs, reading | listing | given, None), layer)
+        listing: Any = {
+            "directed": True,
+            "multigraph": True,
+            "format": "edgelist",
+            "bipartite": False,
+        }
+        table = _scored(result, read_network(pairs, Options(**listing | given), None), layer)
     elif place:
-        table = own.place(_new_edges(own, place, reading, given), new_type)
+        table = own.place(_new_edges(own, place, given), new_type)
     elif surprising:
         table = own.surprising_edges(surprising, layer)
     else:
@@ -109,10 +115,8 @@ def _scored(result: Any, listed: "sbm.Graph", layer: str | None) -> "pd.DataFram
     return pair_table(own, numbered_pairs(own, listed), result.edge_scores(listed, layer))
 
 
-def _new_edges(
-    own: "Fit", file: str, reading: options.Reading, given: options.Reading
-) -> "sbm.Graph":
+def _new_edges(own: "Fit", file: str, given: dict[str, Any]) -> "sbm.Graph":
     from sbm_core.fitting import fitted
     from sbm_core.results.placing import reading_for
 
-    return read_network(file, reading | reading_for(fitted(own)) | given, own.weight_model)
+    return read_network(file, Options(**reading_for(fitted(own)) | given), own.weight_model)

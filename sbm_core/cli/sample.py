@@ -9,10 +9,10 @@ import sbm_core as sbm
 from sbm_core.cli import console, options, summary
 from sbm_core.cli.files import check_files, network_source, read_levels, read_network
 from sbm_core.cli.interrupt import open_output
-from sbm_core.cli.options import Model
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
-from sbm_core.settings import check_chain_settings, check_fit_settings, check_model_settings
+from sbm_core.io.options import Options
+from sbm_core.settings import Bounds, ModelSettings, check_chain_settings
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph
@@ -20,17 +20,15 @@ if TYPE_CHECKING:
 MAX_SWEEPS = 100_000_000  # the trace and its Fourier transform are held in memory
 
 
-@options.reads_network
+@options.with_flags
 def sample(
     file: options.Network,
     blocks: Annotated[
         int | None, Option(help="Start from a fit with this B.  [default: B is chosen]")
     ] = None,
-    min_blocks: options.MinBlocks = None,
-    max_blocks: options.MaxBlocks = None,
-    prior: options.Prior = None,
-    weight_model: options.WeightModel = None,
-    layer_model: options.LayerModel = None,
+    *,
+    bounds: Bounds,
+    model: ModelSettings,
     partition: Annotated[
         str | None, Option("--partition", metavar="PARTITION", help="Start here, not from a fit.")
     ] = None,
@@ -46,23 +44,17 @@ def sample(
         Path | None, Option(help="Draw the trace and its autocorrelation: .png, .pdf or .svg.")
     ] = None,
     as_json: options.Json = False,
-    model: options.ModelOption = Model.DEGREE_CORRECTED,
     epsilon: Annotated[float, Option(help="Randomness of proposals, 0 to inf.")] = 1.0,
     beta: Annotated[float, Option(help="Inverse temperature, 0 to inf.")] = 1.0,
     seed: options.Seed = None,
-    *,
-    reading: options.Reading,
+    reading: Options,
     partition_header: options.PartitionHeader = None,
     partition_delimiter: options.PartitionDelimiter = None,
     partition_encoding: options.PartitionEncoding = None,
 ) -> None:
     """Sample partitions, for each node's block probabilities."""
-    check_chain_settings(epsilon=epsilon, beta=beta)
-    corrected = model is Model.DEGREE_CORRECTED
-    bounds: dict[str, Any] = {"blocks": blocks, "min_blocks": min_blocks, "max_blocks": max_blocks}
-    check_fit_settings(**bounds, seed=seed)
-    check_model_settings(prior, weight_model, corrected, layer_model=layer_model, sampled=True)
-    for name, bound in bounds.items():
+    check_chain_settings(epsilon, beta, model.prior)
+    for name, bound in vars(bounds).items():
         if bound is not None and partition is not None:
             flag = name.replace("_", "-")
             raise InputError(f"--partition fixes the number of blocks, so leave out --{flag}")
@@ -71,34 +63,23 @@ def sample(
         "--trace": (trace, writers.TABLES),
         "--plot": (plot, writers.PICTURES),
     }
-    source = network_source(file, reading["layers"])
-    piped = check_files([*file, partition], outputs, as_json, reading["types"])
-    graph = read_network(source, reading, weight_model)
+    source = network_source(file, reading.layers)
+    piped = check_files([*file, partition], outputs, as_json, reading.types)
+    graph = read_network(source, reading, model.weight_model)
 
-    from sbm_core.models.priors import best_model, choose_prior
+    from sbm_core.models.choice import best_model, with_prior
 
-    prior = choose_prior(prior, graph, weight_model)
-    objective: dict[str, Any] = {"degree_corrected": corrected, "prior": prior}
+    model = with_prior(model, graph)
     if partition is None:
         with console.progress_bar() as progress:
-            start = sbm.fit(
-                graph,
-                **bounds,
-                **objective,
-                weight_model=weight_model,
-                layer_model=layer_model,
-                seed=seed,
-                progress=progress,
-            )
-        labels, seed, weight_model = start.labels, start.seed, start.weight_model
-        layer_model = start.layer_model
+            start = sbm.fit(graph, seed=seed, progress=progress, **vars(bounds), **vars(model))
+        labels, seed, model = start.labels, start.seed, start._model
     else:
         table = (partition_header, partition_delimiter, partition_encoding)
         labels = read_levels(partition, graph, *table)[0]
 
-    scorer = best_model(graph, [labels], corrected, prior, weight_model, layer_model)
-    objective |= {"weight_model": scorer.weight_model, "layer_model": scorer.layer_model}
-    chain = sbm.Chain(graph, labels, **objective, epsilon=epsilon, beta=beta, seed=seed)
+    scorer = best_model(graph, [labels], model)
+    chain = sbm.Chain(graph, labels, epsilon=epsilon, beta=beta, seed=seed, **vars(scorer.settings))
     if burn_in:
         with console.progress_bar() as progress:
             chain.run(burn_in, lambda fraction, _: progress(fraction, "burn-in"))
@@ -117,12 +98,11 @@ def sample(
         from sbm_core.plot import plot_trace, save
 
         with open_output(plot) as stream:
-            quantity = "entropy S" if prior == "paper" else "description length Σ"
+            quantity = "entropy S" if model.prior == "paper" else "description length Σ"
             save(plot_trace(entropies, quantity), stream, plot.suffix)
 
     certainty = probabilities.max(axis=1).toarray().ravel()
-    facts = summary.partition_facts(graph, [chain.labels], prior, scorer) | {
-        "model": model.value,
+    facts = summary.partition_facts(graph, [chain.labels], scorer.settings) | {
         "entropy": chain.entropy,
         "description_length": scorer.lengths([chain.labels])[1],
         "sweeps": sweeps,

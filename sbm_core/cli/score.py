@@ -12,11 +12,11 @@ from sbm_core.cli.files import (
     read_levels,
     read_network,
 )
-from sbm_core.cli.options import Model
-from sbm_core.settings import check_model_settings
+from sbm_core.io.options import Options
+from sbm_core.settings import ModelSettings
 
 
-@options.reads_network
+@options.with_flags
 def score(
     file: options.Network,
     partition: Annotated[
@@ -26,30 +26,27 @@ def score(
         str | None, Option(metavar="PARTITION", help="Also give the NMI with this partition.")
     ] = None,
     as_json: options.Json = False,
-    prior: options.Prior = None,
-    weight_model: options.WeightModel = None,
-    layer_model: options.LayerModel = None,
-    model: options.ModelOption = Model.DEGREE_CORRECTED,
     *,
-    reading: options.Reading,
+    model: ModelSettings,
+    reading: Options,
     partition_header: options.PartitionHeader = None,
     partition_delimiter: options.PartitionDelimiter = None,
     partition_encoding: options.PartitionEncoding = None,
 ) -> None:
     """Give the entropy and description length of a partition."""
-    corrected = model is Model.DEGREE_CORRECTED
-    check_model_settings(prior, weight_model, corrected, layer_model=layer_model)
-    source = network_source(file, reading["layers"])
-    check_files([*file, partition, truth], {}, as_json, reading["types"])
-    graph = read_network(source, reading, weight_model)
+    source = network_source(file, reading.layers)
+    check_files([*file, partition, truth], {}, as_json, reading.types)
+    graph = read_network(source, reading, model.weight_model)
     table = (partition_header, partition_delimiter, partition_encoding)
     levels = read_levels(partition, graph, *table)
     nmi = None if truth is None else nmi_with_truth(truth, graph, levels[0], *table)
 
-    from sbm_core.models.priors import choose_prior, doubt_weights, least, scored_models
+    from sbm_core.models.choice import least, scored_models, with_prior
     from sbm_core.partitions import as_levels
+    from sbm_core.weights import doubt_weights
 
-    given, prior = prior, choose_prior(prior, graph, weight_model)
+    given, model = model.prior, with_prior(model, graph)
+    prior = model.prior
     if len(levels) > 1 and prior != "nested":
         note = "scoring the finest of %d levels under the prior %s; --prior nested scores all"
         console.log.info(note, len(levels), prior)
@@ -57,15 +54,12 @@ def score(
     elif given is None and prior == "paper":
         console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
     levels = as_levels(graph, levels)
-    models = scored_models(graph, levels, corrected, prior, weight_model, layer_model)
-    doubt_weights(graph, weight_model)
-    entropies, lengths = zip(*(own.lengths(levels) for own in models), strict=True)
-    best = least(lengths)
-    scorer, entropy, length = models[best], entropies[best], lengths[best]
-    compared = dict(zip((own.layer_model for own in models), lengths, strict=True))
-    facts = summary.partition_facts(graph, levels, prior, scorer) | {
-        "layer_lengths": compared if scorer.layer_model else None,
-        "model": model.value,
+    models = scored_models(graph, levels, model)
+    doubt_weights(graph, model.weight_model)
+    scorer = models[least(lengths := models.lengths(levels))]
+    entropy, length = scorer.lengths(levels)
+    facts = summary.partition_facts(graph, levels, scorer.settings) | {
+        "layer_lengths": models.by_layer_model(lengths),
         "entropy": entropy,
         "description_length": length,
         "null_description_length": scorer.lengths([scorer.types])[1],

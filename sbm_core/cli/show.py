@@ -21,6 +21,9 @@ File = Path | None
 
 def show(
     file: options.Saved,
+    cut: Annotated[
+        int | None, Option(min=1, help="First join the blocks into exactly so many.")
+    ] = None,
     output: Annotated[File, Option(help="Write each node's block, as fit does.")] = None,
     marginal: Annotated[File, Option(help="Write each node's most frequent block.")] = None,
     plot: Annotated[File, Option(help="Draw it: .png, .pdf or .svg, or .html to explore.")] = None,
@@ -32,6 +35,7 @@ def show(
     probabilities: Annotated[File, Option(help="Write a posterior's probabilities.")] = None,
     trace: Annotated[File, Option(help="Write a posterior's Σ and B for each draw.")] = None,
     simulate: Annotated[File, Option(help="Write a network drawn from the model.")] = None,
+    save: options.Save = None,
     seed: options.Seed = None,
     as_json: options.Json = False,
 ) -> None:
@@ -47,12 +51,17 @@ def show(
     networks = {"--output": output, "--marginal": marginal, "--simulate": simulate}
     outputs: dict[str, Any] = {flag: (path, writers.TABLES) for flag, path in tables.items()}
     outputs |= {flag: (path, writers.PARTITIONS) for flag, path in networks.items()}
-    piped = check_files([file], outputs | {"--plot": (plot, exports.PLOTS)}, as_json)
+    outputs |= {"--plot": (plot, exports.PLOTS), "--save": (save, exports.SAVED)}
+    piped = check_files([file], outputs, as_json)
 
     from sbm_core.fitting import fitted
     from sbm_core.uncertainty import certainty
 
     result = sbm.load(file)
+    if cut:
+        if probabilities or trace:
+            raise InputError("--probabilities and --trace are of all the draws, so leave out --cut")
+        result = (result.consensus if isinstance(result, sbm.Posterior) else result).cut(cut)
     post, own = (result, result.consensus) if isinstance(result, sbm.Posterior) else (None, result)
     graph = own.graph
     fitted(own).level(level)
@@ -64,6 +73,7 @@ def show(
         writers.check_names(graph, path.suffix)
 
     with console.progress_bar() as progress:
+        exports.saved(save, result)
         exports.partition(
             output, graph, own.levels, **{"probability": certainty(post)} if post else {}
         )

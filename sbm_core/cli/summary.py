@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from sbm_core.cli.console import printable
+from sbm_core.settings import ModelSettings
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit
@@ -19,23 +20,20 @@ LAYER_MODELS = {
     "own": "layers with their own degrees",
     "shared": "layers with shared degrees",
     "ignored": "layers ignored",
+    "lasting": "layers of lasting ties",
 }
 CERTAIN, LISTED_NODES = 0.9, 3
 NEAR_LIMIT = 0.5  # of √N
 
 
 def partition_facts(
-    graph: "Graph", levels: Sequence["Labels"], prior: str = "paper", model: Any = None
+    graph: "Graph", levels: Sequence["Labels"], model: ModelSettings
 ) -> dict[str, Any]:
-    """`model` has a `weight_model` and a `layer_model`, as a fit does."""
     import numpy as np
 
     from sbm_core.layers import layer_names, layer_numbers
-    from sbm_core.weights import levels_are_blind
+    from sbm_core.weights import is_complete, levels_are_blind
 
-    weight_model, layer_model = (
-        model and getattr(model, f"{k}_model") for k in ("weight", "layer")
-    )
     layers = layer_names(graph)
     sizes = np.bincount(levels[0])
     return {
@@ -43,12 +41,12 @@ def partition_facts(
         "edges": graph.num_edges,
         "isolated_nodes": int(np.count_nonzero(graph.degrees == 0)),
         "directed": graph.directed,
-        "prior": prior,
-        "weight_model": weight_model,
-        "layer_model": layer_model,
+        **vars(model),
+        "model": "degree-corrected" if model.degree_corrected else "traditional",
         "layers": layers or None,
         "layer_edges": np.bincount(layer_numbers(graph)).tolist() if layers else None,
-        "levels_ignore_weights": levels_are_blind(graph, prior, weight_model),
+        "levels_ignore_weights": levels_are_blind(graph, model.prior, model.weight_model),
+        "complete": is_complete(graph),
         "blocks": len(sizes),
         "block_sizes": sizes.tolist(),
         "block_types": None if graph.types is None else _block_types(graph.types, levels[0]),
@@ -57,9 +55,8 @@ def partition_facts(
 
 
 def fit_facts(fit: "Fit") -> dict[str, Any]:
-    return partition_facts(fit.graph, fit.levels, fit.prior, fit) | {
+    return partition_facts(fit.graph, fit.levels, fit._model) | {
         "layer_lengths": fit.layer_lengths,
-        "model": "degree-corrected" if fit.degree_corrected else "traditional",
         "entropy": fit.entropy,
         "description_length": fit.description_length,
         "seed": fit.seed,
@@ -96,6 +93,7 @@ def network_rows(facts: Facts) -> list[Row]:
         rows.append(("Layers", printable(listed) + more))
     model += f", {facts['weight_model']} weights" if facts["weight_model"] else ""
     model += f", {LAYER_MODELS[facts['layer_model']]}" if facts["layer_model"] else ""
+    model += ", mutual arcs as one tie" * bool(facts["reciprocity"])
     return [*rows, ("Model", model)]
 
 
@@ -135,7 +133,14 @@ def layer_rows(facts: Facts) -> list[Row]:
 def model_notes(facts: Facts, given: bool = False) -> list[str]:
     """Whether the layers matter, and what the levels cannot see. The blocks may be `given`."""
     lengths, notes = dict(facts["layer_lengths"] or {}), []
-    if len(lengths) > 1:
+    if facts["layer_model"] == "lasting" and len(lengths) > 1:
+        gap = min(own for name, own in lengths.items() if name != "lasting") - lengths["lasting"]
+        notes.append(
+            f"The layers repeat each other's ties: Σ is {gap:,.2f} nats shorter than if they are "
+            "independent."
+        )
+    elif len(lengths) > 1:
+        lengths.pop("lasting", None)
         null = lengths.pop("ignored")
         subject = "For these blocks, the layers" if given else "The layers"
         gap = abs(null - min(lengths.values()))
@@ -176,6 +181,11 @@ def verdicts(facts: Facts, chosen: bool, given: bool = False) -> list[str]:
     """Say what Σ makes of the partition. B was either `chosen` by Σ or set by the user."""
     blocks, limit, fewest = facts["blocks"], math.sqrt(facts["nodes"]), _fewest_blocks(facts)
     least = "one block" if fewest == 1 else "one block for each type"
+    if facts["complete"] and not facts["weight_model"] and blocks == fewest:
+        return [
+            "Nearly all pairs are linked, so the edges alone can show no blocks. "
+            "If they have weights, --weight-model auto uses them."
+        ]
     notes = model_notes(facts, given)
     if blocks == fewest:
         return [f"Found no structure: {least} describes this network best."] * chosen + notes

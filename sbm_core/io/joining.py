@@ -27,8 +27,12 @@ def join(parts: Mapping[Any, Part], report: Report) -> Stored:
     stored = Stored(np.concatenate(edges), list(index), _direction(graphs))
     names = np.fromiter(graphs, object, len(graphs))
     stored.layers = names.repeat([len(own) for own in edges])
-    weights = [graph.weights for graph in graphs.values() if graph.weights is not None]
-    stored.weights = np.concatenate(weights) if len(weights) == len(graphs) else None
+    if any(graph.weights is not None for graph in graphs.values()):
+        weights = (
+            np.full(graph.num_edges, np.nan) if graph.weights is None else graph.weights
+            for graph in graphs.values()
+        )
+        stored.weights = np.concatenate(list(weights))
     for layer in (layer for layer, graph in graphs.items() if not graph.num_edges):
         report.doubt("empty", f"the layer {show(layer)} has no edges, so only its nodes are kept")
     for own, (_, attributes) in zip(places, parts.values(), strict=True):
@@ -79,4 +83,3 @@ def _join_types(stored: Stored, graphs: Mapping[Any, Graph], places: list[np.nda
                     f"{show(layer)}, but {show(types[node])} before; give --types"
                 )
     stored.types = np.array([types[node] for node in range(len(types))])
-    stored.types_declared = all(graph._types_declared for graph in graphs.values())

@@ -68,6 +68,13 @@ class RowNames(list[Any]):
     """The labels of a matrix, whose order is the user's own."""
 
 
+def in_row_order(names: Sequence[Any]) -> bool:
+    """Whether the nodes' own order is that of a file with a label on each line, not their ids'."""
+    return isinstance(names, RowNames) or (
+        isinstance(names, NumberNames) and names._left is not None
+    )
+
+
 def spell(value: Any) -> str:
     """A cell as it would be typed: 7, not 7.0."""
     if isinstance(value, bytes):

@@ -16,7 +16,7 @@ from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.streams.source import is_path, title_of
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.rows import is_number
-from sbm_core.partitions import check_nesting
+from sbm_core.partitions import Named, check_nesting
 
 _PART = re.compile(r"""[^\s,;|/+&\[\](){}'"]+""")
 
@@ -38,6 +38,14 @@ def read_partition(
     if not is_path(source) or not isinstance(graph, Graph):
         raise InputError("read_partition takes a path, and a Graph such as read_graph returns")
     return read_blocks(source, graph, options)[0][0]
+
+
+def read_start(source: str | os.PathLike[str], graph: Graph, options: Options) -> Named:
+    """All its levels, with −1 for the nodes that it lacks."""
+    labels, covered = read_blocks(source, graph, options, levels=True, partial=True)
+    levels = np.full((len(labels), graph.num_nodes), -1, np.int32)
+    levels[:, covered] = labels
+    return Named(graph.names, list(levels), True)
 
 
 def read_blocks(
@@ -73,6 +81,10 @@ def read_blocks(
         report.notes.insert(0, f"{count(len(names), 'node')} in {count(sizes[0], 'block')}")
         if sizes[1:]:
             report.notes.insert(1, f"levels of {', '.join(map(str, sizes))} blocks")
+        if partial and all(re.fullmatch("0|[1-9][0-9]{0,8}", b) for own in written for b in {*own}):
+            labels = [
+                np.array(own).astype(np.int32) for own in written
+            ]  # as a later fit keeps them
         return labels, np.array([row is not None for row in rows], dtype=bool)
 
 

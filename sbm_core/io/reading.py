@@ -92,6 +92,7 @@ def _read(
     weight_model: str | None = None,
     progress: Callable[[float, str], None] | None = None,
     to_fit: bool = False,
+    is_layer: bool = False,
 ) -> tuple[Graph, Attributes]:
     if is_layer_mapping(source):
         return _read_layers(source, options, weight_model, progress, to_fit)
@@ -106,7 +107,7 @@ def _read(
     with reporting(title_of(source), progress) as report:
         read = _read_file if is_path(source) else objects.read
         stored = read(source, options, report)
-        graph = assemble(stored, options, report, weight_model, to_fit, is_path(source))
+        graph = assemble(stored, options, report, weight_model, to_fit, is_path(source), is_layer)
         return graph, stored.attributes
 
 
@@ -131,13 +132,14 @@ def _read_layers(
     check_layer_count(len(sources))
     each = replace(options, types=None, layers=None)
     parts = {
-        name: _read(own, replace(each), weight_model, progress) for name, own in sources.items()
+        name: _read(own, replace(each), weight_model, progress, is_layer=True)
+        for name, own in sources.items()
     }
     if any(graph.layers is not None for graph, _ in parts.values()):
         raise InputError("several sources are a layer each, so none may have layers of its own")
     with reporting("the layers together") as report:
         stored = join(parts, report)
-        weights: Any = stored.weights is not None and "keep"
+        weights: Any = (stored.weights is not None or options.weights == "keep") and "keep"
         whole = Options(multigraph=True, weights=weights, types=options.types)
         return assemble(stored, whole, report, to_fit=to_fit), stored.attributes
 

@@ -36,7 +36,6 @@ class Stored:
     all_linked: bool = False  # known to have no isolated node
     left: int | None = None  # the number of nodes on the first side, if it declares two
     types: NDArray[Any] | None = None  # those of a `Graph`
-    types_declared: bool = False
     layers: Sequence[Any] | NDArray[Any] | None = None  # as written, if they were asked for
 
     def declare(self, arcs: NDArray[np.bool_], mutual: NDArray[np.bool_] | None = None) -> None:

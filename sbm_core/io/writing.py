@@ -58,6 +58,14 @@ def partition_columns(graph: "Graph", levels: Sequence["Labels"]) -> dict[str, A
     return columns if graph.types is None else columns | {"type": graph.types}
 
 
+def node_column(names: Iterable[Any]) -> Any:
+    """A Series of the names as they are: pandas would make floats of whole ones beside a float."""
+    import pandas as pd
+
+    listed = list(names)
+    return pd.Series(listed, dtype=None if len(set(map(type, listed))) == 1 else object)
+
+
 def write_partition(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict[str, Any]) -> None:
     """Write a row per node, or the whole graph with the columns as attributes."""
     if suffix.lower() in XML:
@@ -129,7 +137,8 @@ def _cells(names: Iterable[Any]) -> Iterator[str]:
 
 def _edge_values(graph: "Graph") -> dict[str, list[Any]]:
     both = {"weight": graph.weights, "layer": graph.layers}
-    return {title: own.tolist() for title, own in both.items() if own is not None}
+    found = {title: own.tolist() for title, own in both.items() if own is not None}
+    return {title: [x if x == x else None for x in own] for title, own in found.items()}
 
 
 def _pairs(graph: "Graph") -> Iterator[list[int]]:
@@ -147,7 +156,8 @@ def _write_xml(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict[str,
     values = _edge_values(graph)
     # The key becomes the edge's id, and Gephi drops edges whose ids repeat.
     for key, (u, v) in enumerate(_pairs(graph)):
-        network.add_edge(names[u], names[v], key=key, **{t: own[key] for t, own in values.items()})
+        known = {title: own[key] for title, own in values.items() if own[key] is not None}
+        network.add_edge(names[u], names[v], key=key, **known)
     if suffix.lower() == ".gexf":
         nx.write_gexf(network, stream)
     else:

@@ -1,7 +1,6 @@
 """The paper's entropy, and the description length of Phys. Rev. Lett. 110, 148701 (2013)."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,75 +12,69 @@ from sbm_core.graph import Graph, Labels
 from sbm_core.kernels.layout import OFF, Floats, Partition, Terms
 from sbm_core.kernels.terms.edges import Edges, total_edges
 from sbm_core.kernels.terms.sizes import Sizes
-from sbm_core.models.base import Model, Parents
 from sbm_core.models.counts import block_matrix, degree_sequences
+from sbm_core.models.data import Data
+from sbm_core.models.model import Model
+from sbm_core.models.part import Levels, Parents, Part
+from sbm_core.settings import ModelSettings
 
 MAX_TABLE = 1 << 21  # entries of x ln x
 
 
-class Paper(Model):
-    """The objective is S. The rest of Σ depends on B alone."""
+def paper_model(graph: Graph, degree_corrected: bool) -> Model:
+    data, settings = Data(graph), ModelSettings("paper", None, None, False, degree_corrected)
+    parts = PaperEntropy(data, degree_corrected), PaperPrior(data, degree_corrected)
+    return Model(settings, data, parts)
 
-    prices_blocks = False
 
-    def priced(self) -> Model:
-        priced = PricedPaper(self.graph, self.degree_corrected)
-        priced.network = self.network
-        return priced
+class PaperEntropy(Part):
+    def __init__(self, data: Data, corrected: bool) -> None:
+        super().__init__()
+        self._data, self._corrected = data, corrected
+        self.constant = constant_term(data.graph, corrected)
 
-    def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
-        found = entropy(self.graph, levels[0], self.degree_corrected)
-        return found, Paper.description_length(self, found, int(levels[0].max()) + 1)
+    def length(self, levels: Levels) -> float:
+        return entropy(self._data.graph, levels[0], self._corrected)
 
-    def description_length(self, entropy: float, blocks: int) -> float:
-        return entropy + model_length(self.graph, blocks) + self._degree_length
-
-    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        return (self._edges,), total_edges(self._edges, self.network, part)
-
-    @cached_property
-    def constant(self) -> float:
-        return constant_term(self.graph, self.degree_corrected)
-
-    @cached_property
-    def null_entropy(self) -> float:
-        return null_entropy(self.graph, self.degree_corrected)
-
-    @cached_property
-    def _degree_length(self) -> float:
-        return degree_length(self.graph) if self.degree_corrected else 0.0
+    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
+        return (self._edges,), total_edges(self._edges, self._data.network, part)
 
     @cached_property
     def _edges(self) -> Edges:
-        counts = np.arange(min(2 * self.graph.num_edges + 1, MAX_TABLE), dtype=float)
-        log = np.log(np.maximum(np.arange(self.graph.num_nodes + 1.0), 1))
-        return Edges(xlogy(counts, counts), log, OFF, self.degree_corrected)
+        graph = self._data.graph
+        counts = np.arange(min(2 * graph.num_edges + 1, MAX_TABLE), dtype=float)
+        log = np.log(np.maximum(np.arange(graph.num_nodes + 1.0), 1))
+        return Edges(xlogy(counts, counts), log, OFF, self._corrected)
 
 
-class PricedPaper(Paper):
-    """The same Σ, all of it in the objective."""
+class PaperPrior(Part):
+    """The rest of Σ. It depends on B alone, so the paper's methods do not track it."""
 
-    prices_blocks = True
+    def __init__(self, data: Data, corrected: bool, tracked: bool = False) -> None:
+        super().__init__()
+        self._data, self._corrected, self._tracked = data, corrected, tracked
 
-    def description_length(self, entropy: float, blocks: int) -> float:
-        return entropy
+    def length(self, levels: Levels) -> float:
+        return float(self._table[levels[0].max() + 1])
 
-    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        (edges,), entropy = super().terms(part, parents)
+    def untracked(self, blocks: int) -> float:
+        return 0.0 if self._tracked else float(self._table[blocks])
+
+    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
+        if not self._tracked:
+            return (), 0.0
         types, (nodes, blocks) = np.zeros(len(part.blocks), np.int32), np.zeros((2, 1), np.int32)
-        sizes = Sizes(self._edges.log, self._by_blocks, types, nodes, blocks, False)
-        return (edges, sizes), entropy + self._by_blocks[part.cursor[0]["blocks"]]
+        sizes = Sizes(self._table, self._table, types, nodes, blocks, False)
+        return (sizes,), self._table[part.cursor[0]["blocks"]]
+
+    def priced(self) -> Part:
+        return PaperPrior(self._data, self._corrected, tracked=True)
 
     @cached_property
-    def null_entropy(self) -> float:
-        return null_entropy(self.graph, self.degree_corrected) + self._by_blocks[1]
-
-    @cached_property
-    def _by_blocks(self) -> Floats:
-        graph, blocks = self.graph, np.maximum(np.arange(self.graph.num_nodes + 1.0), 1)
-        edges, pairs = graph.num_edges, blocks**2 if graph.directed else blocks * (blocks + 1) / 2
-        matrix = edges * np.log1p(pairs / edges) + pairs * np.log1p(edges / pairs)
-        return matrix + graph.num_nodes * np.log(blocks) + self._degree_length
+    def _table(self) -> Floats:
+        graph = self._data.graph
+        lengths = model_length(graph, np.maximum(np.arange(graph.num_nodes + 1.0), 1))
+        return lengths + (degree_length(graph) if self._corrected else 0.0)
 
 
 def entropy(graph: Graph, labels: Labels, degree_corrected: bool, dense: bool = False) -> float:
@@ -104,13 +97,6 @@ def entropy(graph: Graph, labels: Labels, degree_corrected: bool, dense: bool = 
     return -weight * float((xlogy(e_rs, density) + xlogy(scale - e_rs, 1 - density)).sum())
 
 
-def null_entropy(graph: Graph, degree_corrected: bool) -> float:
-    """S at B = 1."""
-    e_11 = graph.num_edges * (1 if graph.directed else 2)
-    scale = e_11 if degree_corrected else graph.num_nodes
-    return constant_term(graph, degree_corrected) - graph.num_edges * math.log(e_11 / scale**2)
-
-
 def constant_term(graph: Graph, degree_corrected: bool) -> float:
     """The part of S that no partition changes."""
     if not degree_corrected:
@@ -119,12 +105,12 @@ def constant_term(graph: Graph, degree_corrected: bool) -> float:
     return -graph.num_edges - math.fsum(counts * [math.lgamma(k + 1) for k in degrees])
 
 
-def model_length(graph: Graph, blocks: int) -> float:
+def model_length(graph: Graph, blocks: Floats) -> Floats:
     """L_t = E h(X/E) + N ln B, with h(x) = (1 + x) ln(1 + x) − x ln x."""
     edges = graph.num_edges
     pairs = blocks**2 if graph.directed else blocks * (blocks + 1) / 2
-    matrix = edges * math.log1p(pairs / edges) + pairs * math.log1p(edges / pairs) if edges else 0
-    return matrix + graph.num_nodes * math.log(blocks)
+    matrix = edges * np.log1p(pairs / edges) + pairs * np.log1p(edges / pairs) if edges else 0
+    return matrix + graph.num_nodes * np.log(blocks)
 
 
 def degree_length(graph: Graph) -> float:

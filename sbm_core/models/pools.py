@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sbm_core.kernels.layout import Ints
+from sbm_core.kernels.layout import NOTHING, Ints
 from sbm_core.kernels.matrix import LINE
 from sbm_core.kernels.rows import FULL, HEAD, Rows
 
@@ -20,6 +20,10 @@ def aligned(length: int, dtype: Any, make: Callable[..., np.ndarray] = np.zeros)
     buffer = make(size + line, dtype=np.uint8)
     first = -buffer.__array_interface__["data"][0] % line
     return buffer[first : first + size].view(dtype)
+
+
+def no_rows() -> Rows:
+    return Rows(np.zeros(0, HEAD), NOTHING, np.zeros(1, np.int64))
 
 
 def with_rows(

@@ -1,28 +1,29 @@
 """Weights as values on the edges (Peixoto, Phys. Rev. E 97, 012306 (2018)): Σ gains L_w.
 
-Each pair of blocks draws its weights from its own distribution, under a conjugate prior that the
-mean μ and the variance σ² of all the weights fix. Under `pooled`, all pairs share one variance.
+Each pair of blocks in each layer draws its weights from its own distribution, under a conjugate
+prior that the mean μ and the variance σ² of all fix. Under `pooled`, all share one variance.
 """
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import gammaln, ndtri
 
-from sbm_core.graph import Graph, Labels
-from sbm_core.kernels.layout import Floats, Partition, Terms
+from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.kernels.layout import NOTHING, Floats, Ints, Partition, Terms
 from sbm_core.kernels.rows import Rows
 from sbm_core.kernels.terms import weights as kernel
-from sbm_core.models.base import Parents
-from sbm_core.models.counts import pair_sums
-from sbm_core.models.flat import Flat
-from sbm_core.models.nested import Nested
+from sbm_core.layers import layer_numbers
+from sbm_core.models.data import Data
+from sbm_core.models.edges import new_layer_tally
 from sbm_core.models.network import lay_out, on_half_edges
-from sbm_core.models.pools import with_rows
+from sbm_core.models.part import Levels, Parents, Part
+from sbm_core.models.pools import no_rows, with_rows
 from sbm_core.models.tables import log_factorial, log_multiset
+from sbm_core.weights import DISCRETE, scaled
 
 KINDS = {
     "exponential": kernel.EXPONENTIAL,
@@ -34,25 +35,65 @@ KINDS = {
 }
 MAX_TABLE = 1 << 20  # the largest x in a table of ln Γ(x)
 GRID = 2.0**-30  # the search rounds standardised weights to this, so that no unit shows in them
+SIGNAL_LAYERS = 3
 
 
-class Weighted(Flat):
-    def __init__(
-        self, graph: Graph, degree_corrected: bool, types: Labels | None, weight_model: str
-    ) -> None:
-        super().__init__(graph, degree_corrected, types)
-        assert graph.weights is not None
-        self.weight_model, self._kind = weight_model, KINDS[weight_model]
-        self._x, self.offset = standardise(graph.weights, weight_model)
-        self._beta = float(self._x.mean()) ** (-1 if self._kind == kernel.POISSON else 1)
+class Sample(NamedTuple):
+    """Weights, each with its ends."""
 
-    def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
-        entropy, length = super().lengths(levels)
-        m, x, q = (pair_sums(self.graph, levels[0], v).data for v in (None, self._x, self._x**2))
+    graph: Graph
+    values: Floats
+    layers: Labels  # each has its own unit,
+    apart: bool  # and perhaps its own distributions
+    rows: Ints  # each weight's edge in the user's graph,
+    ties: Ints  # and in the model's
+
+    @classmethod
+    def of(cls, graph: Graph, ties: Ints, apart: bool) -> "Sample":
+        rows, bare = np.arange(len(ties), dtype=np.int32), replace(graph, weights=None, layers=None)
+        layers = 0 * rows if graph.layers is None else layer_numbers(graph)
+        return cls(bare, np.asarray(graph.weights), layers, apart, rows, ties)
+
+    def some(self, kept: np.ndarray) -> "Sample":
+        graph = replace(self.graph, edges=self.graph.edges[kept])
+        values, layers = self.values[kept], self.layers[kept]
+        return Sample(graph, values, layers, self.apart, self.rows[kept], self.ties[kept])
+
+    def by_layer(self) -> list[np.ndarray]:
+        order = np.argsort(self.layers, kind="stable")
+        return [own for own in np.split(order, np.bincount(self.layers).cumsum()) if len(own)]
+
+
+def informative(sample: Sample, weight_model: str = "normal") -> Sample:
+    """Without the missing weights, and without any layer's that have no scale."""
+    kept = scaled(sample.values, sample.layers, weight_model)
+    return sample if kept.all() else sample.some(kept)
+
+
+class WeightPart(Part):
+    """L_w of standardised weights."""
+
+    def __init__(self, data: Data, sample: Sample, weight_model: str, offset: float) -> None:
+        super().__init__(offset)
+        self._data, self._sample, self._kind = data, sample, KINDS[weight_model]
+        self._x, self._tags = sample.values, sample.layers * np.int32(sample.apart)
+        mean = float(self._x.mean()) if self._kind > kernel.NORMAL else 1.0
+        self._beta = 1 / mean if self._kind == kernel.POISSON else mean
+
+    def _pairs(self, labels: Labels) -> tuple[Ints, Any, Any, Any]:
+        """Each weight's pair of blocks in its layer, and each pair's m, X and Q."""
+        graph, blocks = self._sample.graph, np.int64(labels.max() + 1)
+        r, s = labels[graph.edges].T
+        r, s = (r, s) if graph.directed else (np.minimum(r, s), np.maximum(r, s))
+        pair = renumber((self._tags * blocks + r) * blocks + s)
+        return pair, np.bincount(pair), np.bincount(pair, self._x), np.bincount(pair, self._x**2)
+
+    def length(self, levels: Levels) -> float:
+        _, m, x, q = self._pairs(levels[0])
         if self._kind == kernel.POOLED:
             shared = (1 + len(self._x)) / 2 * math.log(_residual(m, x, q))
-            return entropy, length + float(self._by_edges(m).sum()) + shared
-        return entropy, length + float((self._by_edges(m) + self._by_sums(m, x, q)).sum())
+            return float(self._by_edges(m).sum()) + shared
+        return float((self._by_edges(m) + self._by_sums(m, x, q)).sum())
 
     def _by_edges(self, m: np.ndarray) -> Floats:
         """−ln P of a pair's m standardised weights is this, plus `_by_sums`."""
@@ -73,67 +114,48 @@ class Weighted(Flat):
             return log_multiset(x + self._beta, m + 1) + log_factorial(m + 1)
         return (x + 1) * np.log(m + self._beta) - log_factorial(x)
 
-    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        terms, length = super().terms(part, parents)
-        network, blocks = self.network, len(part.blocks)
-        columns = blocks << network.shift
+    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
+        graph, blocks, layers = self._sample.graph, len(part.blocks), int(self._tags.max()) + 1
+        columns = blocks << (layers - 1).bit_length() + graph.directed
         # A pair that loses its edges keeps its record, and many do as blocks open and close.
         passing = 0 if len(part.has_lists) else 4 * columns
-        most = min(blocks * columns, len(network.ends) + passing) + 2
-        beta = self._beta if self._kind > kernel.NORMAL else 1.0
+        most = min(blocks * columns, 2 * graph.num_edges + passing) + 2
+        *network, ends, values = self._network
 
-        def build(rows: Rows) -> tuple[kernel.Weights, float]:
-            pairs, used = np.zeros(most, dtype=kernel.PAIR), np.ones(1, dtype=np.int64)
-            arrays = *self._tables, self._values, rows, pairs, used, np.zeros(2 * columns + 1)
-            term = kernel.Weights(self._kind, beta, *arrays, residual=np.ones(1))
-            return term, kernel.fill_weights(term, network, part)
+        def build(rows: Rows) -> tuple[Terms, float]:
+            state = _state(rows, most, layers, columns, 2 * graph.num_edges)
+            term = kernel.Weights(self._kind, self._beta, *self._tables, *network, *state)
+            return (term,), kernel.fill_weights(term, part.labels, ends, self._tags, values)
 
-        weights, weight_length = with_rows(np.full(blocks, columns), most, build)
-        return (*terms, weights), length + weight_length
+        return with_rows(np.full(blocks, columns), most, build)
 
-    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Any:
-        """For each pair of blocks, its parameters from their posterior; then each edge's weight."""
-        ends = (
-            labels[self.graph.edges] if self.graph.directed else np.sort(labels[self.graph.edges])
-        )
-        pair = np.unique(ends @ [len(labels), 1], return_inverse=True)[1]
-        m, x, q = (np.bincount(pair, values) for values in (None, self._x, self._x**2))
-        raw: Any = self.graph.weights
-        if self._kind == kernel.POISSON:
-            return random.poisson(random.gamma(x + 1, 1 / (m + self._beta))[pair]).astype(float)
-        if self._kind == kernel.GEOMETRIC:
-            return random.geometric(random.beta(m + 1, x + self._beta)[pair]) - 1.0
-        if self._kind == kernel.EXPONENTIAL:
-            return raw.mean() * random.exponential(1 / random.gamma(m + 1, 1 / (x + 1))[pair])
-        count: Any
-        variance: Any
-        if self._kind == kernel.POOLED:
-            count, variance = m + kernel.KAPPA, _residual(m, x, q) / random.chisquare(1 + len(raw))
-        else:
-            count, variance = m + 1, (3 + q - x**2 / (m + 1)) / random.chisquare(3 + m)
-        spread = np.sqrt(variance) * np.ones(len(m))
-        drawn = random.normal(random.normal(x / count, spread / np.sqrt(count))[pair], spread[pair])
-        if self.weight_model == "lognormal":
-            return np.exp(np.log(raw).mean() + np.log(raw).std() * drawn)
-        return raw.mean() + raw.std() * drawn
+    def idle(self, data: Data, part: Partition) -> Terms:
+        return NoWeights().idle(data, part)
 
-    @cached_property
     def signals(self) -> list[Floats]:
-        """How high a weight is, and how far from typical. Ranks keep outliers from leading."""
-        _, numbers, ties = np.unique(self._values[::2], return_inverse=True, return_counts=True)
-        height = ndtri((ties.cumsum() - ties / 2) / len(numbers))[numbers]
-        both = [height, np.abs(height)] if self._kind == kernel.NORMAL else [height]
-        return [signal - signal.mean() for signal in both if np.ptp(signal) > GRID]
+        """How high a weight is, overall and in the largest layers, and how far from typical."""
+        _, numbers, ties = np.unique(self._network[-1], return_inverse=True, return_counts=True)
+        height = ndtri((ties.cumsum() - ties / 2) / len(numbers))[numbers]  # so no outlier leads
+        found = [height, np.abs(height)] if self._kind == kernel.NORMAL else [height]
+        if np.count_nonzero(sizes := np.bincount(self._tags)) > 1:
+            found += [height * (self._tags == own) for own in np.argsort(-sizes)[:SIGNAL_LAYERS]]
+        sums = partial(np.bincount, self._sample.ties, minlength=self._data.graph.num_edges)
+        return [sums(x - x.mean()).astype(float) for x in found if np.ptp(x) > GRID]
 
     @cached_property
-    def _values(self) -> Floats:
-        x = on_half_edges(*lay_out(self.graph), np.rint(self._x / GRID) * GRID)
-        return np.column_stack([x, x**2]).ravel()
+    def _network(self) -> tuple[Any, ...]:
+        """`shift` to `values` of `Weights`, and then the edges' ends and values."""
+        graph, x = self._sample.graph, np.rint(self._x / GRID) * GRID
+        network, outward = lay_out(graph)
+        layers, values = (on_half_edges(network, outward, own) for own in (self._tags, x))
+        shift, ends = network.shift, network.ends
+        tags = layers << shift | ends & shift
+        return shift, network.offsets, ends >> shift, tags, values, graph.edges.flatten(), x
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats, Floats]:
         """`by_edges`, `gammas` and `logs` of `Weights`."""
-        edges = np.arange(self.graph.num_edges + 1.0)
+        edges = np.arange(len(self._x) + 1.0)
         first = self._beta if self._kind == kernel.GEOMETRIC else 1.0
         size = min(self._x.sum() + len(edges) + 1, MAX_TABLE - first) * (self._kind > kernel.NORMAL)
         gammas = gammaln(first + np.arange(max(int(size), 0)))
@@ -141,8 +163,60 @@ class Weighted(Flat):
         return self._by_edges(edges), gammas, logs
 
 
-class WeightedNested(Nested, Weighted):
-    """Only the bottom level is charged for the weights."""
+class NoWeights(Part):
+    def idle(self, data: Data, part: Partition) -> Terms:
+        none, state = data.zeros[:0], _state(no_rows(), 0, 1, 0, 0)
+        return (
+            kernel.Weights(0, 1.0, none, none, none, 0, NOTHING, NOTHING, NOTHING, none, *state),
+        )
+
+
+def _state(rows: Rows, pairs: int, layers: int, columns: int, half_edges: int) -> tuple[Any, ...]:
+    """The fields of `Weights` from `numbers` on."""
+    records = rows, np.zeros(pairs, kernel.PAIR), np.ones(1, np.int64), np.ones(1)
+    scratch = np.zeros(layers + 1 + columns, kernel.SUMS)
+    return *records, new_layer_tally(layers, columns, half_edges), scratch
+
+
+class NamedWeights(WeightPart):
+    """Under a distribution that the user has named."""
+
+    def __init__(self, data: Data, sample: Sample, weight_model: str) -> None:
+        self._all, self._name = sample, weight_model
+        self._known = informative(sample, weight_model)
+        sample, offset = standardised(self._known, weight_model)
+        super().__init__(data, sample, weight_model, offset)
+
+    def draw_weights(self, labels: Labels, edges: Ints, random: np.random.Generator) -> Any:
+        """For each pair of blocks, its parameters from their posterior; then each edge's weight."""
+        drawn, weights = self._draw(labels, random), self._all.values.copy()
+        for own in self._known.by_layer():
+            raw = self._known.values[own]
+            if self._name == "lognormal":
+                drawn[own] = np.exp(np.log(raw).mean() + np.log(raw).std() * drawn[own])
+            elif self._name == "exponential":
+                drawn[own] *= raw.mean()
+            elif self._name not in DISCRETE:
+                drawn[own] = raw.mean() + raw.std() * drawn[own]
+        weights[self._known.rows] = drawn
+        return weights
+
+    def _draw(self, labels: Labels, random: np.random.Generator) -> Any:
+        pair, m, x, q = self._pairs(labels)
+        if self._kind == kernel.POISSON:
+            return random.poisson(random.gamma(x + 1, 1 / (m + self._beta))[pair]).astype(float)
+        if self._kind == kernel.GEOMETRIC:
+            return random.geometric(random.beta(m + 1, x + self._beta)[pair]) - 1.0
+        if self._kind == kernel.EXPONENTIAL:
+            return random.exponential(1 / random.gamma(m + 1, 1 / (x + 1))[pair])
+        count: Any
+        variance: Any
+        if self._kind == kernel.POOLED:
+            count, variance = m + kernel.KAPPA, _residual(m, x, q) / random.chisquare(1 + len(pair))
+        else:
+            count, variance = m + 1, (3 + q - x**2 / (m + 1)) / random.chisquare(3 + m)
+        spread = np.sqrt(variance) * np.ones(len(m))
+        return random.normal(random.normal(x / count, spread / np.sqrt(count))[pair], spread[pair])
 
 
 def _residual(m: np.ndarray, x: np.ndarray, q: np.ndarray) -> float:
@@ -150,20 +224,21 @@ def _residual(m: np.ndarray, x: np.ndarray, q: np.ndarray) -> float:
     return 1 + float((q - x**2 / (m + kernel.KAPPA)).sum())
 
 
-def standardise(weights: Floats, weight_model: str) -> tuple[Floats, float]:
-    """The weights without their unit, and the part of L_w that no partition changes."""
+def standardised(sample: Sample, weight_model: str) -> tuple[Sample, float]:
+    """Without each layer's unit; and the part of L_w that no partition changes."""
+    x, half, offset = sample.values.copy(), len(sample.values) / 2, 0.0
+    if weight_model in DISCRETE:
+        return sample, float(log_factorial(x).sum()) if weight_model == "poisson" else 0.0
     if weight_model == "lognormal":
-        x, offset = standardise(np.log(weights), "normal")
-        return x, offset + float(np.log(weights).sum())
+        offset = float((x := np.log(x)).sum())
     if weight_model == "pooled":
-        (x, offset), half = standardise(weights, "normal"), len(weights) / 2
-        return x, offset + half * math.log(math.pi) - math.lgamma(half + 0.5) + math.lgamma(0.5)
-    if weight_model in ("geometric", "poisson"):
-        return weights, float(log_factorial(weights).sum()) if weight_model == "poisson" else 0.0
-    largest = np.abs(weights).max()  # first, so that no square overflows
-    x = weights / largest
-    if weight_model == "normal":
-        x = weights - largest * x.mean()
-        x = x / largest - (x / largest).mean()
-    unit = x.std() if weight_model == "normal" else x.mean()
-    return x / unit, len(x) * (math.log(unit) + math.log(largest))
+        offset = half * math.log(math.pi) - math.lgamma(half + 0.5) + math.lgamma(0.5)
+    for own in sample.by_layer():
+        largest = np.abs(x[own]).max()  # first, so that no square overflows
+        y = x[own] / largest
+        if centred := weight_model != "exponential":
+            y = (x[own] - largest * y.mean()) / largest
+            y -= y.mean()
+        unit = y.std() if centred else y.mean()
+        x[own], offset = y / unit, offset + len(y) * (math.log(unit) + math.log(largest))
+    return sample._replace(values=x), offset

@@ -39,7 +39,7 @@ class Edges:
         if graph.directed:
             notes.append("An edge has its source's colour.")
         if weighted and graph.weights is not None:
-            weights = graph.weights[chosen]
+            weights = np.nan_to_num(graph.weights[chosen], nan=float(np.nanmedian(graph.weights)))
             ranks = np.searchsorted(np.sort(weights), weights, "right") / max(len(chosen), 1)
             emphasis = 0.3 + 1.8 * ranks**3
             notes.append("Higher weights are darker.")

@@ -8,6 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, Normalize
 
 from sbm_core.graph import Graph
+from sbm_core.layers import some_edges
 from sbm_core.plot.colours import ink_on
 from sbm_core.plot.order import Order, stretches
 from sbm_core.plot.pooling import dense_sums
@@ -33,6 +34,7 @@ def draw_counts(axes: Axes, graph: Graph, order: Order, colours: Array) -> None:
 
 def draw_means(axes: Axes, graph: Graph, order: Order, colours: Array) -> None:
     """Draw the mean weight of the edges between each pair of blocks."""
+    graph = some_edges(graph, ~np.isnan(np.asarray(graph.weights)))
     assert graph.weights is not None
     unit = np.abs(graph.weights).max() or 1  # so that no sum overflows
     counts, sums = _cell_sums(graph, order), _cell_sums(graph, order, graph.weights / unit)

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import pdist
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.layers import largest_layers
+from sbm_core.layers import largest_layers, some_edges
 from sbm_core.plot.pooling import block_links, dense_sums, pool_blocks
 from sbm_core.plot.style import Array
 
@@ -76,7 +76,8 @@ def _similarity_ranks(graph: Graph, labels: Labels, by_weights: bool) -> Array:
     pools, counts = pool_blocks(block_links(graph, labels), CLUSTERED_BLOCKS)
     pooled = pools[labels].astype(np.int32)
     if by_weights and graph.weights is not None:
-        ranks = np.unique(graph.weights, return_inverse=True)[1]  # so that no outlier leads
+        graph = some_edges(graph, ~np.isnan(graph.weights))
+        ranks = np.unique(np.asarray(graph.weights), return_inverse=True)[1]  # no outlier leads
         sums, counts = dense_sums(graph, pooled, ranks - ranks.mean()), dense_sums(graph, pooled)
         points = np.hstack(
             [own / np.maximum(m, 1) for own, m in ((sums, counts), (sums.T, counts.T))]

@@ -8,6 +8,8 @@ from scipy import sparse
 from sbm_core.graph import block_values
 from sbm_core.kernels.affinity import Chances, weigh_blocks
 from sbm_core.kernels.layout import NONE, OFF, Ints
+from sbm_core.models.model import Model
+from sbm_core.models.part import Levels
 from sbm_core.results.fitted import Fitted
 from sbm_core.results.tables import gathered
 from sbm_core.search.run import Run
@@ -25,13 +27,15 @@ class _Still(State):
 
 def affinities(fitted: Fitted, level: int) -> sparse.csr_array:
     labels, nodes = fitted.level(level), np.arange(fitted.graph.num_nodes, dtype=np.int32)
-    return gathered(chances(fitted, nodes), block_values(fitted.levels[0], labels))
+    return gathered(
+        chances(fitted.model, fitted.levels, nodes), block_values(fitted.levels[0], labels)
+    )
 
 
-def chances(fitted: Fitted, nodes: Ints) -> sparse.csr_array:
+def chances(model: Model, levels: Levels, nodes: Ints) -> sparse.csr_array:
     """A row for each of these nodes, over the finest blocks."""
-    run = Run(fitted.model.priced(), np.random.default_rng(0))
-    state = _Still(run, fitted.levels[0], tuple(block_values(*p) for p in pairwise(fitted.levels)))
+    run = Run(model.priced(), np.random.default_rng(0))
+    state = _Still(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
     nearby, room = len(nodes) * state.blocks > EVERY_BLOCK, WEIGHED_PER_CALL + state.blocks
     arrays = np.empty(len(nodes), np.int32), np.empty(room, np.int32), np.empty(room)
     out, parts = Chances(*arrays, np.full(state.blocks, NONE, np.int32)), []

@@ -15,7 +15,7 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.memory import require
 
-FORMAT, VERSION = "sbm-core", 1
+FORMAT, VERSION = "sbm-core", 2
 MANIFEST = "manifest.json"
 ARRAY_BYTES, JSON_BYTES = 3, 12  # of memory, for each byte unpacked
 _UNDATED = (1980, 1, 1, 0, 0, 0)  # equal results give equal files

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,25 +12,20 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, renumber
 from sbm_core.kernels.layout import Ints
 from sbm_core.layers import find_layer, layer_names, listed_layers, one_layer
-from sbm_core.models.base import Model
+from sbm_core.models.choice import build_model
 from sbm_core.models.counts import edge_counts
-from sbm_core.models.priors import build_models
+from sbm_core.models.model import Model
 from sbm_core.results.index import NodeIndex
-from sbm_core.settings import check_whole
-
-if TYPE_CHECKING:
-    from sbm_core.models.flat import Flat
+from sbm_core.settings import ModelSettings, check_whole
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
     graph: Graph
     levels: tuple[Labels, ...]
-    prior: str
-    weight_model: str | None
-    degree_corrected: bool
-    layer_model: str | None = None
-    whole: Graph | None = None  # if `graph` is one of its layers
+    settings: ModelSettings
+    whole: "Fitted | None" = None  # if `graph` is one of its layers,
+    layer: int = 0  # and which
 
     def level(self, number: int) -> Labels:
         check_whole("level", number, 0, len(self.levels) - 1)
@@ -45,9 +40,11 @@ class Fitted:
                 f"the network has layers, so name that of the edges with --layer (layer=): "
                 f"{listed_layers(self.graph)}"
             )
-        number = 0 if name is None else find_layer(self.graph, name)
+        return self._in_layer(0 if name is None else find_layer(self.graph, name))
+
+    def _in_layer(self, number: int) -> "Fitted":
         if (found := self._last_layer.get(number)) is None:
-            found = replace(self, graph=one_layer(self.graph, number), whole=self.graph)
+            found = replace(self, graph=one_layer(self.graph, number), whole=self, layer=number)
             self._last_layer.clear()
             self._last_layer[number] = found
         return found
@@ -58,23 +55,39 @@ class Fitted:
 
     @cached_property
     def model(self) -> Model:
-        return self._model(self.graph, self.prior, self.weight_model, self.layer_model)
+        return build_model(self.graph, self.settings, self.levels[0].max() + 1)
 
     @cached_property
-    def edge_model(self) -> "Flat":
-        """That of the edges alone. The paper's Σ is too rough to price a single edge."""
-        from sbm_core.models.flat import Flat
+    def ties(self) -> Any:
+        """The parts that pool edges into ties, the graph of these, and each edge's tie."""
+        from sbm_core.models.ties import pool
 
-        graph = self.whole if self.whole and self.layer_model == "ignored" else self.graph
-        graph = graph if graph.layers is None else replace(graph, layers=None)
-        model = self._model(graph, "flat" if self.prior == "paper" else self.prior)
-        assert isinstance(model, Flat)
-        return model
+        lasting, reciprocity = self.settings.layer_model == "lasting", self.settings.reciprocity
+        return self.whole.ties if self.whole else pool(self.graph, lasting, bool(reciprocity))
+
+    @cached_property
+    def of_ties(self) -> "Fitted":
+        """The same blocks on the ties, of this layer if they have layers."""
+        if self.whole:
+            own = self.whole.of_ties
+            return own if own.graph.layers is None else own._in_layer(self.layer)
+        graph = self.ties[1]
+        layer_model = None if graph.layers is None else self.settings.layer_model
+        bare = replace(self.settings, weight_model=None, layer_model=layer_model, reciprocity=False)
+        return Fitted(graph, self.levels, bare)
+
+    @cached_property
+    def edge_model(self) -> Model:
+        """That of the edges alone. The paper's Σ is too rough to price a single edge."""
+        prior, corrected = self.settings.prior, self.settings.degree_corrected
+        graph = self.degree_graph if self.settings.layer_model == "ignored" else self.graph
+        own = ModelSettings("flat" if prior == "paper" else prior, degree_corrected=corrected)
+        return build_model(graph, own, self.levels[0].max() + 1)
 
     @property
     def degree_graph(self) -> Graph:
         """The one whose degrees are corrected for."""
-        return self.graph if self.whole is None or self.layer_model == "own" else self.whole
+        return self.whole.graph if self.whole and self.settings.layer_model != "own" else self.graph
 
     @cached_property
     def index(self) -> NodeIndex:
@@ -98,9 +111,3 @@ class Fitted:
     @cached_property
     def _type_links(self) -> Callable[[Ints, Ints], Ints]:
         return edge_counts(self.graph, self.types)
-
-    def _model(
-        self, graph: Graph, prior: str, weights: str | None = None, layers: str | None = None
-    ) -> Model:
-        blocks = int(self.levels[0].max()) + 1
-        return build_models(graph, self.degree_corrected, prior, weights, blocks, layers)[0]

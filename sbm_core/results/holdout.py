@@ -43,11 +43,15 @@ def _by_layer(
         own = fitted.in_layer(name)
         with suppress(InputError):  # a layer that is too thin, or complete, stays whole
             splits[name] = split(own, share, random)
-        parts.append(splits[name].rest.edges if name in splits else own.graph.edges)
+        parts.append(splits[name].rest if name in splits else own.graph)
     if not splits:
         raise InputError(f"no layer has both unlinked pairs and enough edges to hide {share:g}")
-    layers = np.repeat(names, [len(part) for part in parts])
-    rest = replace(graph, edges=np.concatenate(parts), weights=None, layers=layers)
+    layers = np.repeat(names, [part.num_edges for part in parts])
+    edges, weights = (
+        None if getattr(graph, key) is None else np.concatenate([getattr(p, key) for p in parts])
+        for key in ("edges", "weights")
+    )
+    rest = replace(graph, edges=edges, weights=weights, layers=layers)  # type: ignore[arg-type]
     result = refit(replace(rest, names=range(rest.num_nodes)))
     found = [
         auc(result.edge_scores(np.concatenate([hidden, unlinked]), name), len(hidden))

@@ -174,7 +174,23 @@ def missing_edges(
         *(draws[k] for k in range(0, len(draws), len(draws) // SCOUTING_DRAWS + 1)),
     ]
     wanted = SCOUTED * max(count, 100) if draws else count
+    inner = fitted.of_ties if fitted.ties[0] else fitted
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = [Search(fitted, levels, wanted).pairs() for levels in scouts]
+        found = [Search(inner, levels, wanted).pairs() for levels in scouts]
     pairs = np.unique(np.concatenate(found), axis=0)
+    if inner is not fitted:
+        pairs = _with_ties(fitted, pairs)
     return best_pairs(fitted, pairs, edge_scores(fitted, pairs, draws), count)
+
+
+def _with_ties(fitted: Fitted, untied: Ints) -> Ints:
+    """A tie may lack this layer or a direction. Many score alike, so the likeliest ties lead."""
+    pairs = np.concatenate([untied, fitted.of_ties.graph.edges])
+    pairs = pairs[np.argsort(-edge_scores(fitted.of_ties, pairs), kind="stable")]
+    if fitted.settings.reciprocity:
+        pairs = np.hstack([pairs, pairs[:, ::-1]]).reshape(-1, 2)
+    i, j = (pairs if fitted.graph.directed else np.sort(pairs)).T
+    free = (
+        (i != j) & (fitted.links(i, j) == 0) & fitted.are_linkable(fitted.types[i], fitted.types[j])
+    )
+    return np.column_stack([i, j])[free]

@@ -13,8 +13,10 @@ from sbm_core.inputs import network_of
 from sbm_core.io.edges.pairs import Pairs
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.io.streams.source import is_path
+from sbm_core.io.writing import node_column
 from sbm_core.kernels.layout import NONE, Ints
 from sbm_core.layers import Stack, find_layer, layer_names, layer_numbers
+from sbm_core.models.choice import build_model
 from sbm_core.results.affinities import chances
 from sbm_core.results.fitted import Fitted
 
@@ -39,16 +41,16 @@ def place(fitted: Fitted, edges: Any, types: Any = None) -> pd.DataFrame:
         rows = is_new[given.edges].any(axis=1) & (numbers[given.edges] != NONE).all(axis=1)
         names = [given.names[node] for node in placed.tolist()]
         values = {}
-        if fitted.weight_model:
+        if fitted.settings.weight_model:
             values["weights"] = np.asarray(given.weights)[rows]
-        elif _needs_layers(fitted):
+        if _needs_layers(fitted):
             values["layers"] = _known_layers(fitted.graph, given)[rows]
         joining = numbers[given.edges[rows]]
         blocks[placed], shares[placed] = _settle(fitted, joining, values, names, types)
     if lone := int(is_new.sum()) - len(placed):
         logger.warning("%d of the new nodes have no edge to a known one, and so no block", lone)
     new = np.flatnonzero(is_new)
-    nodes = pd.Series([given.names[node] for node in new.tolist()])
+    nodes = node_column(given.names[node] for node in new.tolist())
     return pd.DataFrame({"node": nodes, "block": blocks[new], "probability": shares[new]})
 
 
@@ -62,7 +64,9 @@ def reading_for(fitted: Fitted) -> dict[str, Any]:
 
 
 def _needs_layers(fitted: Fitted) -> bool:
-    return fitted.layer_model in ("own", "shared")
+    """Even ignored layers give the weights their units."""
+    layer_model, weighted = fitted.settings.layer_model, fitted.settings.weight_model is not None
+    return layer_model is not None and (weighted or layer_model != "ignored")
 
 
 def _known_layers(graph: Graph, given: Graph) -> np.ndarray:
@@ -72,11 +76,11 @@ def _known_layers(graph: Graph, given: Graph) -> np.ndarray:
 
 
 def _read(fitted: Fitted, edges: Any) -> Graph:
-    weight_model, reading = fitted.weight_model, reading_for(fitted)
+    weight_model, reading = fitted.settings.weight_model, reading_for(fitted)
     if isinstance(edges, Graph):
         given = network_of(edges, fitted.graph.directed)
     elif is_layer_mapping(edges):
-        given = as_graph(edges, **reading | {"layers": None})
+        given = as_graph(edges, weight_model=weight_model, **reading | {"layers": None})
     elif is_path(edges) or hasattr(edges, "is_directed"):
         given = as_graph(edges, weight_model=weight_model, **reading)
     else:
@@ -127,12 +131,13 @@ def _settle(
         types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
         **both,
     )
-    fitted = replace(fitted, graph=joined, layer_model=fitted.layer_model if values else None)
+    settings = fitted.settings if "layers" in values else replace(fitted.settings, layer_model=None)
+    model = build_model(joined, settings, finest.max() + 1)
     new, blocks = np.arange(known, joined.num_nodes, dtype=np.int32), finest[peers]
     random = np.random.default_rng(0)
     for done in range(ROUNDS):
         levels = (np.append(own, block_values(finest, own)[blocks]) for own in fitted.levels)
-        found = chances(replace(fitted, levels=tuple(levels)), new)
+        found = chances(model, list(levels), new)
         best = most_frequent(found)
         if np.array_equal(best, blocks):
             break

@@ -12,17 +12,16 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io.atomic import atomic_path
-from sbm_core.io.names import AliasedNames
+from sbm_core.io.names import AliasedNames, RowNames, in_row_order
 from sbm_core.results import archive
 from sbm_core.results.archive import Arrays
 
 logger = logging.getLogger(__name__)
 
 FIT_VALUES = (
-    *("prior", "weight_model", "degree_corrected", "entropy", "description_length", "seed"),
-    *("null_description_length", "run_description_lengths", "agreement", "operations"),
+    *("entropy", "description_length", "seed", "null_description_length"),
+    *("run_description_lengths", "agreement", "operations", "layer_lengths"),
 )
-LAYER_VALUES = ("layer_model", "layer_lengths")  # only if the graph has layers
 POSTERIOR_VALUES = ("converged", "r_hat", "effective_size", "sweeps", "warm_up")
 POSTERIOR_ARRAYS = ("labels", "description_lengths", "blocks", "effective_blocks", "_depths")
 
@@ -39,8 +38,7 @@ def write(result: Any, stream: BinaryIO) -> None:
     """`result` is a `Fit` or a `Posterior`."""
     fit = getattr(result, "consensus", result)
     described, arrays = _graph_parts(fit.graph)
-    keys = FIT_VALUES + LAYER_VALUES * (fit.graph.layers is not None)
-    values = {key: getattr(fit, key) for key in keys}
+    values = vars(fit._model) | {key: getattr(fit, key) for key in FIT_VALUES}
     values |= {"curve": list(fit.curve.items()), "settings": fit._settings}
     manifest = {"graph": described, "fit": values}
     arrays["levels"] = np.array(fit.levels)
@@ -61,8 +59,9 @@ def graph_from(described: dict[str, Any], arrays: Arrays) -> Graph:
     names: Any = described["names"] and [*map(_decoded, described["names"])]
     if described["aliases"]:
         names = AliasedNames(names, described["aliases"])
+    elif described["names_are_rows"]:
+        names = RowNames(names)
     optional: Any = {key: arrays.get(key) for key in ("weights", "types", "layers")}
-    optional["_types_declared"] = bool(described["types_declared"])
     return Graph(arrays["edges"], described["nodes"], described["directed"], names, **optional)
 
 
@@ -74,7 +73,7 @@ def _graph_parts(graph: Graph) -> tuple[dict[str, Any], Arrays]:
         if isinstance(graph.names, range) and graph.names == range(graph.num_nodes)
         else _names(graph.names),
         "aliases": getattr(graph.names, "aliases", None),
-        "types_declared": graph._types_declared,
+        "names_are_rows": in_row_order(graph.names),
     }
     arrays = {key: getattr(graph, key) for key in ("edges", "weights", "types", "layers")}
     return described, {name: array for name, array in arrays.items() if array is not None}
@@ -87,7 +86,10 @@ def _names(names: Sequence[Hashable]) -> list[Any]:
     def encoded(name: Any) -> Any:
         if isinstance(name, tuple):
             return [*map(encoded, name)]
-        if name is None or isinstance(name, str | bool | np.bool_ | Integral):
+        is_whole = isinstance(name, bool | np.bool_ | Integral) and not isinstance(
+            name, np.timedelta64
+        )
+        if name is None or isinstance(name, str) or is_whole:
             return name
         if isinstance(name, float | np.floating) and not math.isnan(name):
             return float(name)

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from sbm_core.graph import Labels
+from sbm_core.io.writing import node_column
 from sbm_core.kernels.counting import LN2, fill_log_partitions
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.layers import layer_names
-from sbm_core.models.counts import degree_sequences
+from sbm_core.models.counts import degree_sequences, edge_counts
 from sbm_core.models.tables import log_step, partition_counts
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import check_whole
@@ -64,12 +65,18 @@ class Scorer:
     def __init__(self, fitted: Fitted, levels: Sequence[Labels], step: int = 1) -> None:
         model, graph = fitted.edge_model, fitted.graph
         self.labels, self.directed = levels[0], graph.directed
-        self.pair_cost = model.pair_cost(levels, step)
+        self._counts, self._step = edge_counts(model.graph, levels[0]), step
+        self._matrix_cost = model.matrix.step_cost(levels, step)
         # Of an edge whose layer is left to chance; else the two graphs are one.
         self._dealing = log_step(model.graph.num_edges, step) - log_step(graph.num_edges, step)
         sequences = degree_sequences(fitted.degree_graph)
-        ends = [Ends(self.labels, own, model.degree_corrected, step) for own in sequences]
+        ends = [Ends(self.labels, own, model.settings.degree_corrected, step) for own in sequences]
         self.sources, self.targets = ends[0], ends[-1]
+
+    def pair_cost(self, r: Ints, s: Ints) -> Floats:
+        """What the step adds to the terms in m_rs."""
+        m, inside = self._counts(r, s), 0.0 if self.directed else LN2 * (r == s)
+        return self._matrix_cost(r, s, m) - log_step(m, self._step) - self._step * inside
 
     def __call__(self, i: Ints, j: Ints, loops: np.ndarray) -> Floats:
         r, s, far = self.labels[i], self.labels[j], self.targets.first[j]
@@ -86,7 +93,15 @@ def edge_scores(
     fitted: Fitted, pairs: Ints, draws: Sequence[Sequence[Labels]] = (), step: int = 1
 ) -> Floats:
     """Of pairs of node numbers. Over `draws`, if there are any, it is the mean of exp(score)."""
-    scores = np.empty(len(pairs))
+    scores = np.zeros(len(pairs))
+    if parts := fitted.ties[0]:
+        reaches = np.ones(len(pairs), bool)  # the blocks' part, by making or ending a tie
+        for part in parts:
+            costs, further = part.step_cost(pairs[reaches], fitted.layer, step)
+            scores[reaches] -= costs
+            reaches[reaches.copy()] = further
+        scores[reaches] += edge_scores(fitted.of_ties, pairs[reaches], draws, step)
+        return scores
     scorers = (Scorer(fitted, levels, step) for levels in draws or [fitted.levels])
     chunks = [slice(first, first + CHUNK) for first in range(0, len(pairs), CHUNK)]
     # Taking an edge from where there is none has no score, and nothing asks for it.
@@ -126,5 +141,5 @@ def best_pairs(fitted: Fitted, pairs: Ints, scores: Floats, count: int) -> pd.Da
 
 def pair_table(fitted: Fitted, pairs: Ints, scores: Floats) -> pd.DataFrame:
     names = fitted.graph.names
-    source, target = (pd.Series([names[node] for node in ends]) for ends in pairs.T.tolist())
+    source, target = (node_column(names[node] for node in ends) for ends in pairs.T.tolist())
     return pd.DataFrame({"source": source, "target": target, "score": scores})

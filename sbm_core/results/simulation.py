@@ -13,15 +13,15 @@ from sbm_core.settings import MAX_LAYERS, choose_seed
 def simulate(fitted: Fitted, seed: int | None) -> Graph:
     """Each half-edge stays in its block: on any node, or shuffled so that all degrees are kept.
 
-    An edge keeps its layer, unless the model leaves that to chance.
+    A tie's edges stay together. Each keeps its layer, unless the model leaves that to chance.
     """
-    graph, labels = fitted.graph, fitted.levels[0]
-    random, ends = np.random.default_rng(choose_seed(seed)), graph.edges.ravel()
-    blocks = labels[ends]
-    if fitted.degree_corrected:
-        pools = 2 * blocks + np.arange(len(ends)) % 2 * graph.directed
-        if fitted.layer_model == "own":
-            pools = pools * MAX_LAYERS + layer_numbers(graph).repeat(2)
+    graph, labels, settings = fitted.graph, fitted.levels[0], fitted.settings
+    (_, ties, numbers), random = fitted.ties, np.random.default_rng(choose_seed(seed))
+    blocks = labels[ends := ties.edges.ravel()]
+    if settings.degree_corrected:
+        pools = 2 * blocks + np.arange(len(ends)) % 2 * ties.directed
+        if settings.layer_model == "own":
+            pools = pools * MAX_LAYERS + layer_numbers(ties).repeat(2)
         drawn = np.empty_like(ends)
         drawn[np.argsort(pools, kind="stable")] = ends[
             np.lexsort((random.random(len(ends)), pools))
@@ -30,8 +30,10 @@ def simulate(fitted: Fitted, seed: int | None) -> Graph:
         sizes = np.bincount(labels)
         places = (sizes.cumsum() - sizes)[blocks] + random.integers(sizes[blocks])
         drawn = np.argsort(labels, kind="stable")[places].astype(np.int32)
-    weights = fitted.model.draw_weights(labels, random)
-    layers = graph.layers
-    if layers is not None and fitted.layer_model == "ignored":
-        layers = random.permutation(layers)
-    return replace(graph, edges=drawn.reshape(-1, 2), weights=weights, layers=layers)
+    edges, reverses = drawn.reshape(-1, 2)[numbers], graph.edges[:, 0] != ties.edges[numbers, 0]
+    edges[reverses] = edges[reverses, ::-1]
+    found = (part.draw_weights(labels, edges, random) for part in fitted.model.parts)
+    weights, layers = next((own for own in found if own is not None), graph.weights), graph.layers
+    if settings.layer_model == "ignored" and not settings.weight_model:  # each has its own unit
+        layers = random.permutation(np.asarray(ties.layers))[numbers]
+    return replace(graph, edges=edges, weights=weights, layers=layers)

@@ -9,7 +9,7 @@ import numpy as np
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.layout import Floats
 from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS, Catalogue
-from sbm_core.models.base import Model
+from sbm_core.models.model import Model
 from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.draws import Draws
 from sbm_core.sampling.walk import Walk

@@ -19,7 +19,7 @@ from sbm_core.kernels.sampler.walker import (
     Catalogue,
     Walker,
 )
-from sbm_core.models.base import Parents
+from sbm_core.models.part import Parents
 from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 from sbm_core.search.state import State, inherit
 

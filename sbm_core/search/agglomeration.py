@@ -9,6 +9,7 @@ from sbm_core.graph import Labels
 from sbm_core.search.merging import merge_down
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level, State
+from sbm_core.settings import SearchSettings
 
 # Defaults, chosen by measurement: docs/method.md has the reasons.
 CHAIN_EPSILON = 0.1
@@ -31,6 +32,11 @@ class Schedule:
     keep_sides: bool  # are there blocks enough to keep components and bipartite sides apart?
     fewest: int  # blocks
     most: int
+
+    @classmethod
+    def of(cls, search: SearchSettings, keep_sides: bool, fewest: int, most: int) -> "Schedule":
+        steps = search.method, search.sigma, search.merge_tries, search.epsilon, search.sweeps
+        return cls(*steps, keep_sides, fewest, most)
 
     @property
     def greedy_epsilon(self) -> float:

@@ -24,8 +24,8 @@ from sbm_core.kernels.layout import (
     Terms,
 )
 from sbm_core.kernels.runtime.machine import LANES
-from sbm_core.models.base import Parents
 from sbm_core.models.network import gather
+from sbm_core.models.part import Parents
 from sbm_core.models.pools import aligned
 from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 from sbm_core.search.state import SHARED_WORK, Level, State, inherit, spans

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.graph import Graph, Labels, as_labels, block_values
 from sbm_core.models.counts import block_matrix
-from sbm_core.models.paper import Paper
+from sbm_core.models.paper import paper_model
 from sbm_core.search.merging import merge_down
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
@@ -37,7 +37,7 @@ def merge_step(
 ) -> Labels:
     """The new block of each old one, after one merge step down to `blocks`."""
     labels = as_labels(graph, labels)
-    model = Paper(graph, degree_corrected)
+    model = paper_model(graph, degree_corrected)
     state = State(Run(model, np.random.default_rng(seed)), labels)
     merged = merge_down(state, blocks, merge_tries, epsilon, blocks >= model.num_sides)
     return block_values(labels, merged.labels)

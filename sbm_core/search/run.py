@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from sbm_core.models.base import Model
+from sbm_core.models.model import Model
 
 Piece = TypeVar("Piece")
 Progress = Callable[[float, str], None]

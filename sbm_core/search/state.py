@@ -13,7 +13,7 @@ from sbm_core.kernels.build import fill_partition
 from sbm_core.kernels.layout import BLOCK, CURSOR, ON, Batch, Floats, Ints, Partition, Tally, Terms
 from sbm_core.kernels.matrix import LINE, row_size
 from sbm_core.kernels.sweep import run_sweeps
-from sbm_core.models.base import Parents
+from sbm_core.models.part import Parents
 from sbm_core.models.pools import aligned
 from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 

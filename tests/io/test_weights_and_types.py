@@ -141,7 +141,7 @@ def test_types_from_a_file_a_mapping_a_sequence_or_an_attribute(tmp_path):
     for source in (network, tmp_path / "path.gml"):
         for types in (*files, str(files[0]), kinds, pd.Series(kinds), [*"xyy"], "kind"):
             graph = read_graph(source, types=types)
-            assert graph.types.tolist() == [*"xyy"] and not graph._types_declared
+            assert graph.types.tolist() == [*"xyy"]
 
 
 def test_unusable_types_are_refused(tmp_path):
@@ -161,9 +161,8 @@ def test_unusable_types_are_refused(tmp_path):
 )
 def test_declared_sides_are_types_that_leave_the_prior_alone(tmp_path, content):
     graph = read(tmp_path, content)
-    assert graph.types[:3].tolist() == ["left", "left", "right"] and graph._types_declared
-    assert read_graph(graph, directed=True)._types_declared
-    assert not read(tmp_path, content, bipartite=True)._types_declared
+    assert graph.types[:3].tolist() == ["left", "left", "right"]
+    assert read_graph(graph, directed=True).types.tolist() == graph.types.tolist()
     assert read(tmp_path, content, bipartite=False).types is None
 
 

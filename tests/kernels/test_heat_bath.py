@@ -10,16 +10,17 @@ import pytest
 import sbm_core as sbm
 from sbm_core.kernels.runtime.jit import kernel
 from sbm_core.kernels.runtime.machine import LANES, add_lanes, highest
+from sbm_core.models.choice import build_model
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.network import contract
-from sbm_core.models.priors import build_models
 from sbm_core.search.bath import Bath, Rule
 from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
+from sbm_core.settings import ModelSettings
 
 
 def bath_of(graph, labels, spare=0, seed=1, prior="flat"):
-    [model] = build_models(graph, True, prior, None, graph.num_nodes)
+    model = build_model(graph, ModelSettings(prior))
     return Bath(Run(model, np.random.default_rng(seed)), np.asarray(labels), (), spare)
 
 

@@ -11,7 +11,7 @@ from numba import njit
 import sbm_core as sbm
 from sbm_core.kernels import delta, lookahead, matrix, proposal, rng, sweep, tally
 from sbm_core.models.counts import block_matrix
-from sbm_core.models.paper import Paper
+from sbm_core.models.paper import paper_model
 from sbm_core.search import state as state_module
 from sbm_core.search.inspection import proposal_probabilities
 from sbm_core.search.merging import best_partners, merge_down
@@ -60,7 +60,7 @@ def read_matrix(part, dense):
 
 
 def make_state(graph, blocks, corrected, seed=1):
-    run = Run(Paper(graph, corrected), np.random.default_rng(seed))
+    run = Run(paper_model(graph, corrected), np.random.default_rng(seed))
     return State(run, random_partition(graph.num_nodes, blocks, seed))
 
 

@@ -15,15 +15,16 @@ from sbm_core.kernels.delta import merge_delta, move_delta
 from sbm_core.kernels.runtime.jit import kernel, wide
 from sbm_core.kernels.tally import clear, tally_block, tally_mover, tally_node
 from sbm_core.models import pools, tables
+from sbm_core.models.choice import build_model
 from sbm_core.models.network import gather
-from sbm_core.models.priors import build_models
 from sbm_core.search.bath import Bath, Rule
 from sbm_core.search.merging import merge_down
 from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
+from sbm_core.settings import LAYER_MODELS, WEIGHT_MODELS, ModelSettings
 
-LAYERED = ("own", "shared")
+# Each has a prior; its weight model, layer model and other words; direction; degree correction.
 MODELS = [
     *product(("flat", "nested"), [None], (False, True), (False, True)),
     ("paper", None, True, False),
@@ -32,9 +33,18 @@ MODELS = [
     *product(["flat"], ("exponential", "normal", "geometric", "poisson"), (False, True), [True]),
     *product(["nested"], ["lognormal"], (False, True), [False]),
     *product(["flat"], ["pooled"], (False, True), [True]),
-    *product(("flat", "nested"), LAYERED, (False, True), [True]),
+    *product(("flat", "nested"), ("own", "shared"), (False, True), [True]),
     ("flat", "own", True, False),
     ("nested", "categorical", False, False),
+    *product(["flat"], ("ranks", "normal missing"), (False, True), [True]),
+    *product(("flat", "nested"), ("normal own missing", "ranks shared"), (False, True), [True]),
+    *product(["flat"], ("pooled shared", "poisson own", "exponential ignored"), [True], [True]),
+    *product(["flat"], ("lasting", "ranks lasting missing", "normal lasting"), [False], [True]),
+    *product(["nested"], ("mutual", "mutual own", "ranks mutual lasting"), [True], [True]),
+    *product(["flat"], ("categorical own", "categorical lasting missing"), [False], [True]),
+    *product(["flat"], ("categorical mutual shared", "geometric mutual"), [True], [False]),
+    *product(("flat", "nested"), ("given", "normal own given"), [True], [True]),
+    ("assortative", "lasting given", False, True),
 ]
 EVERY_MODEL = pytest.mark.parametrize("model", MODELS, ids=str)
 TYPED = pytest.mark.parametrize("typed", [False, True])
@@ -73,7 +83,12 @@ class Case:
 
     def __init__(self, model, typed, sizes, edges, *, level=0, listed=False, threads=1):
         self.prior, kind, directed, self.corrected = model
-        self.weight_model, self.layer_model = (None, kind) if kind in LAYERED else (kind, None)
+        words = set((kind or "").split())
+        self.weight_model = min(words & set(WEIGHT_MODELS), default=None)
+        self.layer_model, self.mutual = (
+            min(words & set(LAYER_MODELS), default=None),
+            "mutual" in words,
+        )
         self.random, nodes = np.random.default_rng(len(sizes) + level), sizes[0]
         types = np.arange(nodes) % 2 * (typed and self.prior != "paper")
         levels = [np.arange(nodes)]
@@ -81,15 +96,21 @@ class Case:
             parents = (size * self.random.random(levels[-1].max() + 1) ** 2).astype(int)
             levels.append(renumber(2 * (parents[levels[-1]] >> typed) + types))
         pairs = naive.multigraph(2, nodes, edges, directed).edges
-        weights = self.random.integers(1, 30, len(pairs))
-        weights = weights % 3 if kind == "categorical" else weights
-        layers = 10 // (weights % 10 + 1) if self.layer_model else None  # five, of uneven sizes
+        if words & {"mutual", "lasting"}:
+            pairs = np.concatenate([pairs, pairs[::2, ::-1], pairs[::3]])
+        weights, layers = self.random.integers(1, 30, (2, len(pairs)))
+        weights = weights % 3 if self.weight_model == "categorical" else weights
+        weights = np.where(layers % 4, weights, np.nan) if "missing" in words else weights
+        layers = 10 // (layers % 10 + 1) if self.layer_model else None  # five, of uneven sizes
         self.graph = sbm.Graph.from_edges(
             pairs, nodes, directed, weights=weights, types=types, layers=layers
         )
-        settings = self.corrected, self.prior, self.weight_model, 2, self.layer_model
-        [self.model] = build_models(self.graph, *settings)
-        self.model, self.offset = self.model.priced(), self.model.offset
+        names = self.prior, self.weight_model, self.layer_model
+        whole = build_model(self.graph, ModelSettings(*names, self.mutual, self.corrected)).priced()
+        self.model = whole.given_blocks() if "given" in words else whole
+        # Ties are spread by a hash, and a given B has its own objective: see `test_parts`.
+        self.formula = self.model.lengths if words & {"ranks", "given"} else None
+        self.offset = self.model.offset
         self.movers, *levels = levels
         levels = levels if self.model.nests else levels[:1]
         self.below, own = levels[:level], levels[level:]
@@ -108,9 +129,11 @@ class Case:
         levels = [labels[self.movers]]
         for step in parents:
             levels.append(step[levels[-1]])
+        if self.formula:
+            return self.formula([*map(renumber, [*self.below, *levels])])[1] - self.offset
         if self.prior == "paper":
             return sbm.description_length(self.graph, levels[0], self.corrected, prior="paper")
-        settings = self.corrected, self.prior, self.weight_model, self.layer_model
+        settings = self.corrected, self.prior, self.weight_model, self.layer_model, self.mutual
         return naive_lengths.length(self.graph, [*self.below, *levels], *settings) - self.offset
 
     def check_books(self, state):
@@ -207,7 +230,7 @@ def test_so_do_moves_splits_and_merges_of_groups(model, typed, sizes, edges):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("level", [1, 2, 3])
 @TYPED
-@pytest.mark.parametrize("layer_model", [None, "shared"])
+@pytest.mark.parametrize("layer_model", [None, "shared", "normal own"])
 def test_so_do_those_at_upper_levels(directed, level, typed, layer_model):
     case = Case(
         ("nested", layer_model, directed, True), typed, (120, 110, 70, 40, 20), 200, level=level
@@ -232,7 +255,7 @@ def test_bookkeeping_survives_every_move_and_relayout(model, typed, shared, monk
 def test_counts_beyond_the_tables(prior, monkeypatch):
     monkeypatch.setattr(tables, "MAX_GAMMAS", 4096)
     graph, truth = sbm.generate("planted", 800, 2, 100, 0.8, seed=1)
-    [model] = build_models(graph, True, prior, None, 9)
+    model = build_model(graph, ModelSettings(prior))
     parents = (np.array([0, 1, 1], dtype=np.int32),) * model.nests
     state = Bath(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
     state.anneal(Rule(1, 1, fewest=3, epsilon=1.0), [20.0, 1.0])

@@ -15,6 +15,7 @@ import sbm_core as sbm
 from sbm_core.graph import renumber
 from sbm_core.results import affinities, missing, scores, simulation
 from sbm_core.results.fitted import Fitted
+from sbm_core.settings import ModelSettings
 
 MODELS = list(product(("flat", "nested"), ("own", "shared", "ignored"), (False, True)))
 EVERY_MODEL = pytest.mark.parametrize("prior,model,directed", MODELS)
@@ -23,7 +24,9 @@ EVERY_MODEL = pytest.mark.parametrize("prior,model,directed", MODELS)
 def case(prior, model, directed, corrected=True):
     labels = np.random.default_rng(1).integers(5, size=12)
     levels = (renumber(labels), renumber(labels // 2))[: 1 + (prior == "nested")]
-    return Fitted(arbitrary(3, directed), levels, prior, None, corrected, model)
+    return Fitted(
+        arbitrary(3, directed), levels, ModelSettings(prior, None, model, False, corrected)
+    )
 
 
 def length(fitted, edges=None, layers=None, levels=None):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.models.paper import null_entropy
+from sbm_core.models.paper import paper_model
 
 # S_t, S_c, L_t and L_c of each file as stored, under its own labels. graph-tool 2.45 gives the
 # same entropies.
@@ -61,7 +61,7 @@ def test_entropy_matches_the_formula(directed, corrected):
         expected = naive.entropy(graph, labels, corrected)
         assert sbm.entropy(graph, labels, corrected) == pytest.approx(expected)
         assert sbm.entropy(graph, [f"b{r}" for r in labels], corrected) == pytest.approx(expected)
-    assert null_entropy(graph, corrected) == pytest.approx(
+    assert paper_model(graph, corrected).null_entropy == pytest.approx(
         naive.entropy(graph, [0] * 20, corrected)
     )
 

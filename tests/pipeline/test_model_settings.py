@@ -61,7 +61,7 @@ def test_each_new_setting_has_its_own_runs():
 
 def test_the_prior_defaults_as_in_the_library():
     def priors(graph, **inference):
-        return [run.task.prior for run in runs_of(graph, inference=inference)]
+        return [run.task.model.prior for run in runs_of(graph, inference=inference)]
 
     assert priors(TYPED, prior=[None, "flat", "paper"]) == ["flat", "paper"]
     assert priors(WEIGHTED, weight_model=[None, "normal"]) == ["paper", "flat"]
@@ -71,7 +71,11 @@ def test_types_that_a_file_declares_move_no_seed():
     edges = "1 1\n1 2\n2 2\n3 1\n"
     Path("out.net1").write_text("% bip unweighted\n" + edges)
     declared, ignored, asked = runs_of({"file": "out.net1", "bipartite": [None, False, True]})
-    assert [run.task.prior for run in (declared, ignored, asked)] == ["paper", "paper", "flat"]
+    assert [run.task.model.prior for run in (declared, ignored, asked)] == [
+        "paper",
+        "paper",
+        "flat",
+    ]
     assert declared.graph.identity == ignored.graph.identity != asked.graph.identity
     assert declared.graph.revision != ignored.graph.revision
     assert len(set(load_graph(declared)[0].types)) == 2

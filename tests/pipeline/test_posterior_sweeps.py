@@ -35,7 +35,7 @@ def test_a_row_is_the_librarys_posterior(workdir):
 
 def test_the_default_is_nested_and_its_cost_allows_for_the_whole_budget(workdir):
     (default,), (short,) = runs_of(posterior={}), runs_of(posterior={"sweeps": 100})
-    assert (default.task.prior, default.task.settings["blocks"]) == ("nested", "auto")
+    assert (default.task.model.prior, default.task.settings["blocks"]) == ("nested", "auto")
     assert costs.seconds(default) > 45 > 10 * costs.seconds(short)
 
 

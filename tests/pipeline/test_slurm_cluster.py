@@ -19,7 +19,7 @@ from pipeline_tools import (
     write_sweep,
 )
 
-from sbm_core.fitting import warm_up
+from sbm_core.compiling import warm_up
 from sbm_core.kernels.runtime.cache import cache_folder
 from workflow import ROOT
 

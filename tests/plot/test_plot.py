@@ -17,6 +17,7 @@ from sbm_core.plot.colours import PALETTE, colours_apart
 from sbm_core.plot.layout import place_blocks, place_nodes
 from sbm_core.plot.order import Order, stretches
 from sbm_core.plot.pooling import block_links
+from sbm_core.settings import ModelSettings
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -27,7 +28,16 @@ def given(graph, *levels, weight_model=None):
     blocks = int(labels.max()) + 1
     lengths = 1.0, 2.0, 0, 3.0, {blocks: 2.0}, None, (2.0,), None, 0
     prior = "nested" if upper else "flat"
-    return sbm.Fit(graph, labels, blocks, *lengths, prior, weight_model, tuple(upper))
+    return sbm.Fit(
+        graph,
+        labels,
+        blocks,
+        *lengths,
+        ModelSettings(prior, weight_model),
+        tuple(upper),
+        None,
+        None,
+    )
 
 
 def cliques(count, size=5, **more):

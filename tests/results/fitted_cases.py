@@ -7,6 +7,7 @@ import numpy as np
 import sbm_core as sbm
 from sbm_core.graph import renumber
 from sbm_core.results.fitted import Fitted
+from sbm_core.settings import ModelSettings
 
 MODELS = [
     (prior, directed, corrected)
@@ -33,11 +34,14 @@ def case(seed, prior, directed, corrected, weight_model=None, nodes=12, edges=20
     for divisor in (2, 4) if prior == "nested" and seed else ():
         levels.append(renumber(2 * (labels // divisor) + kinds))
     levels = [levels[0], *(level for level in levels[1:] if level.max())]
-    return Fitted(graph, tuple(levels), prior, weight_model, corrected)
+    return Fitted(graph, tuple(levels), ModelSettings(prior, weight_model, None, False, corrected))
 
 
 def length_with(fitted, edges):
     """Σ of these edges alone, by the formulas written out."""
-    graph, prior = fitted.graph, "flat" if fitted.prior == "paper" else fitted.prior
+    graph, prior = (
+        fitted.graph,
+        "flat" if fitted.settings.prior == "paper" else fitted.settings.prior,
+    )
     other = sbm.Graph.from_edges(edges, graph.num_nodes, graph.directed)
-    return naive_lengths.length(other, fitted.levels, fitted.degree_corrected, prior)
+    return naive_lengths.length(other, fitted.levels, fitted.settings.degree_corrected, prior)

@@ -14,12 +14,13 @@ import numpy as np
 
 import sbm_core as sbm
 from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, KINDS, NODES, PAIRS
-from sbm_core.models.priors import build_models
+from sbm_core.models.choice import build_model
 from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.consensus import find_consensus
 from sbm_core.sampling.draws import Draws
 from sbm_core.sampling.walk import Walk
 from sbm_core.search.run import Run
+from sbm_core.settings import ModelSettings
 
 # Sparse, so that many partitions matter; with a repeat, a loop and an isolated node.
 EDGES = [(0, 1), (0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 3), (4, 4)]
@@ -45,13 +46,25 @@ def groupings(count):
     return [(*g, new) for g in groupings(count - 1) for new in range(max(g, default=-1) + 2)]
 
 
-def exact(graph, prior, corrected=True, weight_model=None, bounds=(1, 99), layer_model=None):
+def exact(
+    graph,
+    prior,
+    corrected=True,
+    weight_model=None,
+    bounds=(1, 99),
+    layer_model=None,
+    reciprocity=False,
+):
     """The weight of each (finest grouping, groups of the level above it, or 0 for the root)."""
     types = [0] * graph.num_nodes if graph.types is None else graph.types.tolist()
     fewest = len(set(types))
+    settings = ModelSettings(prior, weight_model, layer_model, reciprocity, corrected)
+    formula = build_model(graph, settings).lengths
 
     def weight(*levels):
-        model = corrected, prior, weight_model, layer_model
+        if weight_model == "ranks":  # whose ties are spread by a hash
+            return math.exp(-formula([*map(np.array, levels)])[1])
+        model = corrected, prior, weight_model, layer_model, reciprocity
         return math.exp(-naive_lengths.length(graph, levels, *model))
 
     def unmixed(labels):
@@ -89,10 +102,13 @@ def drawn(
     count=12_000,
     start=None,
     layer_model=None,
+    reciprocity=False,
 ):
     """The same, counted along a chain."""
     random = np.random.default_rng(1)
-    (model,) = build_models(graph, corrected, prior, weight_model, graph.num_nodes, layer_model)
+    model = build_model(
+        graph, ModelSettings(prior, weight_model, layer_model, reciprocity, corrected)
+    )
     weights = exact(graph, "flat", bounds=bounds, layer_model=layer_model)
     pasts = [np.array(labels, np.int32) for labels, _ in weights]
     rates = np.array([1.0, 6, 6, 6, 1])

@@ -29,6 +29,20 @@ from sbm_core.sampling import catalogue, walk
 ROOT = Path(__file__).parents[2]
 TYPES, WEIGHTS = [0, 1, 0, 1, 0, 1], [1, 2, 1, 3, 9, 7, 8, 5]
 LAYERS = [0, 1, 0, 0, 2, 1, 1, 2]
+GAPS = [1, 2, np.nan, 3, 9, 7, np.nan, 5]
+MARKS = {"weights": GAPS, "layers": LAYERS}
+SUMS = [
+    {"prior": prior, "weight_model": weights, "layer_model": layers, "reciprocity": mutual}
+    for prior, weights, layers, mutual in [
+        ("nested", "normal", "own", False),
+        ("nested", "ranks", "shared", True),
+        ("nested", "categorical", "own", False),
+        ("nested", None, "lasting", False),
+        ("nested", "ranks", "lasting", True),
+        ("flat", "geometric", "lasting", False),
+        ("flat", "pooled", "ignored", True),
+    ]
+]
 TRIANGLES = [(0, 1)] * 3 + [(1, 2), (0, 2)] * 2 + [(2, 3)] + [(3, 4)] * 3 + [(4, 5), (3, 5)] * 2
 
 
@@ -68,6 +82,9 @@ def test_the_distribution_of_b(prior, directed, corrected, reference):
         (tiny(weights=WEIGHTS), {"prior": "flat", "weight_model": "pooled"}),
         (tiny(True, layers=LAYERS), {"prior": "nested", "layer_model": "own"}),
         (tiny(layers=LAYERS, types=TYPES), {"prior": "nested", "layer_model": "shared"}),
+        *((tiny(model.get("reciprocity", False), **MARKS), model) for model in SUMS),
+        (tiny(weights=GAPS), {"prior": "flat", "weight_model": "ranks"}),
+        (tiny(True), {"prior": "nested", "reciprocity": True}),
     ],
     ids=str,
 )

@@ -100,7 +100,7 @@ def test_an_interrupt_stops_an_endless_run(threads, monkeypatch):
 
 
 def test_the_chains_start_far_apart():
-    (model,) = uncertainty.build_models(MISERABLES, True, "flat", None, 77)
+    (model,) = uncertainty.Candidates(MISERABLES, uncertainty.ModelSettings("flat"))
     started = chains.Chains(model, (1, 77), 4, 1, 1)
     started.start(lambda *given: None)
     counts = [walk.blocks for walk in started._walks]

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.models.paper import Paper
+from sbm_core.models.paper import paper_model
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath, Rule
 from sbm_core.search.refined import starts
@@ -57,7 +57,7 @@ def test_eigenvalues_beyond_one_count_the_bethe_hessians_negative_ones():
     adjacency[tuple(graph.edges.T)] = adjacency[tuple(graph.edges.T[::-1])] = 1
     degrees = adjacency.sum(axis=1)
     r = np.sqrt((degrees**2).sum() / degrees.sum() - 1)
-    values, _ = _extreme_eigenpairs(Run(Paper(graph, True), np.random.default_rng(1)), 6)
+    values, _ = _extreme_eigenpairs(Run(paper_model(graph, True), np.random.default_rng(1)), 6)
     for sign in (1, -1):
         hessian = np.diag(r**2 - 1 + degrees) - sign * r * adjacency
         assert (sign * values > 1).sum() == (np.linalg.eigvalsh(hessian) < 0).sum() == 3
@@ -148,7 +148,7 @@ def test_the_curve_shows_both_sides_of_the_minimum(prior):
 def test_more_blocks_are_given_than_the_spectrum_shows():
     """One direction gives two clusters, which must not be dropped for being too few."""
     graph, truth = sbm.generate("planted", 4_000, 2, 10, 0.69, seed=1)
-    run = Run(Paper(graph, True).priced(), np.random.default_rng(1))
+    run = Run(paper_model(graph, True).priced(), np.random.default_rng(1))
     schedule = Schedule("refined", 2.0, 10, None, None, False, 5, 5)
     found = starts.spectral(run, coarsest(run), schedule)
     assert found and all(level.blocks == 5 for level in found)
@@ -157,7 +157,7 @@ def test_more_blocks_are_given_than_the_spectrum_shows():
 
 def test_very_many_sweeps_can_be_stopped():
     graph, spent = sbm.read_graph(nx.ring_of_cliques(6, 10)), [0]
-    run = Run(Paper(graph, True).priced(), np.random.default_rng(1))
+    run = Run(paper_model(graph, True).priced(), np.random.default_rng(1))
     run.progress = lambda *_: spent.append(run.operations)
     bath = Bath(run, np.arange(60, dtype=np.int32) % 6)
     bath.anneal(Rule(1, 1, 6), [5.0] * 200_000)

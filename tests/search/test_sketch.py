@@ -6,7 +6,7 @@ from scipy import sparse
 
 import sbm_core as sbm
 from sbm_core.kernels.diffusion import chebyshev_step
-from sbm_core.models.priors import build_models
+from sbm_core.models.paper import paper_model
 from sbm_core.search.refined import search, starts
 
 NODES = 6_000
@@ -47,7 +47,7 @@ def test_a_step_of_the_recurrence(directed):
     arcs = sparse.coo_array((np.ones(90), tuple(graph.edges.T)), shape=(32, 32))
     gains, (now, other) = random.random(32, "f4"), random.random((2, 32, 16), "f4")
     expected = gains[:, None] * ((arcs + arcs.T) @ now) - other
-    network = build_models(graph, True, "paper", None, 1)[0].network
+    network = paper_model(graph, True).network
     for span in ((0, 11), (11, 32)):
         chebyshev_step(network, gains, now.ravel(), other.ravel(), *span)
     assert other == pytest.approx(expected, abs=1e-5)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sbm_core.errors import InputError
-from sbm_core.settings import WEIGHT_MODELS
+from sbm_core.settings import WEIGHT_MODELS, ModelSettings
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -15,7 +15,7 @@ class Traits:
     """The defaults describe generated and named networks, without weights, layers or types."""
 
     prior: str = "paper"  # when none is named
-    weighted_prior: str | None = None  # the same, under a weight model
+    weighted: bool = False
     typed: bool = False
     layered: bool = False
     true_blocks: int | None = None
@@ -24,23 +24,23 @@ class Traits:
 
 
 def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
-    from sbm_core.models.priors import best_model, choose_prior
-    from sbm_core.weights import suitable_models
+    from sbm_core.models.choice import best_model, with_prior
+    from sbm_core.weights import suitable_model
 
     unsuitable, mixed_truth = {}, None
     for name in WEIGHT_MODELS:
         try:
-            suitable_models(graph, name)
+            suitable_model(graph, name)
         except InputError as error:
             unsuitable[name] = str(error)
     if truth is not None and graph.types is not None:
         try:
-            best_model(graph, [truth], True, "flat", None)
+            best_model(graph, [truth], ModelSettings("flat"))
         except InputError as error:
             mixed_truth = str(error)
     return Traits(
-        prior=choose_prior(None, graph, None),
-        weighted_prior=choose_prior(None, graph, "auto"),
+        prior=str(with_prior(ModelSettings(), graph).prior),
+        weighted=graph.weights is not None,
         typed=graph.types is not None,
         layered=graph.layers is not None,
         true_blocks=None if truth is None else len(set(truth.tolist())),

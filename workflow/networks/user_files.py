@@ -50,7 +50,7 @@ def prepare_file(settings: Settings, beside: Path) -> tuple[GraphSource, Traits]
     source = GraphSource(
         settings=settings | {"directed": facts["directed"], "file": spell_files(settings["file"])},
         identity=facts["graph"],
-        revision=facts["truth"] + facts["declared_types"],
+        revision=facts["truth"],
         nodes=facts["nodes"],
         edges=facts["edges"],
         has_truth=bool(facts["truth"]),
@@ -110,12 +110,9 @@ def _read(paths: dict[str, Any], options: Settings, prepared: Path) -> dict[str,
         extras["types"] = _hash(renumber(graph.types))
     if graph.layers is not None:
         extras["layers"] = _hash(layer_numbers(graph))
-    # Types that nobody asked for must move no seed, so they only make results stale.
-    declared_types = extras.pop("types", "") if graph._types_declared else ""
     facts = {
         "reader": reader_digest(),
         "graph": digest(_hash(graph.edges), graph.num_nodes, graph.directed, *extras.items()),
-        "declared_types": declared_types[:16],
         "truth": "" if truth is None else _hash(truth)[:16],
         "nodes": graph.num_nodes,
         "edges": graph.num_edges,

@@ -34,16 +34,16 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
         task = runs[0].task
         if task.code != run_digest(task.method == "refined"):
             continue
-        if all(run.task.prior == "paper" for run in runs):
+        if all(run.task.model.prior == "paper" for run in runs):
             peaks.append((max(map(costs.size, runs)), manifest["peak_mb"]))
         for run, record in zip(runs, manifest["records"], strict=True):
             seconds = record["measures"]["seconds"]
             if run.task.kind == "posterior":  # it may stop at any time, so its cost is a bound
                 continue
-            if run.task.prior == "paper":
+            if run.task.model.prior == "paper":
                 timings[costs.family(run)].append((run, seconds))
             else:
-                later[run.task.prior].append((run, seconds))
+                later[run.task.settings["prior"]].append((run, seconds))
     if not timings and not later:
         raise InputError("those folders hold no runs by the present code")
 

@@ -75,7 +75,7 @@ def work(run: Run) -> dict[str, float]:
 def seconds(run: Run) -> float:
     fitted = {} if run.task.kind == "posterior" else coefficients().get("factors", {})
     factors = {"paper": 1.0} | FACTORS | fitted
-    return float(factors[run.task.prior]) * base_seconds(run, coefficients()["seconds"])
+    return float(factors[run.task.settings["prior"]]) * base_seconds(run, coefficients()["seconds"])
 
 
 def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
@@ -85,8 +85,8 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
         total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
     if run.task.settings.get("holdout"):
         total *= 2
-    if kind := run.task.weight_model or run.task.layer_model:
-        total *= WEIGHTED_FACTOR * (AUTO_FITS if kind == "auto" else 1)
+    if run.task.model.weight_model or run.task.model.layer_model:
+        total *= WEIGHTED_FACTOR * (AUTO_FITS if run.task.model.layer_model == "auto" else 1)
     return float(total)
 
 
@@ -104,7 +104,10 @@ def memory_request(graph_size: int, attempt: int, sweeps: int = 0) -> int:
 
 def batch_memory_request(runs: Sequence[Run], attempt: int) -> int:
     sweeps = max(run.task.settings["sweeps"] if run.task.kind == "chain" else 0 for run in runs)
-    sizes = (size(run) * (1 if run.task.prior == "paper" else LATER_PRIOR_MEMORY) for run in runs)
+    sizes = (
+        size(run) * (1 if run.task.settings["prior"] == "paper" else LATER_PRIOR_MEMORY)
+        for run in runs
+    )
     drawn = math.ceil(MEMORY_MARGIN * max(map(_chains_megabytes, runs))) << (attempt - 1)
     return memory_request(max(sizes), attempt, sweeps) + drawn
 

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 import sbm_core as sbm
 from sbm_core.graph import Graph, Labels
-from sbm_core.models.priors import best_model
+from sbm_core.models.choice import best_model
 from sbm_core.results import saved
+from sbm_core.settings import ModelSettings
 from sbm_core.synthetic.generators import random_partition
 from workflow.runs.graphs import load_graph
-from workflow.runs.run import OWN_KEYS, Run
+from workflow.runs.run import CHOSEN, OWN_KEYS, Run
 from workflow.runs.seeds import derive, run_seed
 
 
@@ -44,26 +45,16 @@ def execute(run: Run, graph: Graph, truth: Labels | None) -> Outcome:
     return Outcome(measures, arrays)
 
 
-def _blocks(run: Run, truth: Labels | None) -> int | None:
-    blocks = run.task.settings["blocks"]
+def _blocks(run: Run, truth: Labels | None, key: str = "blocks") -> int | None:
+    blocks = run.task.settings[key]
     if blocks == "planted" and truth is not None:
         return len(np.unique(truth))
     return None if blocks == "auto" else int(blocks)
 
 
-def _model(run: Run) -> dict[str, Any]:
-    """The arguments that `fit`, `Chain` and `description_length` share."""
-    return {
-        "degree_corrected": run.task.settings["model"] == "degree-corrected",
-        "prior": run.task.prior,
-        "weight_model": run.task.weight_model,
-        "layer_model": run.task.layer_model,
-    }
-
-
 def _options(run: Run) -> dict[str, Any]:
     settings = run.task.settings.items()
-    return {k: v for k, v in settings if k not in OWN_KEYS and v is not None} | _model(run)
+    return {k: v for k, v in settings if k not in OWN_KEYS and v is not None} | vars(run.task.model)
 
 
 def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
@@ -71,7 +62,10 @@ def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     if "start" in options:
         options["start"] = truth
     began = time.perf_counter()
-    return _outcome(run, sbm.fit(graph, _blocks(run, truth), seed=seed, **options), truth, began)
+    fit = sbm.fit(graph, _blocks(run, truth), seed=seed, **options)
+    if run.task.settings.get("cut"):  # a fit that has fewer blocks stays as it is
+        fit = fit.cut(min(_blocks(run, truth, "cut") or 1, fit.blocks))
+    return _outcome(run, fit, truth, began)
 
 
 def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
@@ -89,6 +83,10 @@ def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     return Outcome(measures, arrays | {"trace": post.description_lengths, "blocks": post.blocks})
 
 
+def _chosen(model: ModelSettings) -> dict[str, Any]:
+    return {f"{key}_used": getattr(model, key) or None for key in CHOSEN}
+
+
 def _outcome(run: Run, result: Any, truth: Labels | None, began: float) -> Outcome:
     fit = getattr(result, "consensus", result)
     measures: dict[str, Any] = {
@@ -97,8 +95,7 @@ def _outcome(run: Run, result: Any, truth: Labels | None, began: float) -> Outco
         "description_length": float(fit.description_length),
         "blocks_found": int(fit.blocks),
         "levels": [int(level.max()) + 1 for level in fit.levels],
-        "weight_model_used": fit.weight_model,
-        "layer_model_used": fit.layer_model,
+        **_chosen(fit._model),
         "operations": int(fit.operations),
     }
     if truth is not None and fit.marginal_labels is not None:
@@ -115,7 +112,7 @@ def _outcome(run: Run, result: Any, truth: Labels | None, began: float) -> Outco
 
 
 def start_chain(run: Run, graph: Graph, truth: Labels | None) -> "sbm.Chain":
-    settings, seed, model = run.task.settings, run_seed(run), _model(run)
+    settings, seed, model = run.task.settings, run_seed(run), vars(run.task.model)
     blocks = _blocks(run, truth)
     if settings["start"] == "planted" and truth is not None:
         labels = truth
@@ -132,10 +129,8 @@ def start_chain(run: Run, graph: Graph, truth: Labels | None) -> "sbm.Chain":
 
 def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     settings = run.task.settings
-    chain, model = start_chain(run, graph, truth), _model(run)
-    if "auto" in model.values():  # a chain keeps the one that suits its start
-        used = best_model(graph, [chain.labels], **model)
-        model |= {"weight_model": used.weight_model, "layer_model": used.layer_model}
+    chain = start_chain(run, graph, truth)
+    model = best_model(graph, [chain.labels], run.task.model).settings  # which the chain keeps
     began = time.perf_counter()
     if settings["burn_in"]:
         chain.run(settings["burn_in"])
@@ -147,10 +142,9 @@ def _sample(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     measures: dict[str, Any] = {
         "seconds": round(seconds, 6),
         "entropy": float(chain.entropy),
-        "description_length": float(sbm.description_length(graph, labels, **model)),
+        "description_length": float(sbm.description_length(graph, labels, **vars(model))),
         "blocks_found": len(np.unique(labels)),
-        "weight_model_used": model["weight_model"],
-        "layer_model_used": model["layer_model"],
+        **_chosen(model),
         "operations": int(chain.operations),
     }
     if len(trace) > 1:

@@ -24,8 +24,6 @@ def save_prepared(
         "layers": graph.layers,
     }
     arrays: dict[str, Any] = {name: array for name, array in extras.items() if array is not None}
-    if graph.types is not None:
-        arrays["types_declared"] = graph._types_declared
     with atomic_path(path) as scratch:
         np.savez(
             scratch, edges=graph.edges, nodes=graph.num_nodes, directed=graph.directed, **arrays
@@ -44,7 +42,6 @@ def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
             range(nodes),
             stored.get("weights"),
             stored.get("types"),
-            bool(stored.get("types_declared", False)),
             stored.get("layers"),
         )
         return graph, stored.get("truth")

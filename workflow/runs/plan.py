@@ -119,7 +119,8 @@ def _groups(runs: list[Run]) -> Iterable[list[Run]]:
     groups: dict[object, dict[object, list[Run]]] = defaultdict(dict)
     for run in runs:
         # A job compiles only one set.
-        kernels = run.task.prior, bool(run.task.weight_model), bool(run.task.layer_model)
+        model = run.task.model
+        kernels = model.prior, bool(model.weight_model), bool(model.layer_model)
         by_graph = groups[run.graph.settings.get("network"), run.task.code, kernels]
         by_graph.setdefault((run.graph.identity, run.realisation), []).append(run)
     return ([run for same in group.values() for run in same] for group in groups.values())

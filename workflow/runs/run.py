@@ -2,13 +2,20 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from sbm_core.settings import ModelSettings
+
 Settings = dict[str, Any]
 
-OWN_KEYS = ("model", "blocks", "holdout")  # of a task; the library takes the others as they are
+OWN_KEYS = ("model", "blocks", "holdout", "cut")  # the library takes a task's others as they are
+# The settings that a network or a fit may settle. A table also has the value that was used.
+CHOSEN = tuple(
+    own.name for own in fields(ModelSettings) if own.default is None and own.name != "prior"
+)
+NEUTRAL = {"prior": "paper"}  # like None, these add nothing to a run's id and seed
 
 
 def digest(*parts: Any) -> str:
@@ -16,8 +23,15 @@ def digest(*parts: Any) -> str:
 
 
 def identify(settings: Settings) -> str:
-    """Unset keys are left out, so that a setting added in a later release moves no seed."""
-    return digest({key: value for key, value in settings.items() if value is not None})
+    """Neutral values are left out, so that a setting added in a later release moves no seed."""
+    return digest(
+        {k: value for k, value in settings.items() if value not in (None, NEUTRAL.get(k))}
+    )
+
+
+def model_of(settings: Settings) -> ModelSettings:
+    corrected = settings["model"] == "degree-corrected"
+    return ModelSettings.among(settings | {"degree_corrected": corrected})
 
 
 def method_of(kind: str, settings: Settings) -> str:
@@ -44,18 +58,9 @@ class Task:
     store: list[str]
     code: str  # a digest of the source files that the result depends on
 
-    @property
-    def prior(self) -> str:
-        """The paper's is stored as unset, so that its runs keep their seeds and ids."""
-        return str(self.settings.get("prior") or "paper")
-
-    @property
-    def weight_model(self) -> str | None:
-        return self.settings.get("weight_model")
-
-    @property
-    def layer_model(self) -> str | None:
-        return self.settings.get("layer_model")
+    @cached_property
+    def model(self) -> ModelSettings:
+        return model_of(self.settings)
 
     @property
     def method(self) -> str:
@@ -93,7 +98,7 @@ class Run:
     def to_json(self) -> dict[str, Any]:
         return {
             "graph": vars(self.graph),
-            "task": vars(self.task),
+            "task": {own.name: getattr(self.task, own.name) for own in fields(Task)},
             "replicate": self.replicate,
             "base_seed": self.base_seed,
         }
@@ -101,4 +106,5 @@ class Run:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Run":
         graph, task = GraphSource(**stored["graph"]), Task(**stored["task"])
+        task.settings["prior"] = task.settings.get("prior") or "paper"  # it was once left unset
         return cls(graph, task, stored["replicate"], stored["base_seed"])

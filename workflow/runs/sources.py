@@ -14,6 +14,7 @@ LIBRARY = Path(sbm_core.__file__).parent
 _NOT_INFERENCE = (
     "__init__.py",
     "cli/",
+    "compiling.py",
     "errors.py",
     "estimator.py",
     "io/",
@@ -28,7 +29,7 @@ _NOT_INFERENCE = (
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
 _NOT_READING = ("io/atomic.py", "io/writing.py")
-_ALSO_READING = ("graph.py", "layers.py", "models/priors.py", "partitions.py", "weights.py")
+_ALSO_READING = ("graph.py", "layers.py", "models/choice.py", "partitions.py", "weights.py")
 # The figures' tables call these, though no run does.
 TABLE_SOURCES = ("search/inspection.py", "synthetic/thresholds.py")
 

@@ -10,7 +10,7 @@ from typing import Any
 from sbm_core.io.atomic import atomic_path
 from sbm_core.io.options import READER_KEYS
 from sbm_core.io.tables.cells import escape_cell
-from workflow.runs.run import Run
+from workflow.runs.run import CHOSEN, Run
 from workflow.runs.store import FORMAT_VERSION, read_batch
 
 GRAPH_COLUMNS = (
@@ -21,15 +21,21 @@ GRAPH_COLUMNS = (
 TASK_COLUMNS = (
     *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
     *("start", "beta", "burn_in", "quench"),
-    *("prior", "weight_model", "min_blocks", "max_blocks", "chains", "draws", "holdout"),
-    "layer_model",
+    *("prior", *CHOSEN, "min_blocks", "max_blocks", "chains", "draws", "holdout", "cut"),
 )
 SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
 RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
 EXTRAS = (
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations", "edges"),
-    *("levels", "weight_model_used", "converged", "r_hat", "effective_size", "sweeps_used"),
-    *("mean_description_length", "mean_blocks", "auc", "layer_model_used", "layer_gain"),
+    *(
+        "levels",
+        *(f"{key}_used" for key in CHOSEN),
+        "converged",
+        "r_hat",
+        "effective_size",
+        "sweeps_used",
+    ),
+    *("mean_description_length", "mean_blocks", "auc", "layer_gain"),
 )
 PROVENANCE = ("run", "format_version", "code")
 USERS_TEXT = [
@@ -88,7 +94,6 @@ def _row(record: dict[str, Any], manifest: dict[str, Any]) -> dict[str, Any]:
     row = graph | task | record["measures"]
     row |= {
         "kind": run.task.kind,
-        "prior": run.task.prior,
         # Spaces, since a spreadsheet would take 300,120 for one number.
         "levels": " ".join(map(str, row.get("levels", [row["blocks_found"]]))),
         "replicate": run.replicate,

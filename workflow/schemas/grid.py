@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import Field, fields
 from itertools import product
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, create_model, model_validator
 
 from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import LAYER_MODELS, METHODS, PRIORS, SAMPLED_PRIORS, WEIGHT_MODELS
+from sbm_core.settings import SAMPLED_PRIORS, Bounds, ModelSettings, SamplerSettings, SearchSettings
 from workflow.schemas.strict import Strict
 from workflow.schemas.values import (
     as_list,
@@ -41,11 +42,7 @@ Reals = Annotated[Values, each(real)]
 Counts = Annotated[Values, each(whole(1))]
 Models = Annotated[Values, each(choice("degree-corrected", "traditional"))]
 Blocks = Annotated[Values, each(whole(1, "auto", "planted"))]
-Bounds = Annotated[Values, each(optional(whole(1)))]
 Shares = Annotated[Values, each(optional(real))]
-Priors = Annotated[Values, each(optional(choice(*PRIORS)))]
-WeightModels = Annotated[Values, each(optional(choice(*WEIGHT_MODELS)))]
-LayerModels = Annotated[Values, each(optional(choice(*LAYER_MODELS)))]
 Paths = Annotated[Values, BeforeValidator(lambda given: [*map(_files, as_list(given))])]
 Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
 
@@ -156,20 +153,33 @@ class GraphSection(Section):
             yield cell
 
 
-class InferenceSection(Section):
-    method: Annotated[Values, each(choice(*METHODS))] = ("refined",)
-    model: Models = ("degree-corrected",)
-    prior: Priors = (None,)
-    weight_model: WeightModels = (None,)
-    layer_model: LayerModels = (None,)
-    blocks: Blocks = (None,)
-    min_blocks: Bounds = (None,)
-    max_blocks: Bounds = (None,)
-    sigma: Reals = (2.0,)
-    merge_tries: Counts = (10,)
-    epsilon: Annotated[Values, each(optional(real))] = (None,)
-    sweeps: Annotated[Values, each(optional(whole(0)))] = (None,)
-    effort: Counts = (1,)
+def _values_of(setting: Field[Any]) -> tuple[Any, Values]:
+    """A key's type and default. The library checks a number's range, once the cell is known."""
+    choices, kind = setting.metadata.get("choices"), setting.type
+    if choices:
+        parse = flag if True in choices else choice(*choices)
+    else:
+        parse = whole(min(setting.metadata["least"], 1)) if kind in (int, int | None) else real
+    values = each(optional(parse) if setting.default is None else parse)
+    return Annotated[Values, values], (setting.default,)
+
+
+def _section_of(*kinds: Any) -> Any:
+    """With a key for each of these settings. The command's `model` stands for degree correction."""
+    keys: Any = {own.name: _values_of(own) for kind in kinds for own in fields(kind)}
+    keys |= {"model": (Models, ("degree-corrected",)), "blocks": (Blocks, (None,))}
+    for key in ("degree_corrected", "runs"):  # replicates stand for runs
+        keys.pop(key, None)
+    return create_model("Keys", __base__=Section, **keys)
+
+
+_Inference = _section_of(SearchSettings, ModelSettings, Bounds)
+_Chain = _section_of(ModelSettings)
+_Posterior = _section_of(ModelSettings, Bounds, SamplerSettings)
+
+
+class InferenceSection(_Inference):  # type: ignore[valid-type,misc]
+    cut: Annotated[Values, each(optional(whole(1, "planted")))] = (None,)
     start: Annotated[Values, each(optional(choice("planted")))] = (None,)
     holdout: Shares = (None,)
 
@@ -186,13 +196,8 @@ class InferenceSection(Section):
             yield cell if cell["method"] == "refined" else cell | {"effort": None, "start": None}
 
 
-class ChainSection(Section):
-    model: Models = ("degree-corrected",)
-    prior: Priors = (None,)
-    weight_model: WeightModels = (None,)
-    layer_model: LayerModels = (None,)
+class ChainSection(_Chain):  # type: ignore[valid-type,misc]
     start: Annotated[Values, each(choice("planted", "random", "fit"))] = (None,)
-    blocks: Blocks = (None,)
     epsilon: Reals = (1.0,)
     beta: Reals = (1.0,)
     burn_in: Annotated[Values, each(whole(0))] = (0,)
@@ -205,17 +210,9 @@ class ChainSection(Section):
             yield cell | greedy if cell["beta"] == math.inf else cell
 
 
-class PosteriorSection(Section):
-    model: Models = ("degree-corrected",)
+class PosteriorSection(_Posterior):  # type: ignore[valid-type,misc]
     prior: Annotated[Values, each(choice(*SAMPLED_PRIORS))] = ("nested",)
-    weight_model: WeightModels = (None,)
-    layer_model: LayerModels = (None,)
     blocks: Blocks = ("auto",)
-    min_blocks: Bounds = (None,)
-    max_blocks: Bounds = (None,)
-    chains: Counts = (4,)
-    draws: Bounds = (None,)
-    sweeps: Bounds = (None,)
     holdout: Shares = (None,)
 
 

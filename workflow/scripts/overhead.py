@@ -11,7 +11,7 @@ from pathlib import Path
 
 import yaml
 
-from sbm_core.fitting import warm_up
+from sbm_core.compiling import warm_up
 from workflow import ROOT
 from workflow.runs.results import Results
 

@@ -64,7 +64,15 @@ def length_scales(runs: pd.DataFrame) -> pd.Series:
     known = runs.reindex(columns=["prior", "weight_model_used", "layer_model_used"]).astype(object)
     discrete = (*DISCRETE, "categorical")
     sorts = [
-        ("" if pd.isna(used) else "_discrete" if used in discrete else "_continuous")
+        (
+            ""
+            if pd.isna(used)
+            else "_ranks"
+            if used == "ranks"
+            else "_discrete"
+            if used in discrete
+            else "_continuous"
+        )
         + "_layered" * pd.notna(layers)
         for used, layers in zip(known["weight_model_used"], known["layer_model_used"], strict=True)
     ]

@@ -18,6 +18,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,\s'’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.\s'’]\d{3})+(,\d*)?"),
 }
+_MISSING = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", ".", "?"}
 _UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -43,13 +44,14 @@ def multiplicities(stored: Stored, report: Report) -> NDArray[np.int64]:
 def values(stored: Stored, weight_model: str | None, report: Report) -> Values:
     written = _written(stored, "weights were asked for")
     numbers = to_numbers(written, report)
-    if len(wrong := np.flatnonzero(~np.isfinite(numbers))):
-        cell = written[wrong[0]]
-        what = "no weight" if _is_absent(cell) else f"the weight {show(cell)}"
+    gaps = np.flatnonzero(~np.isfinite(numbers)).tolist()
+    if wrong := [edge for edge in gaps if not _is_missing(written[edge])]:
         raise InputError(
-            f"{stored.place(int(wrong[0]))} has {what}, but every weight model "
-            "needs a finite real number; mend or remove it, or read the network without weights"
+            f"{stored.place(wrong[0])} has the weight {show(written[wrong[0]])}, but a weight must "
+            "be a finite real number, or empty; mend it, or read the network without weights"
         )
+    if gaps and len(gaps) == len(numbers):
+        raise InputError("weights were asked for, but the edges have no weights")
     if weight_model is not None:
         check_suitable(numbers, weight_model, stored.place)
     return numbers
@@ -120,6 +122,10 @@ def _written(stored: Stored, asked: str) -> Any:
 
 def _is_absent(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip() in ("", UNSTATED))
+
+
+def _is_missing(cell: Any) -> bool:
+    return _is_absent(cell) or str(cell).strip().lower() in _MISSING
 
 
 def _is_real(cells: Any) -> bool:

@@ -28,8 +28,12 @@ def assemble(
     weight_model: str | None = None,
     to_fit: bool = False,
     from_file: bool = False,
+    is_layer: bool = False,
 ) -> Graph:
-    """A network that is read `to_fit` is refused as soon as it is known to be too large."""
+    """A network that is read `to_fit` is refused as soon as it is known to be too large.
+
+    One that `is_layer` of another may lack the weights that were asked for.
+    """
     nodes = len(stored.names)
     check_limits(nodes, len(stored.edges))
     directed = bool(stored.directed) if options.directed is None else options.directed
@@ -45,9 +49,9 @@ def assemble(
         )
     layered = edges is not stored.edges
     weights: Weights | None = None
-    if options.weights == "keep":
+    if options.weights == "keep" and not (is_layer and stored.weights is None):
         weights = amounts.values(stored, weight_model, report)
-    elif options.weights:
+    elif options.weights is True:
         weights = amounts.multiplicities(stored, report)
     elif stored.weights is not None:
         report.note("weights ignored")
@@ -72,7 +76,7 @@ def assemble(
         if weights is None or (options.multigraph and not multiplied):
             report.note(f"{repeated} {'kept' if options.multigraph else 'collapsed'}")
         elif not (directed or options.multigraph) and _mirrored(edges, weights):
-            weights = np.where(edges[:, 0] > edges[:, 1], 0, weights)
+            weights = weights * (edges[:, 0] <= edges[:, 1])
             report.note("every edge is listed both ways and counted once")
         else:
             report.note(f"{repeated} added up" if multiplied else f"weights of {repeated} added up")
@@ -81,7 +85,7 @@ def assemble(
                 report.doubt("added", f"the weights of {repeated} were added up; {advice}")
         if not (options.multigraph or multiplied):
             if weights is not None:
-                weights = np.bincount(_pair_numbers(edges, directed), weights)
+                weights = _sums(_pair_numbers(edges, directed), weights)
             edges = pairs.distinct()
     del pairs
 
@@ -91,14 +95,16 @@ def assemble(
         check_memory(nodes, total)
     if weights is not None:
         report.note("weights taken as multiplicities" if multiplied else "weights kept")
+        if missing := int(np.isnan(weights).sum()):
+            report.note(f"{count(missing, 'edge')} without a weight")
         if multiplied:
             hints.doubt_multiplicities(edges, weights, report)
             edges, weights = np.repeat(edges, weights, axis=0), None
 
     if layered:
         edges, layers = copies.nodes[edges], known[copies.layers[edges[:, 0]]]
-    types, unasked = node_types(stored, options, report)
-    graph = Graph(edges, nodes, directed, stored.names, weights, types, unasked, layers)
+    types = node_types(stored, options, report)
+    graph = Graph(edges, nodes, directed, stored.names, weights, types, layers)
     if layered:
         report.notes.insert(0, describe(layer_names(graph)))
     if loops := int(np.count_nonzero(edges[:, 0] == edges[:, 1])):
@@ -115,9 +121,15 @@ def _pair_numbers(edges: Edges, directed: bool) -> NDArray[np.intp]:
     return np.unique(keys_of(edges, directed) >> 1, return_inverse=True)[1]
 
 
+def _sums(pairs: NDArray[np.intp], weights: Weights) -> Weights:
+    """Of each pair's weights that are known; missing if none is."""
+    known = np.bincount(pairs, ~np.isnan(weights))
+    return np.where(known > 0, np.bincount(pairs, np.nan_to_num(weights)), np.nan)
+
+
 def _mirrored(edges: Edges, weights: Weights) -> bool:
     """Whether the weight from i to j equals that from j to i, for every pair."""
-    pairs = _pair_numbers(edges, directed=False)
+    pairs, weights = _pair_numbers(edges, directed=False), np.nan_to_num(weights)
     there, back = (np.bincount(pairs, weights * (i < j)) for i, j in (edges.T, edges.T[::-1]))
     return bool(amounts.nearly_equal(there, back))
 

@@ -32,8 +32,7 @@ def read(source: Any, options: Options, report: Report) -> Stored:
         raise InputError(f"columns applies to tables, not to a {type(source).__name__}")
     if isinstance(source, Graph):
         stored = Stored(source.edges, source.names, source.directed, source.weights)
-        stored.types, stored.types_declared = source.types, source._types_declared
-        stored.layers = source.layers
+        stored.types, stored.layers = source.types, source.layers
     elif _is_instance(source, "networkx", "Graph"):
         stored = _from_networkx(source, options)
     elif _is_instance(source, "igraph", "Graph"):

@@ -17,24 +17,23 @@ from sbm_core.io.tables import columns
 SIDE_ATTRIBUTES = ("bipartite", "type")  # NetworkX's and igraph's
 
 
-def node_types(stored: Stored, options: Options, report: Report) -> tuple[Any, bool]:
-    """The types or None, and whether only the source's own declaration asks for them."""
+def node_types(stored: Stored, options: Options, report: Report) -> Any:
     if options.types is not None:
-        return _given(options.types, stored), False
+        return _given(options.types, stored)
     if options.bipartite is False:
-        return None, False
+        return None
     if stored.types is not None:
-        return stored.types, stored.types_declared and not options.bipartite
+        return stored.types
     if stored.left is not None and 0 < stored.left < len(stored.names):
         report.note(f"two sides of {stored.left:,} and {len(stored.names) - stored.left:,} nodes")
-        return side_types(stored), not options.bipartite
+        return side_types(stored)
     if not options.bipartite or not stored.names:
-        return None, False
+        return None
     for title in SIDE_ATTRIBUTES:
         if len(set(map(str, stored.attributes.get(title, ())))) == 2:
             report.note(f"sides taken from the attribute {title!r}")
-            return _complete(stored.attributes[title], stored.names), False
-    return side_types(stored), False
+            return _complete(stored.attributes[title], stored.names)
+    return side_types(stored)
 
 
 def _given(types: Any, stored: Stored) -> Any:

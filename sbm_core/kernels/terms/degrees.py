@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sbm_core.kernels.counting import PartitionCounts, log_factorial, log_partitions
 from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints, Mover, Network, Partition, Tally
+from sbm_core.kernels.layout import NONE, Floats, Ints, Mover, Network, Partition, Tally
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
 from sbm_core.kernels.runtime.jit import inline, kernel, wide
 from sbm_core.kernels.tally import is_whole, member, span_of
@@ -20,7 +20,7 @@ class Degrees(NamedTuple):
     entries: Ints  # pairs of a class and 1
     histograms: Rows  # η_rk
     lengths: Floats  # each block's ln q + ln n_r!
-    scratch: Ints = NOTHING  # a group's members in each class
+    scratch: Ints  # a group's members in each class
 
 
 @inline

@@ -40,6 +40,7 @@ class LayerDegrees(NamedTuple):
     sums: Ints  # for each block, as a `Census` has them
     kept: Floats  # NaN until needed
     scratch: Census
+    counts_degrees: bool  # False leaves L_k out
 
 
 @inline
@@ -131,18 +132,19 @@ def census_gather(
 def layer_degrees_delta(
     term: LayerDegrees, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
 ) -> float:
-    own, delta = term.scratch, 0.0
+    own, delta, entropies = term.scratch, 0.0, 0.0
     if len(term.starts) == 0:
         return 0.0
     for block, sign in ((r, wide(-1)), (s, wide(1))):
         n, change = wide(part.blocks[block].nodes), sign * mover.nodes
         lengths, entropy = correction(term, block, n + change, sign)
-        delta += resized(term, block, n, change) - resized(term, block, n, 0) + lengths + entropy
+        delta += resized(term, block, n, change) - resized(term, block, n, 0) + lengths
+        entropies += entropy
     for index in range(own.sizes[CLASSES]):
         k, amount = wide(own.classes[index]), wide(own.amounts[own.classes[index]])
         ours, theirs = get(term.histograms, r, k), get(term.histograms, s, k)
         delta -= factorials_delta(term.gammas, ours, theirs, amount, amount)
-    return delta
+    return entropies + term.counts_degrees * delta
 
 
 @commit.of(LayerDegrees)
@@ -177,13 +179,13 @@ def fill_layer_degrees(term: LayerDegrees, part: Partition) -> float:
             add_to(term.histograms, r, k, 1)
             sums[2 * term.meanings[2 * k]] += term.meanings[2 * k + 1]
             sums[2 * term.meanings[2 * k] + 1] += 1
-    total = 0.0
+    total = entropy = 0.0
     for r in range(len(part.blocks)):
         if part.blocks[r].degree:
             sums = term.sums[r * width : (r + 1) * width]
             total += sum_lengths(term.gammas, term.q, sums, wide(part.blocks[r].nodes))
             for place in range(0, len(sums), 2):
-                total += log_factorial(term.gammas, wide(sums[place]))
+                entropy += log_factorial(term.gammas, wide(sums[place]))
             for place in range(places(term.histograms, r)):
                 total -= log_factorial(term.gammas, at(term.histograms, r, place)[1])
-    return total
+    return entropy + term.counts_degrees * total

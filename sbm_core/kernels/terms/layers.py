@@ -17,7 +17,7 @@ from sbm_core.kernels.layering import (
     tally_row,
     transfer_rows,
 )
-from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally
+from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Tally, Terms
 from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places, row_in
 from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
 from sbm_core.kernels.tally import count_of, is_inside, is_whole, member, span_of
@@ -30,6 +30,12 @@ class Layers(NamedTuple):
     numbers: Ints  # the layer of each half-edge
     matrix: Rows
     by_layer: LayerTally
+
+
+def layering_of(terms: Terms) -> tuple[Rows | None, LayerTally | None]:
+    """The matrix and the tally that keep layers apart, if these terms have any."""
+    first = terms[0]
+    return (first.matrix, first.by_layer) if isinstance(first, Layers) else (None, None)
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.grouping import cluster, halve, join_groups
 from sbm_core.kernels.layout import NONE, Floats, Groups
-from sbm_core.models.base import Model
+from sbm_core.models.model import Model
 from sbm_core.models.network import gather
 from sbm_core.search.bath import Bath, Span
 from sbm_core.search.selection import GOLDEN

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbm_core.graph import Labels
 from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds, starts
 from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
@@ -20,8 +20,7 @@ LOPSIDED = 0.8  # the share of the nodes in one block
 MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60  # for each step of effort
 
 
-def refine(run: Run, schedule: Schedule, effort: int, start: Sequence[Labels] = ()) -> Outcome:
-    """`start` has each node's block at each level, if the caller has a partition to improve."""
+def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None) -> Outcome:
     null, fixed = coarsest(run), schedule.fewest == schedule.most
     if schedule.most == null.blocks:
         return Outcome.of(null, {}, null.labels)

@@ -9,6 +9,7 @@ import numpy as np
 
 from sbm_core.graph import Labels, block_values
 from sbm_core.kernels.layout import Floats, Singles
+from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.bath import Bath
 from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
@@ -37,8 +38,17 @@ def _bath(run: Run, levels: Sequence[Labels]) -> Bath:
     return Bath(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
 
 
-def given(run: Run, levels: Sequence[Labels], schedule: Schedule) -> Level:
-    return hierarchy.complete(run, _bath(run, levels).level(), schedule)
+def given(run: Run, start: Start, schedule: Schedule) -> Level:
+    """The caller's partition. Its new nodes find their blocks first, while the others stay."""
+    bath = _bath(run, start.levels[: None if run.model.nests else 1])
+    if start.new.any():
+        bath.awake = start.new
+        rounds.cool(bath, rounds.rule_for(schedule, 2, 2), rounds.WARM, 2 * SWEEPS)
+    return hierarchy.complete(run, bath.level(), schedule)
+
+
+def with_hierarchy(run: Run, level: Level, schedule: Schedule) -> Level:
+    return hierarchy.complete(run, Bath(run, level.labels).level(), schedule)
 
 
 def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.COOL) -> Level:

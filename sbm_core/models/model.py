@@ -1,113 +1,128 @@
-"""What the search may ask of a model."""
+"""A model is a sum of parts. This is all that the search and the sampler may ask of one."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.grouping import alternate
 from sbm_core.kernels.layout import NONE, Floats, Ints, Network, Partition, Terms
 from sbm_core.kernels.merge import flatten, join_sides
 from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.terms.layers import layering_of
 from sbm_core.models.counts import degree_sequences
-from sbm_core.models.network import lay_out
+from sbm_core.models.data import Data
+from sbm_core.models.part import Idle, Levels, Parents, Part
+from sbm_core.settings import ModelSettings
 
 DEGREE_BINS = 9  # for each factor e, at high degrees
+SLACK = 0.1  # nats by which a merge may get worse and still keep its turn; none in the paper
 
-Parents = tuple[Labels, ...]  # each block's parent, then each parent's, up to the root's children
 
-
-class Model(ABC):
+class Model:
     """One graph under one objective. All runs on it share it, and nothing in it changes.
 
-    The objective is `constant` plus the model's terms, and a state tracks it as its entropy.
+    The first part is the entropy S, and the last the prior of the block matrix. The objective is
+    `constant` plus the parts' terms, and a state tracks it as its entropy.
     """
 
-    nests = False  # whether partitions have parents, which `above` prices
-    prices_blocks = True  # whether the objective is all of Σ, so that a merge can lower it
-    slack = ROUNDING  # by which a merge may get worse and still keep its turn
-    prices_degrees = False  # whether Σ prefers large blocks, and those of equal degrees
-    offset = 0.0  # a part of Σ that the search never sees
-    weight_model: str | None = None
-    layer_model: str | None = None
+    def __init__(self, settings: ModelSettings, data: Data, parts: Sequence[Part]) -> None:
+        self.settings, self.data, self.parts = settings, data, parts
+        self.matrix: Any = parts[-1]
+        # No block mixes types, so they are also the partition with the fewest blocks.
+        self.graph, self.types, self.fewest = data.graph, data.types, data.fewest
+        self.offset = sum(part.offset for part in parts)
+        self.nests = getattr(self.matrix, "nests", False)  # whether partitions have parents
+        self.slack = ROUNDING if settings.prior == "paper" else SLACK
 
-    def __init__(self, graph: Graph, degree_corrected: bool, types: Labels | None = None) -> None:
-        self.graph = graph
-        self.degree_corrected = bool(degree_corrected)
-        # No block mixes types, so this is also the partition with the fewest blocks.
-        self.types = np.zeros(graph.num_nodes, dtype=np.int32) if types is None else types
-        self.fewest = int(self.types.max(initial=0)) + 1
+    def lengths(self, levels: Levels) -> tuple[float, float]:
+        """S and Σ from the formulas."""
+        lengths = [part.length(levels) for part in self.parts]
+        return lengths[0], sum(lengths) + self.offset
 
-    @abstractmethod
-    def lengths(self, levels: Sequence[Labels]) -> tuple[float, float]:
-        """S and Σ from the formulas, given each node's block at each level."""
-
-    @abstractmethod
     def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
         """The terms' arrays for a partition, and the objective less its constant."""
+        terms: Terms = ()
+        total = 0.0
+        for own in self.parts:
+            more, length = own.terms(part, parents, terms)
+            terms, total = terms + more, total + length
+        return terms, total
 
-    @property
-    @abstractmethod
-    def constant(self) -> float: ...
+    @cached_property
+    def constant(self) -> float:
+        return sum(part.constant for part in self.parts)
 
     def description_length(self, entropy: float, blocks: int) -> float:
         """Σ less `offset`, from the objective."""
-        return entropy
+        return entropy + sum(part.untracked(blocks) for part in self.parts)
 
     def drift(self, terms: Terms, blocks: int, merges: int) -> Floats:
         """How much more any merge costs than at first, after 0, 1, ... merges from `blocks`."""
-        return np.zeros(merges)
+        counts = blocks - np.arange(merges + 1, dtype=np.int32)
+        changes = np.diff(sum((part.by_blocks(terms, counts) for part in self.parts), 0.0 * counts))
+        return changes - changes[0]
 
     @cached_property
     def signals(self) -> list[Floats]:
-        """Values on the half-edges, with mean 0, that may show blocks which the edges do not."""
-        return []
-
-    def draw_weights(self, labels: Labels, random: np.random.Generator) -> Floats | None:
-        """For a simulation. A model that says nothing of the weights leaves each edge its own."""
-        return self.graph.weights
+        """The parts', on the half-edges."""
+        return [self.data.on_half_edges(own) for part in self.parts for own in part.signals()]
 
     def layering(self, terms: Terms) -> tuple[Any, Any]:
         """The matrix and the tally that keep layers apart, if these terms have any."""
-        return None, None
+        return layering_of(terms)
 
     def priced(self) -> "Model":
-        """The same model, with all of Σ in its objective."""
-        return self
+        """The same model with all of Σ in its objective, so that a merge can lower it."""
+        return self._with([part.priced() for part in self.parts])
+
+    def given_blocks(self) -> "Model":
+        """What is minimised when B is given: Σ without the savings that a tiny block brings."""
+        return self._with([part.given_blocks() for part in self.parts])
+
+    def _with(self, parts: list[Part]) -> "Model":
+        return self if parts == list(self.parts) else Model(self.settings, self.data, parts)
 
     def exact(self, terms: Terms) -> Terms:
         """The same terms, without any shortcut that only a search may take."""
-        return terms
+        return self.matrix.exact(terms) if self.nests else terms
 
     def tree(self, terms: Terms, parents: Ints) -> tuple[Terms, Any, float]:
         """For a chain that moves these parents: its terms, their levels, and what they add."""
-        return terms, None, 0.0
+        return self.matrix.tree(terms, parents) if self.nests else (terms, None, 0.0)
 
     def above(self, labels: Labels) -> "Model":
         """The model of the levels above a partition, whose blocks are its nodes."""
-        raise NotImplementedError
+        data = self.data.above(labels)
+        idle = [Idle(data, part) for part in self.parts[:-1]]
+        return Model(self.settings, data, [*idle, self.matrix.above(data)])
 
     @cached_property
     def traits(self) -> tuple[Ints, int]:
         """Each node's traits, as a `Guide` takes them, and how many there are."""
         columns, count = [], 0
-        for degrees in degree_sequences(self.graph) if self.prices_degrees else ():
+        priced = any(part.prices_degrees for part in self.parts)
+        for degrees in degree_sequences(self.graph) if priced else ():
             bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
             columns.append(count + bins)
             count += int(bins.max()) + 1
         return np.column_stack([*columns, count + self.types]).ravel(), count + self.fewest
 
     @cached_property
-    def null_entropy(self) -> float:
-        """The objective with the fewest blocks."""
-        return self.lengths([self.types])[1] - self.offset
+    def null_description_length(self) -> float:
+        """Σ less `offset`, with the fewest blocks."""
+        return sum(part.length([self.types]) for part in self.parts)
 
     @property
-    def null_description_length(self) -> float:
-        return self.description_length(self.null_entropy, self.fewest)
+    def null_entropy(self) -> float:
+        """The objective there."""
+        return self.null_description_length - self.description_length(0.0, self.fewest)
+
+    @property
+    def network(self) -> Network:
+        return self.data.network
 
     @cached_property
     def colours(self) -> Labels:
@@ -115,10 +130,6 @@ class Model(ABC):
         queue, colours = np.full((2, len(self.types)), NONE, np.int32)
         alternate(self.network, queue, colours)
         return colours
-
-    @cached_property
-    def network(self) -> Network:
-        return lay_out(self.graph)[0]
 
     @cached_property
     def degrees(self) -> Floats:

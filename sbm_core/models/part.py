@@ -1,0 +1,73 @@
+"""One summand of a description length: its formula, and the kernels' terms that track it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.layout import Floats, Ints, Partition, Terms
+from sbm_core.models.data import Data
+
+Levels = Sequence[Labels]  # each node's block at each level, finest first
+Parents = tuple[Labels, ...]  # each block's parent, then each parent's, up to the root's children
+
+
+class Part:
+    """As it stands, a length that no partition changes. Parts override what they have."""
+
+    constant = 0.0  # what `length` has, and the terms lack
+    prices_degrees = False  # whether it prefers large blocks, and those of equal degrees
+
+    def __init__(self, offset: float = 0.0) -> None:
+        self.offset = offset  # beside `length`: the search never sees it
+
+    def length(self, levels: Levels) -> float:
+        """From the formula."""
+        return 0.0
+
+    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
+        """Their arrays for a partition, and their total. `before` has the earlier parts'."""
+        return (), 0.0
+
+    def idle(self, data: Data, part: Partition) -> Terms:
+        """Terms of the same types that add nothing, so that no other kernel need be compiled."""
+        return ()
+
+    def untracked(self, blocks: int) -> float:
+        """What the terms leave out of `length`, since it depends on B alone."""
+        return 0.0
+
+    def by_blocks(self, terms: Terms, blocks: Ints) -> Any:
+        """What these values of B cost, whichever blocks merge to reach them."""
+        return 0.0
+
+    def signals(self) -> list[Floats]:
+        """Values on the edges, with mean 0, that may show blocks which the edges do not."""
+        return []
+
+    def draw_weights(self, labels: Labels, edges: Ints, random: np.random.Generator) -> Any:
+        """If it models weights: some for these edges, which stand in for the observed ones."""
+        return None
+
+    def priced(self) -> "Part":
+        """The same, with nothing untracked."""
+        return self
+
+    def given_blocks(self) -> "Part":
+        """What takes its place when B is given."""
+        return self
+
+
+class Idle(Part):
+    """Stands where another part would, and adds nothing."""
+
+    def __init__(self, data: Data, absent: Part) -> None:
+        super().__init__()
+        self._data, self._absent = data, absent
+
+    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
+        return self.idle(self._data, part), 0.0
+
+    def idle(self, data: Data, part: Partition) -> Terms:
+        return self._absent.idle(data, part)
