@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 import sbm_core as sbm
-from sbm_core.graph import Labels
+from sbm_core.graph import Labels, renumber
+from sbm_core.io.reading import read_with_attributes
 from workflow.networks.catalogue import Library, load_catalogue
 from workflow.networks.recipes import prepare
 
@@ -60,6 +61,13 @@ WEIGHTED = {
     "wikipedia-words": False,
 }
 LAYERED = {"aucs": False, "lazega": True, "ckm-physicians": True}
+LABELLED = {  # each file, whether it is directed, and the table of its groups or else its attribute
+    "football.gml": (False, "value"),
+    "polbooks.gml": (False, "value"),
+    "polblogs.gml": (True, "value"),
+    "email-Eu-core.txt": (True, "email-Eu-core-department-labels.txt"),
+    "cora.edges.tsv": (True, "cora.groups.tsv"),
+}
 NO_GROUPS = ("unlabelled", "word")
 
 
@@ -75,13 +83,9 @@ class Case(NamedTuple):
 
     @property
     def model(self) -> dict[str, Any]:
-        keys = (
-            "degree_corrected",
-            "prior",
-            "weight_model",
-            *["layer_model"] * bool(self.layer_model),
-        )
-        return {key: getattr(self, key) for key in keys}
+        """Never with reciprocity, which graph-tool's Σ lacks."""
+        keys = "degree_corrected", "prior", "weight_model", "layer_model"
+        return {key: getattr(self, key) for key in keys} | {"reciprocity": False}
 
 
 def synthetic(
@@ -159,6 +163,17 @@ def weighted_networks(*names: str) -> Iterator[Case]:
             )
             truth = pd.factorize(groups["group"].mask(groups["group"].isin(NO_GROUPS)))[0]
             yield Case(name, graph, truth, prior="nested", weight_model="lognormal")
+
+
+def labelled_networks() -> Iterator[Case]:
+    for file, (directed, groups) in LABELLED.items():
+        if path := find(file):
+            graph, attributes = read_with_attributes(path, directed)
+            if groups in attributes:
+                truth = renumber(attributes[groups])
+            else:
+                truth = sbm.read_partition(path.with_name(groups), graph)
+            yield Case(file.partition(".")[0], graph, truth)
 
 
 def layered_networks() -> Iterator[Case]:

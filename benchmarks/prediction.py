@@ -53,7 +53,7 @@ def scoring() -> Iterator[Row]:
     """Random pairs a second, under the flat prior, beside graph-tool's `get_edges_prob`."""
     for case in peers.comparable(cases.paper_networks("netscience", "polblogs", "pgp")):
         graph = replace(case.graph, names=range(case.graph.num_nodes))
-        fit = sbm.fit(graph, prior="flat", seed=1)
+        fit = sbm.fit(graph, prior="flat", reciprocity=False, seed=1)
         pairs = np.random.default_rng(1).integers(graph.num_nodes, size=(3_000_000, 2))
         named = [(str(i), str(j)) for i, j in pairs[:1_000_000].tolist()]
         fit.edge_scores(pairs[:1])

@@ -5,6 +5,7 @@
 Each line of standard input names a JOB.npz and a RESULT.npz, with a tab between them.
 """
 
+import inspect
 import json
 import logging
 import re
@@ -19,6 +20,7 @@ sys.path[0] = sys.argv[1]
 import sbm_core as sbm  # noqa: E402
 
 MODEL = ("prior", "weight_model", "method")
+KNOWN = inspect.signature(sbm.fit).parameters  # an earlier release lacks the later settings
 
 
 def load_kernels(model: dict[str, Any]) -> None:
@@ -42,6 +44,7 @@ def main() -> None:
         path, result = line.rstrip("\n").split("\t")
         job = np.load(path)
         settings = json.loads(str(job["settings"]))
+        settings = {key: own for key, own in settings.items() if key in KNOWN}
         model = {key: settings[key] for key in MODEL if key in settings}
         if model not in loaded:
             loaded.append(model)

@@ -233,8 +233,9 @@ def fit(
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
         start: A partition for "refined" to improve: labels in node order, or a list of them for
-            each level; a mapping or Series by node name; sets of names; a `Fit`; or a file. It may
-            be of an earlier version of the network. A `Fit` also lends its model, if none is given.
+            each level; a mapping or Series by node name; sets of names; a `Fit`; or a file. The
+            last two may be of an earlier version of the network. A `Fit` also lends its model, if
+            none is given.
         threads: Threads to use. The result does not depend on it.
         seed: An equal seed gives an equal result. None draws one, and `Fit.seed` reports it.
         directed: Passed to `read_graph`.
@@ -270,8 +271,9 @@ def fit(
         return _choose(models, dict(zip(searched, outcomes, strict=True)), summary, begun)
 
     result = find(fewest, most)
-    if first.fewest < result.blocks == fewest < most and not is_paper:
+    if first.fewest < result.blocks == fewest < most and not (is_paper or begun):
         result = find(fewest, fewest)  # a bound that binds is a given B
+    vars(fitted(result))["model"] = next(own for own in models if own.settings == result._model)
     if search.epsilon == 0 or (search.epsilon is None and search.method == "agglomerative"):
         _note_fallback(first, result)
     if graph.types is not None and is_paper:
@@ -293,7 +295,7 @@ def _choose(
     best = least(lengths.tolist())
     model, source = models[best], list(fits)[table[:, best].argmin()]
     own = table[list(fits).index(model), best] if model in fits else np.inf
-    if own <= np.delete(lengths, best).min() or source is model:
+    if model in fits and (own <= np.delete(lengths, best).min() or source is model):
         result = fits[model]
     else:
         result = summary(model, [found._replace(curve={}) for found in outcomes[source]])
@@ -312,11 +314,12 @@ def summarise(
 ) -> Fit:
     """The best of these runs. Its blocks keep the `numbers` that an earlier fit's had."""
     # The search's running totals have rounding in them, so the formulas have the last word.
-    entropies, lengths = zip(*(model.lengths(o.level.levels()) for o in outcomes), strict=True)
+    ordered = [keep_numbers(in_order(own.level.levels()), numbers or ()) for own in outcomes]
+    entropies, lengths = zip(*map(model.lengths, ordered), strict=True)
     index = least(lengths)
     best, level = outcomes[index], outcomes[index].level
     others = [nmi(level.labels, other.level.labels) for other in outcomes if other is not best]
-    labels, *upper = keep_numbers(in_order(level.levels()), numbers or ())
+    labels, *upper = ordered[index]
     renamed, null = block_values(level.labels, labels), model.null_description_length + model.offset
     curve = {blocks: length + model.offset for blocks, length in best.curve.items()}
     return Fit(

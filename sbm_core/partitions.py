@@ -30,9 +30,9 @@ class Start(NamedTuple):
 
 
 def as_start(graph: Graph, partition: Any, nests: bool, types: Labels) -> Start:
-    """Where nodes go by name, those that the network has lost are dropped, and others are new."""
+    """Of a fit or a file, nodes that the network has lost are dropped, and others are new."""
     partition = _listed(partition)
-    if not (named := _named(partition)):
+    if not (named := _named(partition)) or not hasattr(partition, "levels"):
         return Start(as_levels(graph, partition, nests), np.zeros(graph.num_nodes, bool), None)
     given = _in_node_order(graph, named, partition, changed=True)
     given = given[: None if nests else 1]
@@ -44,7 +44,7 @@ def as_start(graph: Graph, partition: Any, nests: bool, types: Labels) -> Start:
             peers[new & (types == kind)] = np.resize(alike, np.count_nonzero(new & (types == kind)))
     levels = [renumber(np.where(own[peers] < 0, -1 - types, own[peers])) for own in given]
     levels = [levels[0], *(level for level in levels[1:] if level.max() > 0)]
-    return Start(levels, new, given if hasattr(partition, "levels") else None)
+    return Start(levels, new, given)
 
 
 def keep_numbers(levels: Sequence[Labels], earlier: Sequence[Labels]) -> list[Labels]:

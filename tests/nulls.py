@@ -1,7 +1,10 @@
 """Data of each kind that we take, with one group or three, and not drawn from our own model.
 
 Each function takes a generator and the number of groups. It returns a graph and the true labels.
+As a script, it counts the right fits of each kind: `python tests/nulls.py SEEDS [FIRST]`.
 """
+
+import sys
 
 import networkx as nx
 import numpy as np
@@ -41,12 +44,17 @@ def _strengths(random, edges):
     return random.lognormal(0, 1, NODES)[edges].prod(axis=1)
 
 
-def heavy_degrees(random, groups):
-    """Each pair is linked at most once, by a logistic function of its ends' Pareto fitnesses."""
-    truth, pairs, inside = _pairs(groups, 300)
-    fitness = 1 + random.pareto(1.7, len(truth))
-    odds = 0.1 * _chances(inside) * fitness[pairs].prod(axis=1) * (1 + (groups > 1))
-    return sbm.Graph.from_edges(pairs[random.random(len(pairs)) < odds / (1 + odds)], 300), truth
+def _heavy_degrees(cutoff):
+    """Degrees of exponent 2.5 and mean 15. Two hubs above their group's √(2E) always link."""
+
+    def make(random, groups):
+        truth, pairs, inside = _pairs(groups, 900)
+        degrees = np.minimum(6 * (1 + random.pareto(1.5, 900)), cutoff * np.sqrt(15 * 900 / groups))
+        mixing = np.where(inside, 2.96, 0.02) if groups > 1 else 1
+        chances = mixing * degrees[pairs].prod(axis=1) / degrees.sum()
+        return sbm.Graph.from_edges(pairs[random.random(len(pairs)) < chances], 900), truth
+
+    return make
 
 
 def attachment(random, groups):
@@ -128,7 +136,7 @@ def _some_missing(random, edges):
 
 
 KINDS = {
-    "heavy-tailed degrees": heavy_degrees,
+    "heavy-tailed degrees": _heavy_degrees(1),
     "preferential attachment": attachment,
     "lognormal counts": _weighted(lambda r, e: np.ceil(r.lognormal(1, 1.5, len(e)))),
     "Pareto counts": _weighted(lambda r, e: np.ceil(r.pareto(1.1, len(e)))),
@@ -166,8 +174,23 @@ KINDS = {
 }
 
 
-def is_right(kind, groups, seed, prior="nested"):
-    graph, truth = KINDS[kind](np.random.default_rng([seed, groups]), groups)
+# Such hubs lack the repeated edges that the model expects of them, and may get a block for that.
+BEYOND = {"hubs without a cutoff": _heavy_degrees(np.inf)}
+
+
+def fitted(kind, groups, seed):
+    graph, truth = (KINDS | BEYOND)[kind](np.random.default_rng([seed, groups]), groups)
     weight_model = None if graph.weights is None else "auto"
-    fit = sbm.fit(graph, prior=prior, weight_model=weight_model, seed=seed)
-    return fit.blocks == truth.max() + 1 and (groups == 1 or sbm.nmi(fit.labels, truth) >= 0.95)
+    return sbm.fit(graph, prior="nested", weight_model=weight_model, seed=seed), truth
+
+
+def is_right(fit, truth):
+    return fit.blocks == truth.max() + 1 and (fit.blocks == 1 or sbm.nmi(fit.labels, truth) >= 0.95)
+
+
+if __name__ == "__main__":
+    count, first = (*map(int, sys.argv[1:]), 0)[:2]
+    for kind in KINDS | BEYOND:
+        seeds = range(first, first + count)
+        right = [sum(is_right(*fitted(kind, groups, seed)) for seed in seeds) for groups in (1, 3)]
+        print(kind, *right, sep="\t", flush=True)

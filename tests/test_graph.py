@@ -40,7 +40,7 @@ def test_a_graph_does_not_share_the_callers_array():
     [
         ({"weights": [1, 2]}, "3 edges need one weight each"),
         ({"weights": [1, np.inf, 2]}, "edge 1 has inf"),
-        ({"weights": [1, None, 2]}, "edge 1 has nan"),
+        ({"weights": [1, -np.inf, 2]}, "edge 1 has -inf"),
         ({"weights": [1, 2j, 2]}, "real numbers"),
         ({"types": "abc"}, "3 nodes need one type each"),
         ({"types": ["a", np.nan, "b"]}, "node 1 has nan"),

@@ -40,7 +40,11 @@ def test_levels_by_name_and_a_hierarchy_under_a_flat_prior():
     assert sbm.description_length(GRAPH, [SETS, upper], prior="nested") == expected
     fit = sbm.fit(nx.ring_of_cliques(30, 6), prior="nested", seed=1)
     assert len(fit.levels) > 1
-    assert sbm.description_length(fit.graph, fit) == sbm.description_length(fit.graph, fit.labels)
+    assert sbm.description_length(fit.graph, fit) == fit.description_length
+    whole, finest = (
+        sbm.description_length(fit.graph, own, prior="flat") for own in (fit, fit.labels)
+    )
+    assert whole == finest
 
 
 def test_a_chain_numbers_named_blocks_in_sorted_order():

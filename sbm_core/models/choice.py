@@ -72,7 +72,7 @@ class Candidates(list[Model]):
         return has_many_mutual(self._graph, labels)
 
     def promising(self) -> list[Model]:
-        """Those worth a search: with one block, no rival leads by more than blocks could win back."""
+        """Those worth a search: with one block, no rival leads by more than blocks can win back."""
         nulls = {own: own.lengths([own.types])[1] for own in self} if self[1:] else {}
         return [
             own

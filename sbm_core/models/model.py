@@ -78,9 +78,11 @@ class Model:
         """The same model with all of Σ in its objective, so that a merge can lower it."""
         return self._with([part.priced() for part in self.parts])
 
-    def given_blocks(self) -> "Model":
-        """What is minimised when B is given: Σ without the savings that a tiny block brings."""
-        return self._with([part.given_blocks() for part in self.parts])
+    def given_blocks(self, degrees: bool = False) -> "Model":
+        """The objective at a given B: Σ without what a tiny block saves. `degrees` keeps L_k."""
+        return self._with(
+            [p if degrees and p.prices_degrees else p.given_blocks() for p in self.parts]
+        )
 
     def _with(self, parts: list[Part]) -> "Model":
         return self if parts == list(self.parts) else Model(self.settings, self.data, parts)

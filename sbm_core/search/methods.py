@@ -24,7 +24,8 @@ def search_each(
 ) -> tuple[list[Sequence[Outcome]], int]:
     """Each model's runs, which all models start from the same seeds; and their operations."""
     runs, jobs = settings.runs, settings.runs * len(models)
-    streams, given = np.random.SeedSequence(seed).spawn(runs), schedule.fewest == schedule.most
+    streams = np.random.SeedSequence(seed).spawn(runs)
+    given = models[0].fewest < schedule.fewest == schedule.most
     wholes = [model.priced() if settings.method == "refined" else model for model in models]
     objectives = [model.given_blocks() if given else model for model in wholes]
 
@@ -33,11 +34,11 @@ def search_each(
         run = Run(objectives[index // runs], random, max(1, threads // jobs), report)
         outcome = _search(run, schedule, settings.effort, start)
         if run.model is not whole:
-            run.model, outcome = whole, outcome._replace(curve={})
-        if given and whole.nests:
-            from sbm_core.search.refined import starts
+            outcome = outcome._replace(curve={})  # which has another objective's values
+            if settings.method == "refined":
+                from sbm_core.search.refined.given import conclude
 
-            outcome = outcome._replace(level=starts.with_hierarchy(run, outcome.level, schedule))
+                outcome = conclude(run, whole, outcome, schedule, settings.effort, start)
         return outcome, run.operations
 
     outcomes, operations = zip(*make_runs(one_run, jobs, threads, progress), strict=True)

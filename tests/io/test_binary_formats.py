@@ -273,8 +273,11 @@ def test_damaged_files_are_refused_with_the_cause(tmp_path, cause):
     ("content", "place"),
     [
         (gt(2, {0: [1]}, [(2, "weight", 4, [np.inf])]), "from '0' to '1'"),
-        (written(TABLE.assign(weight=[1, None]).to_parquet), "'b' to '007'"),
-        (workbook(one=[["source", "target", "weight"], ["a", "b", 1], [], ["b", "c"]]), "line 4"),
+        (written(TABLE.assign(weight=[1, np.inf]).to_parquet), "'b' to '007'"),
+        (
+            workbook(one=[["source", "target", "weight"], ["a", "b", 1], [], ["b", "c", "x"]]),
+            "line 4",
+        ),
     ],
     ids=["gt", "parquet", "xlsx"],
 )

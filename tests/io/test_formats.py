@@ -3,6 +3,7 @@ import logging
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 from io_support import links, read, refusal, save, warnings
 
@@ -184,11 +185,11 @@ def test_real_weights_and_types(tmp_path, write):
 
     network["b"]["c"]["weight"] = float("inf")
     write(network, tmp_path / "network")
-    assert "'b' to 'c'" in refusal(read_graph, tmp_path / "network", weights="keep")
+    assert np.isnan(read_graph(tmp_path / "network", weights="keep").weights).tolist() == [0, 1]
 
 
-def test_a_missing_weight_is_refused_unless_the_format_omits_its_default(tmp_path):
-    assert "line 4" in refusal(read, tmp_path, "*Vertices 3\n*Edges\n1 2 .5\n2 3", weights="keep")
+def test_a_weight_is_missing_unless_the_format_omits_its_default(tmp_path):
+    assert np.isnan(read(tmp_path, "*Vertices 3\n*Edges\n1 2 .5\n2 3", weights="keep").weights[1])
     content = f'<gexf><graph>{NODES}{EDGE}<edge source="b" target="c" weight="2"/></graph></gexf>'
     assert read(tmp_path, content, weights="keep").weights.tolist() == [1, 2]
 

@@ -82,13 +82,12 @@ def test_a_correlation_matrix(tmp_path, caplog):
 @pytest.mark.parametrize(
     ("weight", "model", "cause"),
     [
-        ("", "normal", "no weight"),
         ("inf", "normal", "finite"),
-        ("NA", "auto", "finite"),
+        ("many", "auto", "finite"),
         ("1+2j", "normal", "real"),
-        ("-1", "exponential", "--weight-model normal"),
-        ("0", "lognormal", "exponential"),
-        ("0.5", "poisson", "lognormal"),
+        ("-1", "exponential", "--weight-model auto"),
+        ("0", "lognormal", "above 0"),
+        ("0.5", "poisson", "whole numbers"),
     ],
 )
 def test_an_unsuitable_weight_is_refused_by_line(tmp_path, monkeypatch, weight, model, cause, fast):
@@ -101,7 +100,7 @@ def test_an_unsuitable_weight_is_refused_by_line(tmp_path, monkeypatch, weight, 
 
 
 def test_other_missing_and_complex_weights(tmp_path):
-    assert "line 2" in refusal(read, tmp_path, "a b {'weight': 2}\nb c {}", weights="keep")
+    assert np.isnan(read(tmp_path, "a b {'weight': 2}\nb c {}", weights="keep").weights[1])
     assert "no weights" in refusal(read, tmp_path, "a b", weights="keep")
     assert "--columns 1,2,3" in refusal(read, tmp_path, "from,to,p,q\na,b,1,2", weights="keep")
     frame = pd.DataFrame({"source": [1], "target": [2], "weight": [1 + 2j]})

@@ -9,7 +9,7 @@ from layered_cases import hidden
 from scipy import sparse
 
 import sbm_core as sbm
-from sbm_core import fitting
+from sbm_core.search import methods
 from sbm_core.search.refined import starts
 from sbm_core.search.selection import Outcome
 
@@ -48,8 +48,9 @@ def six_groups(noise):
 @pytest.mark.parametrize("prior", ["flat", "nested"])
 def test_clean_correlations_keep_their_six_groups(noise, prior):
     graph, truth = six_groups(noise)
-    fit = sbm.fit(graph, prior=prior, weight_model="auto", seed=1)
-    assert (fit.weight_model, sbm.nmi(fit.labels, truth)) == ("pooled", pytest.approx(1))
+    for weight_model in ("auto", "pooled"):
+        fit = sbm.fit(graph, prior=prior, weight_model=weight_model, seed=1)
+        assert sbm.nmi(fit.labels, truth) == pytest.approx(1)
     again = fit.simulate(seed=1)  # whose edges keep their pairs of blocks
     assert (again.weights - graph.weights).std() == pytest.approx(2**0.5 * noise, rel=0.3)
 
@@ -72,12 +73,12 @@ def test_a_density_on_few_values_is_doubted(name, warns, caplog):
     assert ("only 2 distinct values" in caplog.text) == warns
 
 
-@pytest.mark.parametrize("count,name", [(10, "categorical"), (11, "normal")])
+@pytest.mark.parametrize("count,name", [(10, "categorical"), (11, "ranks")])
 def test_up_to_ten_values_are_categories(count, name):
     edges = hidden(60)[0].edges
     graph = sbm.Graph.from_edges(edges, weights=np.arange(len(edges)) % count - 2.5)
     found = sbm.fit(graph, 1, weight_model="auto").weight_model
-    assert found.replace("pooled", "normal") == name
+    assert found == name
 
 
 @pytest.mark.parametrize(
@@ -118,12 +119,12 @@ def test_layers_dealt_at_random_are_ignored(prior, count):
 
 def test_an_unlucky_search_does_not_make_the_layers_matter(monkeypatch):
     def unlucky(run, schedule, *rest):
-        if run.model.layer_model != "ignored":
+        if run.model.settings.layer_model != "ignored":
             return search(run, schedule, *rest)
         return Outcome.of(starts.sides(run, schedule), {})
 
-    search = fitting._search
-    monkeypatch.setattr(fitting, "_search", unlucky)
+    search = methods._search
+    monkeypatch.setattr(methods, "_search", unlucky)
     fit = sbm.fit(graph := dealt(2)[1], seed=1)
     assert (fit.layer_model, fit.blocks) == ("ignored", 4)
     assert fit.description_length == pytest.approx(sbm.description_length(graph, fit))
@@ -172,5 +173,12 @@ def test_scikit_learn_takes_matrices_or_a_table():
 def test_the_layers_of_real_networks_matter(data, name, directed):
     graph = sbm.read_graph(data / "layers" / f"{name}.tsv", directed, layers="layer")
     assert graph.num_edges == {"aucs": 620, "lazega": 2223}[name]
-    lengths = sbm.fit(graph, seed=1).layer_lengths
+    assert sbm.fit(graph, seed=1).layer_model in ("own", "shared")
+    lengths = sbm.fit(graph, reciprocity=False, seed=1).layer_lengths
     assert lengths["own"] < lengths["ignored"] - 10
+
+
+def test_the_ties_of_the_physicians_last(data):
+    graph = sbm.read_graph(data / "layers" / "ckm-physicians.tsv", True, layers="layer")
+    fit = sbm.fit(graph, seed=1)
+    assert (fit.layer_model, fit.description_length) == ("lasting", pytest.approx(6322, abs=3))

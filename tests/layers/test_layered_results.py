@@ -31,7 +31,7 @@ def case(prior, model, directed, corrected=True):
 
 def length(fitted, edges=None, layers=None, levels=None):
     graph = fitted.graph if edges is None else replace(fitted.graph, edges=edges, layers=layers)
-    model = fitted.degree_corrected, fitted.prior, None, fitted.layer_model
+    model = (own := fitted.settings).degree_corrected, own.prior, None, own.layer_model
     return naive_lengths.length(graph, levels or fitted.levels, *model)
 
 

@@ -70,7 +70,6 @@ def test_tiny_graph_in_parts():
         ("normal", (29.6216, 29.9851)),
         ("geometric", (31.6321, 31.9194)),
         ("poisson", (27.2084, 27.9881)),
-        ("auto", (27.2084, 27.9881)),
     ],
 )
 @pytest.mark.parametrize("labels,prior", [(B, "flat"), ([B, ABOVE], "nested")])
@@ -167,9 +166,9 @@ def test_a_unit_adds_the_same_to_every_partition(weight_model, unit):
         (tiny(types=list("aabbbbbb")), B, {"prior": "flat"}, "must not mix types"),
         (tiny(), B, {"weight_model": "normal"}, "has none"),
         (tiny(weights=WEIGHTS), B, {"prior": "paper", "weight_model": "normal"}, "flat or nested"),
-        (tiny(weights=WEIGHTS), B, {"weight_model": "lognormal"}, "weight 0; --weight-model geom"),
+        (tiny(weights=WEIGHTS), B, {"weight_model": "lognormal"}, "weight 0; --weight-model auto"),
         (tiny(weights=[5] * 12), B, {"weight_model": "normal"}, "every weight is 5"),
-        (tiny(weights=[0] * 12), B, {"weight_model": "auto"}, "every weight is 0"),
+        (tiny(weights=[0] * 12), B, {"weight_model": "poisson"}, "every weight is 0"),
     ],
 )
 def test_refusals_name_their_cause(graph, labels, settings, message):

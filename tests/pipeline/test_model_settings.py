@@ -67,17 +67,12 @@ def test_the_prior_defaults_as_in_the_library():
     assert priors(WEIGHTED, weight_model=[None, "normal"]) == ["paper", "flat"]
 
 
-def test_types_that_a_file_declares_move_no_seed():
+def test_types_that_a_file_declares_count_like_those_asked_for():
     edges = "1 1\n1 2\n2 2\n3 1\n"
     Path("out.net1").write_text("% bip unweighted\n" + edges)
     declared, ignored, asked = runs_of({"file": "out.net1", "bipartite": [None, False, True]})
-    assert [run.task.model.prior for run in (declared, ignored, asked)] == [
-        "paper",
-        "paper",
-        "flat",
-    ]
-    assert declared.graph.identity == ignored.graph.identity != asked.graph.identity
-    assert declared.graph.revision != ignored.graph.revision
+    assert [run.task.model.prior for run in (declared, ignored, asked)] == ["flat", "paper", "flat"]
+    assert declared.graph.identity == asked.graph.identity != ignored.graph.identity
     assert len(set(load_graph(declared)[0].types)) == 2
 
 
@@ -183,7 +178,7 @@ def test_weights_and_types_reach_the_library(kind):
     [row] = results.table.itertuples()
     assert (row.prior, row.weight_model, row.columns) == ("flat", "auto", "=from,007,load")
     assert "\t'=from" in results.path.read_text()
-    assert row.weight_model_used in ("exponential", "normal", "lognormal", "pooled")
+    assert row.weight_model_used == "ranks"
     read = sbm.read_graph("w.csv", weights="keep", columns=graph["columns"], types="types.csv")
     length = sbm.description_length(read, results.labels(row), weight_model=row.weight_model_used)
     assert row.description_length == pytest.approx(length)
@@ -206,9 +201,9 @@ def test_a_job_warms_up_its_own_model_alone(monkeypatch):
 
 
 def test_later_priors_and_weights_cost_more():
-    inference = [{"prior": ["paper", "flat"]}, {"weight_model": ["normal", "auto"]}]
+    inference = [{"prior": ["paper", "flat"]}, {"weight_model": "auto"}]
     seconds = list(map(costs.seconds, runs_of(WEIGHTED, inference=inference)))
-    assert len(seconds) == 4 and (np.diff(seconds) > 0).all()
+    assert len(seconds) == 3 and (np.diff(seconds) > 0).all()
     every = runs_of(GRAPH, inference={"prior": list(sbm.settings.PRIORS)})
     assert min(map(costs.seconds, every)) > 0
 
@@ -250,3 +245,10 @@ def test_a_fit_can_start_from_the_true_partition(monkeypatch):
     assert row["description_length"] <= sbm.description_length(graph, truth)
     with pytest.raises(sbm.InputError, match="only to the method refined"):
         plan(write_sweep(graph=GRAPH, inference={"start": "planted", **GREEDY}))
+
+
+def test_a_run_may_be_cut():
+    graph = GRAPH | {"nodes": 120, "blocks": 4, "mean_degree": 16, "strength": 0.95}
+    inference = {"prior": "flat", "cut": [2, "planted", 9]}
+    table = run_in_process(write_sweep(graph=graph, inference=inference))[1].table
+    assert table["blocks_found"].tolist() == [2, 4, 4] and set(table["fit_blocks"]) == {"auto"}

@@ -1,5 +1,4 @@
 import io
-import pickle
 import sys
 import tracemalloc
 from pathlib import Path
@@ -235,13 +234,6 @@ def test_equal_fits_give_equal_files(depth, suffix):
     for file in files:
         save(plot_fit(given(graph, *(labels, labels // 2)[:depth])), file, suffix)
     assert files[0].getvalue() == files[1].getvalue()
-
-
-def test_a_fit_pickled_without_the_later_fields_is_drawn():
-    fit = given(*cliques(3))
-    for field in "prior", "weight_model", "_upper_levels":
-        del vars(fit)[field]
-    assert list(panels(pickle.loads(pickle.dumps(fit)))) == ["counts", "network", "curve"]
 
 
 def test_a_trace_names_its_quantity():

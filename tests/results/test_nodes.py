@@ -22,14 +22,17 @@ WEIGHTED = [("flat", True, True, "normal"), ("nested", False, True, "poisson")]
 def test_affinities_are_those_of_full_evaluations(model, seed, monkeypatch):
     monkeypatch.setattr(affinities, "WEIGHED_PER_CALL", 20)
     own = case(seed, *model)
-    finest, settings = own.levels[0], {"prior": own.prior, "weight_model": own.weight_model}
+    finest, settings = own.levels[0], vars(own.settings)
 
     def length(node, block):
-        if own.prior != "paper" and own.types[node] != block_values(finest, own.types)[block]:
+        if (
+            own.settings.prior != "paper"
+            and own.types[node] != block_values(finest, own.types)[block]
+        ):
             return np.inf
         moved = np.where(np.arange(len(finest)) == node, block, finest)
         levels = [block_values(finest, level)[moved] for level in own.levels]
-        return sbm.description_length(own.graph, levels, own.degree_corrected, **settings)
+        return sbm.description_length(own.graph, levels, **settings)
 
     lengths = np.vectorize(length)(np.arange(len(finest))[:, None], np.arange(finest.max() + 1))
     for number, level in enumerate(own.levels):
@@ -140,7 +143,7 @@ def test_a_simulation_keeps_what_the_model_fixes(model):
     for counts in ("degrees", "_incoming")[: 1 + drawn.directed]:
         assert (
             np.array_equal(getattr(drawn, counts), getattr(own.graph, counts))
-            == own.degree_corrected
+            == own.settings.degree_corrected
         )
     assert drawn.names == own.graph.names and np.array_equal(drawn.types, own.graph.types)
     assert np.array_equal(drawn.edges, simulation.simulate(own, 1).edges)

@@ -97,8 +97,8 @@ def edited(**changes):
     [
         (
             "manifest.json",
-            edited(format_version=2),
-            "format version 2, and this release reads up to 1",
+            edited(format_version=3),
+            "format version 3, and this release reads up to 2",
         ),
         ("manifest.json", lambda data: None, "is not a saved result"),
         ("manifest.json", edited(graph=[]), "is damaged"),

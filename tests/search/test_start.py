@@ -51,7 +51,7 @@ def received(monkeypatch):
     from sbm_core.search.refined import starts
 
     seen, given = [], starts.given
-    monkeypatch.setattr(starts, "given", lambda *all: seen.append(all[1]) or given(*all))
+    monkeypatch.setattr(starts, "given", lambda *all: seen.append(all[1].levels) or given(*all))
     return seen
 
 

@@ -33,7 +33,7 @@ def test_blocks_that_only_the_weights_show(model, prior):
         chain.run(100)
         chain.quench()
     possible = np.mean([sbm.nmi(truth, chain.labels) for chain in escapes])  # each varies by 0.02
-    fit = sbm.fit(graph, prior=prior, weight_model=model, seed=1)
+    fit = sbm.fit(graph, prior=prior, weight_model=model, runs=2, seed=1)
     assert sbm.nmi(truth, fit.labels) > possible - 0.03 > 0.7
 
 
@@ -58,7 +58,7 @@ def test_a_correlation_matrix():
     assert weights.min() < 0
     graph = sbm.Graph.from_edges(np.column_stack(pairs), weights=weights)
     fit = sbm.fit(graph, 3, weight_model="auto", seed=1)
-    assert (fit.weight_model, sbm.nmi(truth, fit.labels)) == ("normal", pytest.approx(1))
+    assert (fit.weight_model, sbm.nmi(truth, fit.labels)) == ("ranks", pytest.approx(1))
 
 
 @pytest.mark.parametrize("model", ["normal", "lognormal", "exponential"])
@@ -79,15 +79,15 @@ def test_the_unit_never_changes_the_partition(model, prior):
 
 
 @pytest.mark.parametrize("model", DRAWS)
-def test_auto_names_the_model_that_drew_the_weights(model, caplog):
-    graph = weights_only(model, groups=2, nodes=100, edges=1_500)[0]
+def test_auto_finds_the_blocks_whatever_drew_the_weights(model):
+    graph, truth = weights_only(model, groups=2, nodes=100, edges=1_500)
     fit = sbm.fit(graph, weight_model="auto", seed=1)
-    assert (fit.prior, fit.weight_model) == ("flat", model)
-    assert "vary less" not in caplog.text
+    assert (fit.prior, fit.weight_model, fit.blocks) == ("flat", "ranks", 2)
+    assert sbm.nmi(truth, fit.labels) > 0.9
 
 
-@pytest.mark.parametrize("top,warnings", [(5, 0), (100, 1)])
-def test_auto_takes_few_ratings_as_categories_and_warns_of_many(top, warnings, caplog):
+@pytest.mark.parametrize("top,name", [(5, "categorical"), (100, "ranks")])
+def test_auto_takes_few_ratings_as_categories_and_ranks_many(top, name):
     pairs, truth = np.array(nx.gnm_random_graph(80, 1_200, seed=1).edges), np.arange(80) % 2
     liked = truth[pairs[:, 0]] == truth[pairs[:, 1]]
     stars = (
@@ -95,8 +95,7 @@ def test_auto_takes_few_ratings_as_categories_and_warns_of_many(top, warnings, c
     )
     graph = sbm.Graph.from_edges(pairs, 80, weights=stars.round().clip(1, top))
     fit = sbm.fit(graph, weight_model="auto", seed=1)
-    assert caplog.text.count("try the weight model categorical or pooled") == warnings
-    fit = sbm.fit(graph, weight_model="pooled", seed=1) if warnings else fit
+    assert fit.weight_model == name
     assert sbm.nmi(truth, fit.labels) > 0.9
 
 

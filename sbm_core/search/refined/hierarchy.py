@@ -33,7 +33,8 @@ def refit(run: Run, level: Level, schedule: Schedule) -> Level:
         if best.parents:
             skipped = Bath(run, best.parents[0][best.labels], best.parents[1:])
             best = shortest([best, skipped.level()])
-        best = refit(run, best, schedule)
+        if best.blocks < level.blocks or best.parents:  # or the same level could repeat for ever
+            best = refit(run, best, schedule)
     above, after = (best.labels, *best.parents), best.entropy
     if upper.null_entropy <= after + ROUNDING:
         above, after = (), upper.null_entropy

@@ -47,10 +47,6 @@ def given(run: Run, start: Start, schedule: Schedule) -> Level:
     return hierarchy.complete(run, bath.level(), schedule)
 
 
-def with_hierarchy(run: Run, level: Level, schedule: Schedule) -> Level:
-    return hierarchy.complete(run, Bath(run, level.labels).level(), schedule)
-
-
 def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.COOL) -> Level:
     """The nearest minimum, without the blocks that do not pay."""
     bath, rule = Bath(run, labels), rounds.rule_for(schedule)
