@@ -149,6 +149,10 @@ KINDS = {
     "bounded weights": _weighted(lambda r, e: r.beta(0.4, 0.6, len(e))),
     "clipped weights": _weighted(lambda r, e: r.normal(0.6, 0.4, len(e)).clip(0, 1)),
     "products of strengths": _weighted(lambda r, e: _strengths(r, e) * r.lognormal(0, 0.5, len(e))),
+    "products without noise": _weighted(_strengths),
+    "products of Pareto strengths": _weighted(
+        lambda r, e: (1 + r.pareto(1.5, NODES))[e].prod(axis=1) * r.uniform(0.7, 1.3, len(e))
+    ),
     "counts by strengths": _weighted(lambda r, e: 1 + r.poisson(3 * _strengths(r, e))),
     "ratings": _weighted(lambda r, e: 1 + r.choice(5, len(e), p=[0.1, 0.05, 0.15, 0.3, 0.4])),
     "missing weights": _weighted(_some_missing),

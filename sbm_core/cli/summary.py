@@ -136,8 +136,8 @@ def model_notes(facts: Facts, given: bool = False) -> list[str]:
     if facts["layer_model"] == "lasting" and len(lengths) > 1:
         gap = min(own for name, own in lengths.items() if name != "lasting") - lengths["lasting"]
         notes.append(
-            f"The layers repeat each other's ties: Σ is {gap:,.2f} nats shorter than if they are "
-            "independent."
+            f"The layers repeat each other's ties: Σ is {gap:,.2f} nats shorter than any found "
+            "for independent layers."
         )
     elif len(lengths) > 1:
         lengths.pop("lasting", None)

@@ -23,6 +23,7 @@ from sbm_core.models.weights import Sample, WeightPart, informative, standardise
 RIDGE = 1.0
 DIGITS = 9  # of a residual, so that rounding decides no order
 DITHER = 0.1  # smaller differences between a tie's scores come from the ranking, not the data
+LEAST_RESIDUAL = 0.6  # of the scores' spread
 NORMAL_ENTROPY = 0.5 * math.log(2 * math.pi * math.e)
 
 
@@ -38,7 +39,7 @@ class Ranks(WeightPart):
         values = sample.values
         if corrected:
             strengths = Strengths(sample.graph, sample.layers, values)
-            values = values - strengths.at(sample.graph.edges)
+            values = _residuals(values, strengths.at(sample.graph.edges), sample.layers, keys)
         if values is not scores:
             values = normal_scores(values.round(DIGITS), sample.layers, scramble(keys))
         sample, unit = standardised(informative(sample._replace(values=values)), "normal")
@@ -91,6 +92,20 @@ class Strengths:
         return (self._values[places] * (self._known[places] == keys)).sum(axis=1)
 
 
+def _residuals(scores: Floats, fitted: Floats, layers: Labels, keys: Keys) -> Floats:
+    """Where strengths explain nearly all, the rest is mostly the misfit of a sum to their ranks.
+
+    Blocks would be invented for that, so noise makes up a least spread in each layer.
+    """
+    rest, sizes = scores - fitted, np.bincount(layers).clip(1)
+    lack = np.bincount(layers, (LEAST_RESIDUAL * scores) ** 2 - rest**2) / sizes
+    return rest + np.sqrt(lack.clip(0))[layers] * _noise(scramble(~keys))
+
+
+def _noise(keys: Keys) -> Floats:
+    return ndtri(((keys >> np.uint64(12)) + 0.5) / 2.0**52)
+
+
 def _by_tie(ties: Graph, sample: Sample, keys: Keys, lasting: bool) -> tuple[Sample, Keys, float]:
     """The scores of one tie may repeat each other, but their mean and Helmert contrasts do not.
 
@@ -103,7 +118,7 @@ def _by_tie(ties: Graph, sample: Sample, keys: Keys, lasting: bool) -> tuple[Sam
     z, earlier = sample.values, np.arange(len(keys)) - first[tie]
     before = (z.cumsum() - z) - (z.cumsum() - z)[first][tie]
     values = (earlier * z - before) / np.sqrt(earlier * (earlier + 1)).clip(1)
-    values += DITHER * ndtri(((keys >> np.uint64(12)) + 0.5) / 2.0**52)
+    values += DITHER * _noise(keys)
     values[first] = np.bincount(tie, z) / counts
     within = (earlier > 0) & (np.diff(sample.layers, prepend=0) == 0)
     layers = sample.layers * (earlier > 0) if lasting else sample.layers
