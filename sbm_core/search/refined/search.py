@@ -1,6 +1,6 @@
 """The method `refined`: starts, and one loop that improves the best."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from sbm_core.search.state import Level
 
 SKETCH_NODES = 50_000
 CLEAR_LEAD = 2.0  # in standard deviations of Σ
+FOLLOWED = 3  # starts
 LOPSIDED = 0.8  # the share of the nodes in one block
 MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60  # for each step of effort
 
@@ -43,7 +44,9 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
                 return _consensus(run, winner.level, schedule, effort)
             rivals = [winner.level] if winner else []
         else:
-            warmed = (warm(run, level, schedule) for level in rivals)
+            warmed: Iterable[Warm] = (warm(run, level, schedule) for level in rivals)
+            if run.model.signals:  # each has brought its own
+                warmed = sorted(warmed, key=lambda own: own.mean)[: FOLLOWED * effort]
             rivals = [equilibrate(run, rival, schedule, effort).level for rival in warmed]
         for level in rivals:
             level = starts.quenched(run, level.labels, schedule)
