@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import field, fields, make_dataclass
+from functools import partial
 from numbers import Integral
 from typing import Any, Self
 
@@ -16,11 +17,12 @@ from sklearn.utils.validation import check_non_negative, validate_data
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
+from sbm_core.inputs import opened, with_model_of
 from sbm_core.io.edges.amounts import nearly_equal
 from sbm_core.io.options import READER_KEYS, Options
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.results.migration import estimator_state
-from sbm_core.settings import Bounds, ModelSettings, SamplerSettings, SearchSettings
+from sbm_core.settings import UNSET, Bounds, ModelSettings, SamplerSettings, SearchSettings
 from sbm_core.uncertainty import Posterior, posterior
 
 _SEARCH, _SAMPLER = vars(SearchSettings()) | {"start": None}, vars(SamplerSettings())
@@ -79,7 +81,10 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
             reading["format"] = self._shape_of(X)
         elif not (self._takes_edges() or isinstance(X, Graph)):
             X = self._as_matrix(X)
-        graph = as_graph(X, weight_model=self.weight_model, **reading)
+        model, directed = ModelSettings.among(settings), reading.pop("directed")
+        model, read = UNSET if model == UNSET else model, partial(as_graph, **reading)
+        graph, model = with_model_of(opened(self.start), model, X, directed, read)
+        settings |= vars(model)
         seed = settings.pop("random_state")
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(np.iinfo(np.int32).max)
@@ -101,7 +106,8 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
         return named or self.format not in (None, "matrix", "incidence")
 
     def _takes_values(self) -> bool:
-        return self.weight_model is not None or self.weights == "keep"
+        lent = getattr(self.start, "weight_model", None)
+        return (self.weight_model or lent) is not None or self.weights == "keep"
 
     def _takes_square(self) -> bool:
         return not (self.bipartite or self.format == "incidence" or self._takes_edges())

@@ -13,7 +13,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, in_order
-from sbm_core.inputs import network_of, opened, start_of, with_model_of
+from sbm_core.inputs import opened, start_of, with_model_of
 from sbm_core.io.writing import node_column, partition_columns
 from sbm_core.kernels.layout import Floats
 from sbm_core.memory import check_memory
@@ -95,7 +95,7 @@ class Fit:
         return pd.DataFrame({"node": node_column(self.graph.names), **columns})
 
     def cut(self, blocks: int) -> "Fit":
-        """A fit with exactly so many blocks, each a union of this one's. It has one level."""
+        """A fit with exactly so many blocks, each a union of this one's, and no level above."""
         from sbm_core.search.cutting import cut
 
         check_whole("blocks", blocks, 1)
@@ -104,8 +104,6 @@ class Fit:
                 f"a cut can only join the fit's {self.blocks:,} blocks, not make {blocks:,}; "
                 "fit again with --blocks (blocks=)"
             )
-        if blocks == self.blocks:
-            return self
         model = fitted(self).model
         if blocks < model.fewest:
             model = Candidates(self.graph, self._model, blocks)[0]
@@ -244,8 +242,7 @@ def fit(
     search.check_with(model, start)
     check_whole("threads", threads, 1)
     seed, start = choose_seed(seed), opened(start)
-    model = with_model_of(start, model, graph)
-    graph = network_of(graph, directed, model.weight_model)
+    graph, model = with_model_of(start, model, graph, directed)
     fewest, most = bounds.range(max(graph.num_nodes, 1))
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")

@@ -8,16 +8,20 @@ from sbm_core.graph import Graph, Labels
 from sbm_core.io.options import Options
 from sbm_core.io.streams.source import is_path
 from sbm_core.partitions import Start, as_levels, as_start
-from sbm_core.settings import ModelSettings
+from sbm_core.settings import UNSET, ModelSettings
 
 
 def network_of(source: Any, directed: bool | None = None, weight_model: str | None = None) -> Graph:
     """A `Graph` as it is, or anything else that `read_graph` takes."""
+    return _read(source, directed, weight_model=weight_model)
+
+
+def _read(source: Any, directed: bool | None, **reading: Any) -> Graph:
     if isinstance(source, Graph) and directed in (None, source.directed):
         return source
     from sbm_core.io.reading import as_graph
 
-    return as_graph(source, directed, weight_model=weight_model)
+    return as_graph(source, directed, **reading)
 
 
 def opened(partition: Any) -> Any:
@@ -27,16 +31,27 @@ def opened(partition: Any) -> Any:
     return getattr(partition, "consensus", partition)
 
 
-def with_model_of(start: Any, given: ModelSettings, network: Any) -> ModelSettings:
-    """Unless a model is given, a fit goes on under its own. What "auto" can choose, it does."""
-    own = getattr(start, "_model", None)
-    if given != ModelSettings() or own is None or own.prior == "paper":
-        return given
-    weight_model = "auto" if own.weight_model in ("ranks", "categorical") else own.weight_model
-    if isinstance(network, Graph) and network.weights is None:
-        weight_model = None
-    kept = {"layer_model": own.layer_model if own.prior == "assortative" else None}
-    return replace(own, weight_model=weight_model, reciprocity=None, **kept)
+def with_model_of(
+    partition: Any,
+    given: ModelSettings,
+    source: Any,
+    directed: bool | None = None,
+    read: Any = _read,
+) -> tuple[Graph, ModelSettings]:
+    """The network, and the model that was given. If none was, a fit lends what still applies."""
+    own = getattr(partition, "_model", given) if given is UNSET else given
+    graph = read(source, directed, weight_model=own.weight_model, may_lack_weights=own is not given)
+    if own is given:
+        return graph, given
+    layered = graph.layers is not None
+    unfit = {"paper": layered, "assortative": graph.directed}.get(str(own.prior))
+    return graph, replace(
+        own,
+        prior=None if unfit else own.prior,
+        weight_model=None if graph.weights is None else own.weight_model,
+        layer_model=own.layer_model if layered else None,
+        reciprocity=own.reciprocity and graph.directed,
+    )
 
 
 def levels_of(graph: Graph, partition: Any, prior: str | None) -> list[Labels]:

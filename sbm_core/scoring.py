@@ -3,7 +3,7 @@
 from typing import Any
 
 from sbm_core.errors import InputError
-from sbm_core.inputs import levels_of, network_of
+from sbm_core.inputs import levels_of, network_of, opened, with_model_of
 from sbm_core.models import paper
 from sbm_core.models.choice import best_model, with_prior
 from sbm_core.settings import ModelSettings, spread
@@ -34,9 +34,8 @@ def description_length(
     graph: Any, labels: Any, degree_corrected: bool = True, *, model: ModelSettings
 ) -> float:
     """Σ under a model: by default a `Fit`'s own. For "nested", `labels` may have several levels."""
-    if model == ModelSettings():
-        model = getattr(labels, "_model", model)
-    graph = network_of(graph, weight_model=model.weight_model)
+    labels = opened(labels)
+    graph, model = with_model_of(labels, model, graph)
     model = with_prior(model, graph)
     levels = levels_of(graph, labels, model.prior)
     return best_model(graph, levels, model).lengths(levels)[1]

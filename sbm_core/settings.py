@@ -143,6 +143,9 @@ class ModelSettings(Settings):
             )
 
 
+UNSET = ModelSettings()  # this very object stands for a call that named none of these settings
+
+
 @dataclass(frozen=True)
 class Bounds(Settings):
     """On B, at the finest level."""
@@ -242,10 +245,13 @@ def spread(
     @wraps(function)
     def call(*positional: Any, **named: Any) -> Result:
         bound = signature.bind(*positional, **named)
+        chosen = set(bound.arguments)
         bound.apply_defaults()
         given = bound.arguments
         for name, kind in groups.items():
             given[name] = kind(**{f.name: given[f.name] for f in fields(kind)})
+            if given[name] == UNSET and chosen.isdisjoint(vars(UNSET)):
+                given[name] = UNSET
         return function(**{name: given[name] for name in own})
 
     if "Args:" in (text := inspect.getdoc(function) or ""):

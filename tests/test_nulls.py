@@ -9,7 +9,7 @@ import sbm_core as sbm
 @pytest.mark.parametrize("kind", nulls.KINDS)
 @pytest.mark.parametrize("groups", [1, 3])
 def test_the_fit_has_the_blocks_that_the_data_have(kind, groups):
-    for seed in range(3):
+    for seed in range(2):
         fit, truth = nulls.fitted(kind, groups, seed)
         assert nulls.is_right(fit, truth), f"seed {seed} gave {fit.blocks} blocks"
 

@@ -76,11 +76,13 @@ def network_source(files: Sequence[str], layers: Any) -> str | dict[str, str]:
     return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))
 
 
-def read_network(source: Any, reading: Options, weight_model: str | None) -> "Graph":
+def read_network(source: Any, reading: Options, weight_model: str | None, **more: Any) -> "Graph":
     from sbm_core.io.reading import as_graph
 
     with reading_progress() as progress:
-        return as_graph(source, weight_model=weight_model, progress=progress, **vars(reading))
+        return as_graph(
+            source, weight_model=weight_model, progress=progress, **vars(reading), **more
+        )
 
 
 def read_levels(source: str, graph: "Graph", *table: Any) -> list["Labels"]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-from typer import Option
+from typer import Context, Option
 
 import sbm_core as sbm
 from sbm_core.cli import console, exports, options, summary
@@ -11,7 +11,7 @@ from sbm_core.cli.files import check_files, network_source, read_network, read_s
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
 from sbm_core.io.options import Options
-from sbm_core.settings import Bounds, ModelSettings, SearchSettings, check_whole
+from sbm_core.settings import UNSET, Bounds, ModelSettings, SearchSettings, check_whole
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 @options.with_flags
 def fit(
+    context: Context,
     file: options.Network,
     *,
     bounds: Bounds,
@@ -69,8 +70,11 @@ def fit(
     from sbm_core.inputs import opened, with_model_of
 
     begun = opened(start)
-    model = with_model_of(begun, model, source)
-    graph = read_network(source, reading, model.weight_model)
+    sources: Any = map(context.get_parameter_source, vars(model))
+    model = UNSET if all(own.name == "DEFAULT" for own in sources) else model
+    graph, model = with_model_of(
+        begun, model, source, None, lambda files, _, **more: read_network(files, reading, **more)
+    )
     if isinstance(begun, str):
         table = (partition_header, partition_delimiter, partition_encoding)
         begun = read_start(begun, graph, *table)

@@ -65,6 +65,7 @@ def as_graph(
     *,
     weight_model: str | None = None,
     progress: Callable[[float, str], None] | None = None,
+    may_lack_weights: bool = False,
     **settings: Any,
 ) -> Graph:
     """`read_graph` for a network that is to be fitted. A weight model asks for the weights."""
@@ -76,7 +77,7 @@ def as_graph(
                 "the edges; give only one of them"
             )
         options.weights = "keep"
-    return _read(source, options, weight_model, progress, to_fit=True)[0]
+    return _read(source, options, weight_model, progress, True, may_lack_weights)[0]
 
 
 def read_with_attributes(
@@ -92,10 +93,10 @@ def _read(
     weight_model: str | None = None,
     progress: Callable[[float, str], None] | None = None,
     to_fit: bool = False,
-    is_layer: bool = False,
+    may_lack_weights: bool = False,
 ) -> tuple[Graph, Attributes]:
     if is_layer_mapping(source):
-        return _read_layers(source, options, weight_model, progress, to_fit)
+        return _read_layers(source, options, weight_model, progress, to_fit, may_lack_weights)
     if isinstance(source, Graph):
         options.multigraph = True  # its edges are kept as given
         if source.weights is not None:
@@ -107,7 +108,9 @@ def _read(
     with reporting(title_of(source), progress) as report:
         read = _read_file if is_path(source) else objects.read
         stored = read(source, options, report)
-        graph = assemble(stored, options, report, weight_model, to_fit, is_path(source), is_layer)
+        graph = assemble(
+            stored, options, report, weight_model, to_fit, is_path(source), may_lack_weights
+        )
         return graph, stored.attributes
 
 
@@ -121,6 +124,7 @@ def _read_layers(
     weight_model: str | None,
     progress: Callable[[float, str], None] | None,
     to_fit: bool,
+    may_lack_weights: bool,
 ) -> tuple[Graph, Attributes]:
     """Each is read by itself, with the same options. Only given types wait for all the nodes."""
     if not sources or any(
@@ -132,7 +136,7 @@ def _read_layers(
     check_layer_count(len(sources))
     each = replace(options, types=None, layers=None)
     parts = {
-        name: _read(own, replace(each), weight_model, progress, is_layer=True)
+        name: _read(own, replace(each), weight_model, progress, may_lack_weights=True)
         for name, own in sources.items()
     }
     if any(graph.layers is not None for graph, _ in parts.values()):
@@ -141,7 +145,9 @@ def _read_layers(
         stored = join(parts, report)
         weights: Any = (stored.weights is not None or options.weights == "keep") and "keep"
         whole = Options(multigraph=True, weights=weights, types=options.types)
-        return assemble(stored, whole, report, to_fit=to_fit), stored.attributes
+        return assemble(
+            stored, whole, report, None, to_fit, False, may_lack_weights
+        ), stored.attributes
 
 
 def _changes_nothing(options: Options, graph: Graph) -> bool:

@@ -42,7 +42,7 @@ class Ranks(WeightPart):
             values = _residuals(values, strengths.at(sample.graph.edges), sample.layers, keys)
         if values is not scores:
             values = normal_scores(values.round(DIGITS), sample.layers, scramble(keys))
-        sample, unit = standardised(informative(sample._replace(values=values)), "normal")
+        sample, unit = standardised(sample._replace(values=values), "normal")
         super().__init__(data, sample, "normal", offset + unit)
 
     def draw_weights(self, labels: Labels, edges: Ints, random: np.random.Generator) -> Any:

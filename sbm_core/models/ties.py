@@ -50,7 +50,10 @@ class Ties(Part):
     def step_cost(self, pairs: Ints, layer: int, step: int) -> tuple[Floats, Mask]:
         """What ±1 edge at each pair adds to this part, and whether a tie comes or goes with it."""
         changes, (ties, further) = self._find(pairs, layer)[1] == (step < 0), self._totals
-        costs = self._length(ties + step, further), self._length(ties, max(further + step, 0))
+        costs = (
+            self._length(max(ties + step, 0), further),
+            self._length(ties, max(further + step, 0)),
+        )
         return np.where(changes, *costs) - self.offset, changes
 
     @property

@@ -235,6 +235,8 @@ def standardised(sample: Sample, weight_model: str) -> tuple[Sample, float]:
         offset = half * math.log(math.pi) - math.lgamma(half + 0.5) + math.lgamma(0.5)
     for own in sample.by_layer():
         largest = np.abs(x[own]).max()  # first, so that no square overflows
+        if largest == 0:  # the score of a layer's only tie
+            continue
         y = x[own] / largest
         if centred := weight_model != "exponential":
             y = (x[own] - largest * y.mean()) / largest

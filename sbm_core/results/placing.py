@@ -80,7 +80,7 @@ def _read(fitted: Fitted, edges: Any) -> Graph:
     if isinstance(edges, Graph):
         given = network_of(edges, fitted.graph.directed)
     elif is_layer_mapping(edges):
-        given = as_graph(edges, weight_model=weight_model, **reading | {"layers": None})
+        given = as_graph(edges, weight_model=weight_model, **{**reading, "layers": None})
     elif is_path(edges) or hasattr(edges, "is_directed"):
         given = as_graph(edges, weight_model=weight_model, **reading)
     else:
@@ -89,7 +89,9 @@ def _read(fitted: Fitted, edges: Any) -> Graph:
         table = rows if isinstance(rows, pd.DataFrame) else _table(rows, further, fitted.graph)
         if reading["multigraph"] and not further and table.shape[1] > 2:
             logger.warning("each row is one edge; for counts, give read_graph(..., weights=True)")
-        given = as_graph(table, weight_model=weight_model, format="edgelist", **reading)
+        given = as_graph(
+            table, weight_model=weight_model, format="edgelist", may_lack_weights=True, **reading
+        )
     if weight_model and given.weights is None:
         raise InputError(f"the fit has the weight model {weight_model}, so the edges need weights")
     if _needs_layers(fitted) and given.layers is None:

@@ -203,3 +203,19 @@ def test_tables_keep_large_whole_names_apart_beside_a_float():
     assert {*table["source"], *table["target"]} == set(names)
     placed = fit.place([(2**53 + 5, 0.5), (1.5, 0.5), (2**53 + 4, 0.5)])
     assert set(placed["node"]) == {2**53 + 5, 1.5, 2**53 + 4}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("corrected", [False, True])
+@pytest.mark.parametrize("arcs", [[(0, 1), (1, 0)], [(0, 0), (2, 2)], [(0, 1), (0, 1)]], ids=str)
+def test_a_network_of_one_tie_or_of_loops(arcs, corrected):
+    graph = sbm.Graph.from_edges(arcs, 3, True, weights=[1, 2])
+    model = ModelSettings("nested", "ranks", None, True, corrected)
+    fit = sbm.fit(graph, **vars(model))
+    assert fit.blocks == 1 and np.isfinite(fit.description_length)
+    assert np.isfinite(fit.surprising_edges()["score"]).all()
+
+
+def test_a_node_is_placed_though_all_its_weights_are_missing():
+    fit = nulls.fitted("missing weights", 3, 0)[0]
+    assert fit.place([("new", node, np.nan) for node in (0, 3, 6, 9)])["block"][0] == fit.labels[0]

@@ -82,3 +82,25 @@ def test_the_estimator_takes_it_too():
 def test_a_fit_of_another_network_is_refused():
     with pytest.raises(sbm.InputError, match="no block for the node"):
         sbm.fit(versions()[0], start=sbm.fit(nx.karate_club_graph(), seed=1))
+
+
+@pytest.mark.parametrize("prior", ["paper", "nested"])
+def test_a_setting_that_is_given_overrules_the_starts_even_at_its_default(prior, command):
+    old = sbm.fit("cliques.csv", prior=prior, degree_corrected=False, seed=1)
+    old.save("old.sbm")
+    for given, flag in (({}, ""), ({"degree_corrected": True}, "--model degree-corrected")):
+        assert sbm.fit(old.graph, start=old, **given).degree_corrected == bool(given)
+        facts = command(f"fit cliques.csv --start old.sbm --json {flag}").facts
+        assert facts["degree_corrected"] == bool(given)
+        length = sbm.description_length(old.graph, "old.sbm", **given)
+        assert (length == pytest.approx(old.description_length)) != bool(given)
+
+
+def test_a_start_lends_its_weight_model_wherever_there_are_weights():
+    groups = np.arange(60) % 3
+    matrix = np.random.default_rng(0).normal(size=(60, 60)) + 2 * (groups[:, None] == groups)
+    old = sbm.fit(matrix + matrix.T, prior="nested", weight_model="auto", seed=1)
+    model = sbm.StochasticBlockModel(start=old, random_state=1).fit(matrix + matrix.T)
+    assert (model.blocks_, model.weight_model_) == (3, "ranks")
+    bare = sbm.fit(nx.complete_graph(60), start=old)
+    assert (bare.blocks, bare.prior, bare.weight_model) == (1, "nested", None)

@@ -50,8 +50,6 @@ def values(stored: Stored, weight_model: str | None, report: Report) -> Values:
             f"{stored.place(wrong[0])} has the weight {show(written[wrong[0]])}, but a weight must "
             "be a finite real number, or empty; mend it, or read the network without weights"
         )
-    if gaps and len(gaps) == len(numbers):
-        raise InputError("weights were asked for, but the edges have no weights")
     if weight_model is not None:
         check_suitable(numbers, weight_model, stored.place)
     return numbers

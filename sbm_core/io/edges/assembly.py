@@ -28,12 +28,9 @@ def assemble(
     weight_model: str | None = None,
     to_fit: bool = False,
     from_file: bool = False,
-    is_layer: bool = False,
+    may_lack_weights: bool = False,
 ) -> Graph:
-    """A network that is read `to_fit` is refused as soon as it is known to be too large.
-
-    One that `is_layer` of another may lack the weights that were asked for.
-    """
+    """A network that is read `to_fit` is refused as soon as it is known to be too large."""
     nodes = len(stored.names)
     check_limits(nodes, len(stored.edges))
     directed = bool(stored.directed) if options.directed is None else options.directed
@@ -49,8 +46,10 @@ def assemble(
         )
     layered = edges is not stored.edges
     weights: Weights | None = None
-    if options.weights == "keep" and not (is_layer and stored.weights is None):
+    if options.weights == "keep" and not (may_lack_weights and stored.weights is None):
         weights = amounts.values(stored, weight_model, report)
+        if len(weights) and np.isnan(weights).all() and not may_lack_weights:
+            raise InputError("weights were asked for, but the edges have no weights")
     elif options.weights is True:
         weights = amounts.multiplicities(stored, report)
     elif stored.weights is not None:
