@@ -80,7 +80,8 @@ def _read(fitted: Fitted, edges: Any) -> Graph:
     if isinstance(edges, Graph):
         given = network_of(edges, fitted.graph.directed)
     elif is_layer_mapping(edges):
-        given = as_graph(edges, weight_model=weight_model, **{**reading, "layers": None})
+        reading["layers"] = None
+        given = as_graph(edges, weight_model=weight_model, **reading)
     elif is_path(edges) or hasattr(edges, "is_directed"):
         given = as_graph(edges, weight_model=weight_model, **reading)
     else:
