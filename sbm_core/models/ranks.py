@@ -23,7 +23,7 @@ from sbm_core.models.weights import Sample, WeightPart, informative, standardise
 RIDGE = 1.0
 DIGITS = 9  # of a residual, so that rounding decides no order
 DITHER = 0.1  # smaller differences between a tie's scores come from the ranking, not the data
-LEAST_RESIDUAL = 0.6  # of the scores' spread
+LEAST_RESIDUAL = 0.6  # of the spread that scores without strengths would leave
 NORMAL_ENTROPY = 0.5 * math.log(2 * math.pi * math.e)
 
 
@@ -36,10 +36,7 @@ class Ranks(WeightPart):
         sample, offset = sample._replace(values=scores), 0.0
         if len(data.graph.edges) < len(self._all.values) or lasting:
             sample, keys, offset = _by_tie(data.graph, sample, keys, lasting)
-        values = sample.values
-        if corrected:
-            strengths = Strengths(sample.graph, sample.layers, values)
-            values = _residuals(values, strengths.at(sample.graph.edges), sample.layers, keys)
+        values = _residuals(sample, keys) if corrected else sample.values
         if values is not scores:
             values = normal_scores(values.round(DIGITS), sample.layers, scramble(keys))
         sample, unit = standardised(sample._replace(values=values), "normal")
@@ -92,14 +89,22 @@ class Strengths:
         return (self._values[places] * (self._known[places] == keys)).sum(axis=1)
 
 
-def _residuals(scores: Floats, fitted: Floats, layers: Labels, keys: Keys) -> Floats:
+def _residuals(sample: Sample, keys: Keys) -> Floats:
     """Where strengths explain nearly all, the rest is mostly the misfit of a sum to their ranks.
 
     Blocks would be invented for that, so noise makes up a least spread in each layer.
     """
-    rest, sizes = scores - fitted, np.bincount(layers).clip(1)
-    lack = np.bincount(layers, (LEAST_RESIDUAL * scores) ** 2 - rest**2) / sizes
-    return rest + np.sqrt(lack.clip(0))[layers] * _noise(scramble(~keys))
+    graph, scores, layers, noise = (
+        sample.graph,
+        sample.values,
+        sample.layers,
+        _noise(scramble(~keys)),
+    )
+    rest, chance = (x - Strengths(graph, layers, x).at(graph.edges) for x in (scores, noise))
+    squares = (np.bincount(layers, x**2)[layers] for x in (scores, noise, rest, chance))
+    given, drawn, left, left_by_chance = squares
+    lack = LEAST_RESIDUAL**2 * given * left_by_chance / drawn - left
+    return rest + np.sqrt(lack.clip(0) / drawn) * noise
 
 
 def _noise(keys: Keys) -> Floats:

@@ -185,7 +185,7 @@ def test_real_weights_and_types(tmp_path, write):
 
     network["b"]["c"]["weight"] = float("inf")
     write(network, tmp_path / "network")
-    assert np.isnan(read_graph(tmp_path / "network", weights="keep").weights).tolist() == [0, 1]
+    assert "'b' to 'c'" in refusal(read_graph, tmp_path / "network", weights="keep")
 
 
 def test_a_weight_is_missing_unless_the_format_omits_its_default(tmp_path):
