@@ -44,7 +44,7 @@ def hidden_in_layers() -> Iterator[Row]:
             truth = (np.arange(nodes) % blocks).astype(np.int32)
             layers = _by_blocks(edges, truth, pattern, count, share, random)
             graph = sbm.Graph.from_edges(edges, nodes, layers=layers)
-            fit = sbm.fit(graph, prior="flat", seed=seed)
+            fit = sbm.fit(graph, prior="flat", runs=1, seed=seed)
             case = Case("", graph, truth, prior="flat", layer_model="shared")
             gaps.append((sbm.nmi(fit.labels, truth), escape(case, 100)))
         yield {
@@ -63,7 +63,7 @@ def dealt_at_random() -> Iterator[Row]:
         for seed, case in enumerate(own for own in networks if own.graph.num_edges < 30_000):
             layers = np.random.default_rng(seed).integers(count, size=case.graph.num_edges)
             fit, plain = (
-                sbm.fit(graph, prior=prior, seed=1)
+                sbm.fit(graph, prior=prior, runs=1, seed=1)
                 for graph in (replace(case.graph, layers=layers), case.graph)
             )
             ignored += fit.layer_model == "ignored"
@@ -135,7 +135,11 @@ def _by_blocks(
 
 def _with_layers(case: Case, count: int) -> Case:
     """Half of the edges get the layer of their pair of blocks: the true ones, or a plain fit's."""
-    labels = sbm.fit(case.graph, prior="flat", seed=0).labels if case.truth is None else case.truth
+    labels = (
+        sbm.fit(case.graph, prior="flat", runs=1, seed=0).labels
+        if case.truth is None
+        else case.truth
+    )
     layers = _by_blocks(case.graph.edges, labels, "by pair", count, 0.5, np.random.default_rng(1))
     name = f"{case.name}, with {count} made-up layers"
     return case._replace(name=name, graph=replace(case.graph, layers=layers), prior="flat")

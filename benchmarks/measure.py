@@ -92,7 +92,7 @@ def escape(case: Case, sweeps: int) -> float:
 
 def fit_once(case: Case, seed: int, **settings: Any) -> Timed:
     start = time.process_time()
-    fit = sbm.fit(case.graph, case.blocks, seed=seed, **case.model, **settings)
+    fit = sbm.fit(case.graph, case.blocks, seed=seed, **case.model, **{"runs": 1} | settings)
     return Timed(time.process_time() - start, fit.labels, fit.levels[1:])
 
 

@@ -34,8 +34,8 @@ def hidden_edges() -> Iterator[Row]:
         scores = {
             "Resource allocation": ((a / k) @ a).toarray()[i, j],
             "Paths of length three": (scaled @ scaled @ a).toarray()[i, j],
-            "Flat fit": sbm.fit(rest, prior="flat", seed=1).edge_scores(pairs),
-            "Nested fit": sbm.fit(rest, prior="nested", seed=1).edge_scores(pairs),
+            "Flat fit": sbm.fit(rest, prior="flat", runs=1, seed=1).edge_scores(pairs),
+            "Nested fit": sbm.fit(rest, prior="nested", runs=1, seed=1).edge_scores(pairs),
             "Nested posterior": sbm.posterior(rest, sweeps=SWEEPS, draws=DRAWS, seed=1).edge_scores(
                 pairs
             ),
@@ -53,7 +53,7 @@ def scoring() -> Iterator[Row]:
     """Random pairs a second, under the flat prior, beside graph-tool's `get_edges_prob`."""
     for case in peers.comparable(cases.paper_networks("netscience", "polblogs", "pgp")):
         graph = replace(case.graph, names=range(case.graph.num_nodes))
-        fit = sbm.fit(graph, prior="flat", reciprocity=False, seed=1)
+        fit = sbm.fit(graph, prior="flat", reciprocity=False, runs=1, seed=1)
         pairs = np.random.default_rng(1).integers(graph.num_nodes, size=(3_000_000, 2))
         named = [(str(i), str(j)) for i, j in pairs[:1_000_000].tolist()]
         fit.edge_scores(pairs[:1])
@@ -96,8 +96,11 @@ def placing() -> Iterator[Row]:
             new = (graph.edges % 10 == 0).any(axis=1)
             known, edges = np.unique(graph.edges[~new], return_inverse=True)
             rest = sbm.Graph.from_edges(edges.reshape(-1, 2), names=known.tolist())
-            table = sbm.fit(rest, prior=prior, seed=1).place(graph.edges[new]).dropna()
-            nodes, refit = table["node"].to_numpy(int), sbm.fit(graph, prior=prior, seed=1).labels
+            table = sbm.fit(rest, prior=prior, runs=1, seed=1).place(graph.edges[new]).dropna()
+            nodes, refit = (
+                table["node"].to_numpy(int),
+                sbm.fit(graph, prior=prior, runs=1, seed=1).labels,
+            )
             found.append(
                 [sbm.nmi(x, truth[nodes]) for x in (table["block"].to_numpy(int), refit[nodes])]
             )

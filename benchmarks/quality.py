@@ -46,7 +46,10 @@ def challenge() -> Iterator[Row]:
     cases = [*challenge_static(1_000), *challenge_static(5_000)]
     for case in [*cases, *challenge_2017(1_000, 5_000, 20_000, 50_000)]:
         assert case.truth is not None
-        ours, true_length = our_fits(case), sbm.description_length(case.graph, case.truth)
+        ours, true_length = (
+            our_fits(case),
+            sbm.description_length(case.graph, case.truth, **case.model),
+        )
         text = f"{ours.describe()}, NMI {ours.nmi:.3f}"
         yield {
             "Graph": case.name,

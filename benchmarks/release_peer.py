@@ -28,7 +28,7 @@ def load_kernels(model: dict[str, Any]) -> None:
     for nodes, strength in ((600, 0.5), (50_000, 0.9))[: 1 if model["weight_model"] else 2]:
         edges = sbm.generate("planted", nodes, 4, 8, strength, seed=1)[0].edges
         graph = sbm.Graph.from_edges(edges, nodes, weights=np.arange(len(edges)) + 1.0)
-        sbm.fit(graph, 4, seed=1, **model)
+        sbm.fit(graph, 4, runs=1, seed=1, **model)
 
 
 def mebibytes(field: str) -> float:
@@ -53,7 +53,7 @@ def main() -> None:
         arguments = job["edges"], int(job["nodes"]), bool(job["directed"])
         graph = sbm.Graph.from_edges(*arguments, weights=job.get("weights"))
         start = time.perf_counter()
-        fit = sbm.fit(graph, **settings)
+        fit = sbm.fit(graph, **{"runs": 1} | settings)
         seconds = time.perf_counter() - start
         np.savez(result, seconds=seconds, levels=fit.levels, memory=[mebibytes("VmHWM"), idle])
         print(flush=True)

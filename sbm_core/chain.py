@@ -49,8 +49,8 @@ class Chain:
         check_chain_settings(epsilon, beta, model.prior)
         self.seed = choose_seed(seed)
         self.epsilon, self.beta = epsilon, beta
-        self._graph = graph = network_of(graph, weight_model=model.weight_model)
-        model = with_prior(model, graph)
+        self._graph = graph = network_of(graph, model=model)
+        model = with_prior(model, graph, as_paper=True)
         levels = levels_of(graph, labels, model.prior)
         chosen = best_model(graph, levels, model)
         doubt_weights(graph, model.weight_model)

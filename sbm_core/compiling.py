@@ -18,12 +18,13 @@ def warm_up(
     layer_model: str | None = None,
 ) -> None:
     """Compile a model's kernels for a method, unless cached. Many processes may call it at once."""
-    prior = prior or ("flat" if weight_model or layer_model else "paper")
+    as_paper = "flat" if weight_model or layer_model else "paper"
+    prior = prior or ("nested" if method == "refined" else as_paper)
     pairs = [(i, j) for i in range(48) for j in range(i // 6 * 6, i)]
     graph = Graph.from_edges(pairs, weights=np.arange(len(pairs)) % 11)
     method = method if method == "refined" else "agglomerative"  # the paper's share their kernels
     for model in by_kernels(ModelSettings(prior, weight_model, layer_model)):
-        trial = partial(fit, graph, max_blocks=8, method=method, seed=0, **vars(model))
+        trial = partial(fit, graph, max_blocks=8, method=method, runs=1, seed=0, **vars(model))
         run_once(f"{prior}-{model.weight_model}-{method}", trial)
 
 

@@ -18,7 +18,6 @@ from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
 from sbm_core.inputs import opened, with_model_of
-from sbm_core.io.edges.amounts import nearly_equal
 from sbm_core.io.options import READER_KEYS, Options
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.results.migration import estimator_state
@@ -31,7 +30,7 @@ _DEFAULTS = {
     **vars(Bounds()) | vars(ModelSettings()),
     **{own.name: own.default for own in fields(Options) if own.name not in _OF_TEXT},
     **_SEARCH | dict.fromkeys(_SAMPLER),
-    **{"bipartite": False, "threads": 1, "random_state": None},
+    **{"weight_model": "auto", "threads": 1, "random_state": None},
 }
 _Parameters: Any = make_dataclass(
     "_Parameters",
@@ -45,14 +44,15 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
     """Cluster the nodes of a network, given its dense or sparse adjacency matrix.
 
     The parameters are those of `sbm_core.fit` and `sbm_core.read_graph`, except that
-    `random_state` stands for `seed`. A matrix that is not symmetric is a directed network.
+    `random_state` stands for `seed`. A matrix that is not symmetric is a directed network,
+    and its entries are weights.
     `types` has an entry for each node. With `bipartite`, the matrix may be rectangular: its rows
     and then its columns are the nodes, of two types. With `columns`, `layers` or
     `format="edgelist"`, it is a table of edges. A DataFrame's rows and columns are matched by their
     labels. For layers, give a matrix for each: in a mapping, a list or a three-dimensional array.
 
-    With `chains`, it samples the posterior as `sbm_core.posterior` does, under the nested prior
-    unless another is given, and the partition is the consensus. `sweeps` is then the posterior's.
+    With `chains`, it samples the posterior as `sbm_core.posterior` does, and the partition
+    is the consensus. `sweeps` is then the posterior's.
 
     Attributes
     ----------
@@ -72,11 +72,12 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
         """Find the blocks of the network whose edge from i to j is `X[i, j]`. `y` is ignored."""
         settings = self.get_params(deep=False)
         reading = {key: settings.pop(key) for key in READER_KEYS if key in settings}
-        reading["bipartite"] = self.bipartite or None
+        if self.weight_model == "auto":
+            settings["weight_model"] = UNSET.weight_model
         if _is_stack(X):
             X = dict(enumerate(X))
         if is_layer_mapping(X):
-            X = self._as_layers(X, reading)
+            X = self._as_layers(X)
         elif hasattr(X, "iloc") and X.ndim == 2 and not self._takes_edges():
             reading["format"] = self._shape_of(X)
         elif not (self._takes_edges() or isinstance(X, Graph)):
@@ -102,12 +103,12 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
         return self
 
     def _takes_edges(self) -> bool:
-        named = self.columns is not None or self.layers is not None
+        named = self.columns is not None or self.layers not in (None, False)
         return named or self.format not in (None, "matrix", "incidence")
 
     def _takes_values(self) -> bool:
-        lent = getattr(self.start, "weight_model", None)
-        return (self.weight_model or lent) is not None or self.weights == "keep"
+        is_left_out = self.weight_model is None or self.prior in ("paper", "assortative")
+        return self.weights == "keep" or not (is_left_out or self.weights is True)
 
     def _takes_square(self) -> bool:
         return not (self.bipartite or self.format == "incidence" or self._takes_edges())
@@ -124,15 +125,13 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
             check_non_negative(numbers.fillna(0).to_numpy(float), type(self).__name__)
         return self.format
 
-    def _as_layers(self, X: Mapping[Any, Any], reading: dict[str, Any]) -> dict[Any, Any]:
+    def _as_layers(self, X: Mapping[Any, Any]) -> dict[Any, Any]:
         """Unlabelled matrices must be of one size. If any is not symmetric, all are directed."""
         if self._takes_edges() or all(hasattr(own, "iloc") for own in X.values()):
             return dict(X)
         matrices = {name: self._as_matrix(own) for name, own in X.items()}
         if len(shapes := {own.shape for own in matrices.values()}) > 1:
             raise InputError(f"the layers' matrices must have one shape, not {sorted(shapes)}")
-        if self.directed is None and self._takes_square():
-            reading["directed"] = any(map(_is_asymmetric, matrices.values())) or None
         return matrices
 
     def _as_matrix(self, X: Any) -> csr_array:
@@ -146,6 +145,9 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
             check_non_negative(matrix, type(self).__name__)
         return csr_array(matrix)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_format": 2}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(_DEFAULTS | estimator_state(state))
 
@@ -154,14 +156,6 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
         tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_square()
         tags.input_tags.positive_only = not (self._takes_values() or self._takes_edges())
         return tags
-
-
-def _is_asymmetric(matrix: csr_array) -> bool:
-    """By more than rounding."""
-    i, j = matrix.nonzero()
-    return len(i) > 0 and not nearly_equal(
-        *(matrix[ends].astype(float) for ends in ((i, j), (j, i)))
-    )
 
 
 def _is_stack(X: Any) -> bool:

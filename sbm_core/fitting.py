@@ -1,5 +1,6 @@
 """`fit`: check the settings, make the runs, and keep the best."""
 
+import html
 import logging
 import os
 from collections.abc import Hashable, Sequence
@@ -17,7 +18,7 @@ from sbm_core.inputs import opened, start_of, with_model_of
 from sbm_core.io.writing import node_column, partition_columns
 from sbm_core.kernels.layout import Floats
 from sbm_core.memory import check_memory
-from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types
+from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types, with_prior
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.model import Model
 from sbm_core.partitions import keep_numbers
@@ -86,6 +87,18 @@ class Fit:
     def levels(self) -> tuple[Labels, ...]:
         """Each node's block at each level, finest first, without the root."""
         return (self.labels, *self._upper_levels)
+
+    def summary(self) -> str:
+        """What `sbm fit` prints: the network, the model and why, the blocks, and a next step."""
+        from sbm_core.results import summary
+
+        return summary.of_fit(self)[1]
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(self.summary())
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.summary())}</pre>"
 
     def to_frame(self) -> "pd.DataFrame":
         """The table of `sbm fit --output`: `node`, `block`, any upper levels, and any `type`."""
@@ -247,7 +260,7 @@ def fit(
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
     check_memory(graph.num_nodes, graph.num_edges)
-    models = Candidates(graph, model, most)
+    models = Candidates(graph, with_prior(model, graph, search.method != "refined"), most)
     doubt_weights(graph, model.weight_model)
     first, is_paper = models[0], models[0].settings.prior == "paper"
     begun = None if start is None else start_of(graph, start, first.nests, first.types)
@@ -279,7 +292,7 @@ def fit(
 
 
 def _choose(
-    models: Candidates, outcomes: dict[Model, Sequence[Outcome]], summary: Any, start: Any
+    models: Candidates, outcomes: dict[Model, list[Outcome]], summary: Any, start: Any
 ) -> Fit:
     """The shortest. Each model is also tried on the others' blocks, or luck could decide."""
     summary = partial(summary, numbers=start and start.numbers)

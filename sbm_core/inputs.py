@@ -11,17 +11,13 @@ from sbm_core.partitions import Start, as_levels, as_start
 from sbm_core.settings import UNSET, ModelSettings
 
 
-def network_of(source: Any, directed: bool | None = None, weight_model: str | None = None) -> Graph:
+def network_of(source: Any, directed: bool | None = None, *, model: ModelSettings) -> Graph:
     """A `Graph` as it is, or anything else that `read_graph` takes."""
-    return _read(source, directed, weight_model=weight_model)
-
-
-def _read(source: Any, directed: bool | None, **reading: Any) -> Graph:
     if isinstance(source, Graph) and directed in (None, source.directed):
         return source
     from sbm_core.io.reading import as_graph
 
-    return as_graph(source, directed, **reading)
+    return as_graph(source, directed, model=model)
 
 
 def opened(partition: Any) -> Any:
@@ -36,13 +32,15 @@ def with_model_of(
     given: ModelSettings,
     source: Any,
     directed: bool | None = None,
-    read: Any = _read,
+    read: Any = network_of,
 ) -> tuple[Graph, ModelSettings]:
     """The network, and the model that was given. If none was, a fit lends what still applies."""
     own = getattr(partition, "_model", given) if given is UNSET else given
-    graph = read(source, directed, weight_model=own.weight_model, may_lack_weights=own is not given)
     if own is given:
-        return graph, given
+        return read(source, directed, model=given), given
+    graph = read(
+        source, directed, model=replace(own, weight_model=own.weight_model and UNSET.weight_model)
+    )
     layered = graph.layers is not None
     unfit = {"paper": layered, "assortative": graph.directed}.get(str(own.prior))
     return graph, replace(

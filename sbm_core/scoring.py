@@ -20,7 +20,7 @@ def entropy(
     model: ModelSettings,
 ) -> float:
     """S: by default the paper's S_c (Eq. 2) or sparse S_t, and with `dense` the S_t of Eq. 1."""
-    graph = network_of(graph, weight_model=model.weight_model)
+    graph = network_of(graph, model=model)
     levels = levels_of(graph, labels, prior)
     if prior == "paper" and len(levels) == 1 and model.layer_model is None:
         return paper.entropy(graph, levels[0], degree_corrected, dense)

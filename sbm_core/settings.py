@@ -73,11 +73,15 @@ _whole = partial(_setting, check=check_whole, least=1)
 _number = partial(_setting, check=_check_number, least=0, strict=False, finite=False)
 
 
+class Default(str):
+    """A value that the caller did not choose, and which so gives way to those that were chosen."""
+
+
 @dataclass(frozen=True)
 class Settings:
     def __post_init__(self) -> None:
         for own in fields(self):
-            if (value := getattr(self, own.name)) is not None or own.default is not None:
+            if (value := getattr(self, own.name)) is not None or not isinstance(None, own.type):
                 own.metadata["check"](own.name, value)
         self.check()
 
@@ -96,11 +100,13 @@ class ModelSettings(Settings):
 
     prior: str | None = _choice(
         None,
-        f"{', '.join(PRIORS)}.  [default: paper; flat with weights, layers or types]",
+        f"{', '.join(PRIORS)}.  [default: nested; paper for the paper's methods and chain]",
         choices=PRIORS,
     )
     weight_model: str | None = _choice(
-        None, f"Model the weights as values: {', '.join(WEIGHT_MODELS)}.", choices=WEIGHT_MODELS
+        Default("auto"),
+        f"{', '.join(WEIGHT_MODELS)}, or none to leave the weights out.  [default: auto]",
+        choices=WEIGHT_MODELS,
     )
     layer_model: str | None = _choice(
         None, f"For layers: {', '.join(LAYER_MODELS)}.  [default: auto]", choices=LAYER_MODELS
@@ -110,10 +116,14 @@ class ModelSettings(Settings):
     )
     degree_corrected: bool = _switch(True, "Whether degrees may vary freely within a block.")
 
+    @property
+    def takes_weights(self) -> bool:
+        return self.weight_model is not None and self.prior not in ("paper", "assortative")
+
     def check(self) -> None:
         if self.prior in ("paper", "assortative"):
-            if self.weight_model or self.reciprocity:
-                what = "a weight model" if self.weight_model else "reciprocity"
+            if (is_named := self.weight_model not in (None, "auto")) or self.reciprocity:
+                what = "a weight model" if is_named else "reciprocity"
                 raise InputError(f"{what} needs the prior flat or nested, not {self.prior}")
             if self.prior == "assortative" and not self.degree_corrected:
                 raise InputError(
@@ -134,12 +144,12 @@ class ModelSettings(Settings):
                 f"the layer model {self.layer_model} needs layers, but the network has none; "
                 "--layers (layers=) reads them"
             )
-        blind = self.layer_model in ("ignored", "lasting")
+        blind = self.layer_model not in ("own", "shared")
         if layered and (self.prior == "paper" or (self.prior == "assortative" and not blind)):
             advice = "give --layer-model ignored or lasting"
             raise InputError(
                 f"layers need the prior flat or nested; for the prior {self.prior}, "
-                + ("leave out --layers" if self.prior == "paper" else advice)
+                + ("give --layers none" if self.prior == "paper" else advice)
             )
 
 
@@ -183,7 +193,9 @@ class SearchSettings(Settings):
         None, "Randomness of proposals, 0 to inf.  [default: 0 in greedy phases]"
     )
     sweeps: int | None = _whole(None, "Sweeps at each level.  [default: adaptive]", least=0)
-    runs: int = _whole(1, "Independent runs, of which the best is kept.")
+    runs: int | None = _whole(
+        None, "Independent runs, of which the best is kept.  [default: more on small networks]"
+    )
 
     def check_with(self, model: ModelSettings, start: Any) -> None:
         if (method := self.method) != "refined":

@@ -1,5 +1,6 @@
 """`posterior`: check the settings, run the chains, and read off how sure the blocks are."""
 
+import html
 import logging
 import os
 from collections.abc import Hashable, Iterable, Sequence
@@ -99,6 +100,18 @@ class Posterior:
         upper = self._ancestors[: self._depths[chain, draw] - 1]
         return (renumber(labels), *(renumber(table[chain, draw][labels]) for table in upper))
 
+    def summary(self) -> str:
+        """What `sbm posterior` prints."""
+        from sbm_core.results import summary
+
+        return summary.of_posterior(self)[1]
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(self.summary())
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.summary())}</pre>"
+
     def to_frame(self) -> "pd.DataFrame":
         """That of the consensus, with the probability of each node's block."""
         return self.consensus.to_frame().assign(probability=certainty(self))
@@ -178,7 +191,7 @@ def posterior(
     sampler.check_with(model)
     check_whole("threads", threads, 1)
     seed = choose_seed(seed)
-    graph = network_of(graph, directed, model.weight_model)
+    graph = network_of(graph, directed, model=model)
     fewest, most = bounds.range(max(graph.num_nodes, 1))
     if graph.num_edges == 0:
         raise InputError("the network has no edges, so there is nothing to infer")
@@ -188,7 +201,7 @@ def posterior(
     if others:
         waiting = progress and (lambda fraction, text: progress(0.0, "choosing a model"))
         given = vars(model) | vars(bounds)
-        best = fit(graph, threads=threads, seed=seed, progress=waiting, **given)
+        best = fit(graph, threads=threads, seed=seed, progress=waiting, runs=1, **given)
         chosen = next(own for own in (chosen, *others) if own.settings == best._model)
         compared = best.layer_lengths
     else:

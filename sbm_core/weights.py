@@ -39,6 +39,11 @@ def are_categories(values: Values) -> bool:
     return len(np.unique(known[:1000])) <= FEW_VALUES and len(np.unique(known)) <= FEW_VALUES
 
 
+def vary(values: Values) -> bool:
+    known = values[~np.isnan(values)]
+    return bool((known != known[:1]).any())
+
+
 def check_suitable(values: Values, weight_model: str, where: Callable[[int], str]) -> None:
     """Refuse the first weight that the model cannot take. `where` names an edge's place."""
     if weight_model in _RULES:
@@ -50,9 +55,11 @@ def check_suitable(values: Values, weight_model: str, where: Callable[[int], str
             )
 
 
-def suitable_model(graph: Graph, weight_model: str) -> str:
-    """The model named, if it suits the weights. For "auto", the one that does."""
-    values = graph.weights
+def suitable_model(graph: Graph, weight_model: str | None) -> str | None:
+    """The model named, if it suits the weights. For "auto", the one that does, if they vary."""
+    values, is_auto = graph.weights, weight_model == "auto"
+    if weight_model is None or (is_auto and (values is None or not vary(values))):
+        return None
     if values is None or np.isnan(values).all():
         advice = ": read it with weights='keep'" * (values is None or not len(values))
         raise InputError(f"a weight model needs weights, but the graph has none{advice}")
@@ -73,10 +80,12 @@ def suitable_model(graph: Graph, weight_model: str) -> str:
                 f"takes up to {MAX_LAYERS:,}; bin them, or use --weight-model auto"
             )
     elif not scaled(values, layers, weight_model).any():
+        if is_auto:
+            return None
         every = "every weight is" if graph.layers is None else "each layer has one weight, such as"
         raise InputError(
             f"{every} {np.nanmax(values):.15g}, which leaves the weight model {weight_model} "
-            "without a scale; leave out --weight-model"
+            "without a scale; give --weight-model none"
         )
     return weight_model
 

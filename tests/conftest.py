@@ -8,12 +8,24 @@ from typing import NamedTuple
 import pytest
 
 from sbm_core.cli import run
+from sbm_core.search import methods
+
+BUDGET = methods.BUDGET
 
 
 def pytest_runtest_logfinish():
     """Compiling leaves millions of live objects, which every full collection would walk again."""
     gc.collect()
     gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def single_runs(request, monkeypatch):
+    """The default's further runs would make each small fit ten times as long."""
+    is_thorough = request.node.get_closest_marker("thorough") or request.node.get_closest_marker(
+        "pipeline"
+    )
+    monkeypatch.setattr(methods, "BUDGET", BUDGET if is_thorough else 0)
 
 
 class Result(NamedTuple):

@@ -37,7 +37,7 @@ class Study:
             raise InputError("config: only picks a preset's figures, and a sweep has none")
         download = self.preset is not None and self.preset.download
         self.library = Library(load_catalogue(self.config.networks), download)
-        self._expander = Expander(self.library, self.config.path.parent)
+        self._expander = Expander(self.library, self.config.path.parent, self.results)
 
     @cached_property
     def experiments(self) -> dict[str, list[Run]]:

@@ -1,22 +1,35 @@
 """The `sbm` command. Its modules import NumPy and Numba only once there is work to do."""
 
 import gc
+import os
+import signal
 import sys
 from collections.abc import Sequence
-from typing import Any
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NoReturn
 
-from sbm_core.cli import stdout
-from sbm_core.cli.interrupt import interruptible
+from sbm_core.io.atomic import discard_unfinished
 
 
 def main() -> None:
     """Run the command as a process that Ctrl-C ends at once."""
     # Imports make many objects and little garbage: collect seldom, and not again at exit.
     gc.set_threshold(200_000)
-    status = interruptible(lambda: run(sys.argv[1:]))
-    stdout.close()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+    # Python heeds a signal only between calls, and compiling is one long call: so in a thread.
+    status = ThreadPoolExecutor(1).submit(run, sys.argv[1:]).result()
     gc.freeze()
     sys.exit(status)
+
+
+def _stop(number: int, _frame: object) -> NoReturn:
+    try:
+        discard_unfinished()
+        os.write(2, b"\n" * os.isatty(2) + b"sbm: interrupted\n")
+    finally:
+        os._exit(128 + number)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from sbm_core import __version__
-from sbm_core.cli import stdout
 from sbm_core.cli.fit import fit
 from sbm_core.cli.generate import generate
 from sbm_core.cli.posterior import posterior
@@ -22,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (fit, posterior, show, predict, score, sample, generate):
-    app.command()(stdout.diverted()(command))
+    app.command()(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from sbm_core.cli import stdout
+from sbm_core.errors import printable
 
 QUIET_SECONDS = 0.5  # shorter work gets no progress bar
 _SPELLINGS = {"Σ": "Sigma", "τ": "tau", "√": "sqrt ", "β": "beta", "ε": "epsilon", "σ": "sigma"}
@@ -75,8 +75,7 @@ def report(facts: Mapping[str, Any], summary: str, as_json: bool, aside: bool = 
     """Print the result. It goes `aside`, to standard error, when a table has standard output."""
     _notes.flush()
     text = json.dumps(_plain(facts), allow_nan=False) if as_json else summary
-    with stdout.restored():
-        print(text, file=sys.stderr if aside else sys.stdout, flush=True)
+    print(text, file=sys.stderr if aside else sys.stdout, flush=True)
 
 
 @contextmanager
@@ -109,11 +108,6 @@ def reading_progress() -> Iterator[Callable[[float, str], None] | None]:
     """Yield the reader's `progress` callback, or None if there is no terminal to show it."""
     with progress_bar(release_notes=False) as update:
         yield update if sys.stderr.isatty() else None
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which in a node's or a file's name could steer a terminal."""
-    return "".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in text)
 
 
 def _new_bar(text: str) -> Any:

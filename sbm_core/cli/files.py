@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbm_core.cli import stdout
 from sbm_core.cli.console import log, reading_progress
 from sbm_core.errors import InputError, show
 from sbm_core.io.options import Options
+from sbm_core.settings import ModelSettings
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 Outputs = Mapping[str, tuple[Path | None, Collection[str]]]
 
 
-@stdout.restored()  # an output may be /dev/stdout
 def check_files(
     inputs: Collection[str | None], outputs: Outputs, as_json: bool, types: str | None = None
 ) -> bool:
@@ -76,13 +75,11 @@ def network_source(files: Sequence[str], layers: Any) -> str | dict[str, str]:
     return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))
 
 
-def read_network(source: Any, reading: Options, weight_model: str | None, **more: Any) -> "Graph":
+def read_network(source: Any, reading: Options, model: ModelSettings) -> "Graph":
     from sbm_core.io.reading import as_graph
 
     with reading_progress() as progress:
-        return as_graph(
-            source, weight_model=weight_model, progress=progress, **vars(reading), **more
-        )
+        return as_graph(source, model=model, progress=progress, **vars(reading))
 
 
 def read_levels(source: str, graph: "Graph", *table: Any) -> list["Labels"]:
@@ -98,16 +95,19 @@ def read_start(source: str, graph: "Graph", *table: Any) -> Any:
     return _read_table(partition.read_start, source, graph, *table)
 
 
-def nmi_with_truth(source: str, graph: "Graph", labels: "Labels", *table: Any) -> float:
+def nmi_with_truth(
+    source: str, graph: "Graph", levels: Sequence["Labels"], *table: Any
+) -> list[float]:
+    """At each level."""
     from sbm_core.io.partition import read_blocks
     from sbm_core.statistics import nmi
 
     (truth,), covered = _read_table(read_blocks, source, graph, *table, partial=True)
     if not covered.all():
         log.info(
-            "the NMI is over the %d of %d nodes that the truth covers", len(truth), len(labels)
+            "the NMI is over the %d of %d nodes that the truth covers", len(truth), len(covered)
         )
-    return nmi(labels[covered], truth)
+    return [nmi(labels[covered], truth) for labels in levels]
 
 
 def _read_table(

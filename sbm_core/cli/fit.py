@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 from typer import Context, Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, exports, options, summary
+from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files, network_source, read_network, read_start
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
@@ -16,7 +16,6 @@ from sbm_core.settings import UNSET, Bounds, ModelSettings, SearchSettings, chec
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sbm_core.fitting import Fit
     from sbm_core.graph import Labels
 
 
@@ -68,12 +67,13 @@ def fit(
     piped = check_files([*file, start], outputs, as_json, reading.types)
 
     from sbm_core.inputs import opened, with_model_of
+    from sbm_core.results import summary
 
     begun = opened(start)
     sources: Any = map(context.get_parameter_source, vars(model))
     model = UNSET if all(own.name == "DEFAULT" for own in sources) else model
     graph, model = with_model_of(
-        begun, model, source, None, lambda files, _, **more: read_network(files, reading, **more)
+        begun, model, source, None, lambda files, _, model: read_network(files, reading, model)
     )
     if isinstance(begun, str):
         table = (partition_header, partition_delimiter, partition_encoding)
@@ -90,27 +90,4 @@ def fit(
         exports.partition(output, graph, result.levels)
         exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
         exports.plot(plot, result, exports.title_of(*file), progress)
-    console.report(*describe(result), as_json, piped)
-
-
-def describe(result: "Fit") -> tuple[dict[str, Any], str]:
-    """Its facts, and its summary."""
-    settings = result._settings or {}
-    facts: dict[str, Any] = summary.fit_facts(result)
-    facts |= {
-        "null_description_length": result.null_description_length,
-        "run_description_lengths": result.run_description_lengths,
-        "agreement": result.agreement,
-        "method": settings.get("method"),
-    }
-    rows = summary.partition_rows(facts) + summary.score_rows(facts)
-    rows += summary.layer_rows(facts)
-    rows.append(("Method", f"{facts['method'] or 'not recorded'}, seed {facts['seed']}"))
-    if facts["agreement"] is not None:
-        lengths = facts["run_description_lengths"]
-        rows += [
-            ("Runs", f"best of {len(lengths)}, Σ from {min(lengths):,.2f} to {max(lengths):,.2f}"),
-            ("Agreement", f"{facts['agreement']:.3f} (mean NMI of the other runs with the best)"),
-        ]
-    bounded = result.blocks in (settings.get("blocks"), settings.get("max_blocks"))
-    return facts, summary.layout(rows, summary.verdicts(facts, chosen=not bounded))
+    console.report(*summary.of_fit(result), as_json, piped)

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, options, summary
+from sbm_core.cli import console, options
 from sbm_core.cli.files import check_files
-from sbm_core.cli.interrupt import open_output
 from sbm_core.io import writing as writers
+from sbm_core.io.atomic import open_output
 from sbm_core.settings import ModelSettings, check_generator_settings, choose_seed
 
 
@@ -70,17 +70,22 @@ def generate(
                 "an edge list leaves out nodes with no edge (%d here); .net keeps them", isolated
             )
         if directed:
-            console.log.info("an edge list declares no direction: read it with --directed")
-    facts = summary.partition_facts(graph, [labels], ModelSettings("paper")) | {
+            console.log.info("an edge list may not show its direction: --directed settles it")
+    from sbm_core.results import summary
+    from sbm_core.results.facts import partition_facts
+
+    facts = partition_facts(graph, [labels], ModelSettings("paper", None)) | {
         "model": model,
         "entropy": sbm.entropy(graph, labels),
-        "description_length": sbm.description_length(graph, labels),
+        "description_length": sbm.description_length(graph, labels, prior="paper"),
         "seed": settings["seed"],
         "output": str(output),
         "truth": str(truth),
     }
     rows = [
-        *summary.partition_rows(facts),
+        summary.network_rows(facts)[0],
+        ("Model", model),
+        *summary.block_rows(facts),
         ("Seed", str(facts["seed"])),
         ("Graph", console.printable(str(output))),
         ("Truth", console.printable(str(truth))),

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from sbm_core.settings import spread
+from sbm_core.settings import UNSET, spread
 
 
 class Model(StrEnum):
@@ -59,9 +59,12 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
         return flagged
 
     @wraps(flagged)
-    def by_name(degree_corrected: Model, **given: Any) -> None:
+    def by_name(degree_corrected: Model, weight_model: str | None, **given: Any) -> None:
+        spelled: Any = {None: UNSET.weight_model, "none": None}
+        given["weight_model"] = spelled.get(weight_model, weight_model)
         flagged(degree_corrected=degree_corrected is Model.DEGREE_CORRECTED, **given)
 
     parameters["degree_corrected"] = corrected.replace(default=Model.DEGREE_CORRECTED)
+    parameters["weight_model"] = parameters["weight_model"].replace(default=None)
     by_name.__signature__ = signature(flagged).replace(parameters=[*parameters.values()])  # type: ignore[attr-defined]
     return by_name

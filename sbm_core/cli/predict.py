@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, exports, options, summary
+from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files, read_network
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
 from sbm_core.io.options import Options
+from sbm_core.settings import UNSET
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,18 +67,16 @@ def predict(
     output = output or (None if as_json else Path("-"))
     piped = check_files([file, pairs, place], {"--output": (output, writers.TABLES)}, as_json)
 
+    from sbm_core.io.reading import AS_PAIRS
+    from sbm_core.results import summary
+    from sbm_core.results.facts import fit_facts
+
     result = sbm.load(file)
     own = result.consensus if isinstance(result, sbm.Posterior) else result
     if isinstance(result, sbm.Posterior) and not result.converged:
         console.log.warning("the chains of this posterior had not converged")
     if pairs:
-        listing: Any = {
-            "directed": True,
-            "multigraph": True,
-            "format": "edgelist",
-            "bipartite": False,
-        }
-        table = _scored(result, read_network(pairs, Options(**listing | given), None), layer)
+        table = _scored(result, read_network(pairs, Options(**AS_PAIRS | given), UNSET), layer)
     elif place:
         table = own.place(_new_edges(own, place, given), new_type)
     elif surprising:
@@ -93,7 +92,7 @@ def predict(
         rows.append(
             ("Held-out AUC", f"{auc:.3f} with {holdout:.0%} of the edges hidden; 0.5 is chance")
         )
-    facts = summary.fit_facts(own) | {"task": task, "holdout": holdout, "auc": auc}
+    facts = fit_facts(own) | {"task": task, "holdout": holdout, "auc": auc}
     facts["rows"] = table.astype(object).where(table.notna(), None).to_dict("records")
     console.report(facts, summary.layout(rows), as_json, piped)
 
@@ -119,4 +118,4 @@ def _new_edges(own: "Fit", file: str, given: dict[str, Any]) -> "sbm.Graph":
     from sbm_core.fitting import fitted
     from sbm_core.results.placing import reading_for
 
-    return read_network(file, Options(**reading_for(fitted(own)) | given), own.weight_model)
+    return read_network(file, Options(**reading_for(fitted(own)) | given), own._model)

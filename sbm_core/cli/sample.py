@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, options, summary
+from sbm_core.cli import console, options
 from sbm_core.cli.files import check_files, network_source, read_levels, read_network
-from sbm_core.cli.interrupt import open_output
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
+from sbm_core.io.atomic import open_output
 from sbm_core.io.options import Options
 from sbm_core.settings import Bounds, ModelSettings, check_chain_settings
 
@@ -65,11 +65,12 @@ def sample(
     }
     source = network_source(file, reading.layers)
     piped = check_files([*file, partition], outputs, as_json, reading.types)
-    graph = read_network(source, reading, model.weight_model)
+    graph = read_network(source, reading, model)
 
     from sbm_core.models.choice import best_model, with_prior
+    from sbm_core.results.facts import count_unsure, partition_facts
 
-    model = with_prior(model, graph)
+    model = with_prior(model, graph, as_paper=True)
     if partition is None:
         with console.progress_bar() as progress:
             start = sbm.fit(graph, seed=seed, progress=progress, **vars(bounds), **vars(model))
@@ -102,7 +103,7 @@ def sample(
             save(plot_trace(entropies, quantity), stream, plot.suffix)
 
     certainty = probabilities.max(axis=1).toarray().ravel()
-    facts = summary.partition_facts(graph, [chain.labels], scorer.settings) | {
+    facts = partition_facts(graph, [chain.labels], scorer.settings) | {
         "entropy": chain.entropy,
         "description_length": scorer.lengths([chain.labels])[1],
         "sweeps": sweeps,
@@ -111,14 +112,14 @@ def sample(
         "entropy_deviation": entropies.std(),
         "tau": tau,
         "too_short": bool(too_short),
-        "uncertain_nodes": summary.count_unsure(certainty),
+        "uncertain_nodes": count_unsure(certainty),
         "seed": chain.seed,
     }
     _warn(facts, frozen=entropies.min() == entropies.max(), ergodic=epsilon > 0)
     console.report(facts, _summary(facts, graph, certainty), as_json, piped)
 
 
-def _warn(facts: summary.Facts, frozen: bool, ergodic: bool) -> None:
+def _warn(facts: dict[str, Any], frozen: bool, ergodic: bool) -> None:
     if facts["blocks"] == 1:
         console.log.warning("with one block there is nothing to sample; --blocks asks for more")
     elif frozen:
@@ -136,7 +137,9 @@ def _warn(facts: summary.Facts, frozen: bool, ergodic: bool) -> None:
         console.log.warning("with --epsilon 0 the chain may be unable to reach every partition")
 
 
-def _summary(facts: summary.Facts, graph: "Graph", certainty: Any) -> str:
+def _summary(facts: dict[str, Any], graph: "Graph", certainty: Any) -> str:
+    from sbm_core.results import summary
+
     mean, deviation = facts["mean_entropy"], facts["entropy_deviation"]
     rows = [
         *summary.partition_rows(facts),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from sbm_core.cli import console, options, summary
+from sbm_core.cli import console, options
 from sbm_core.cli.files import (
     check_files,
     network_source,
@@ -23,7 +23,7 @@ def score(
         str, Argument(metavar="PARTITION", help="A table of nodes and their blocks.")
     ],
     truth: Annotated[
-        str | None, Option(metavar="PARTITION", help="Also give the NMI with this partition.")
+        str | None, Option(metavar="PARTITION", help="Also give each level's NMI with this one.")
     ] = None,
     as_json: options.Json = False,
     *,
@@ -36,39 +36,43 @@ def score(
     """Give the entropy and description length of a partition."""
     source = network_source(file, reading.layers)
     check_files([*file, partition, truth], {}, as_json, reading.types)
-    graph = read_network(source, reading, model.weight_model)
+    graph = read_network(source, reading, model)
     table = (partition_header, partition_delimiter, partition_encoding)
     levels = read_levels(partition, graph, *table)
-    nmi = None if truth is None else nmi_with_truth(truth, graph, levels[0], *table)
+    nmis = None if truth is None else nmi_with_truth(truth, graph, levels, *table)
+    counts = [int(level.max()) + 1 for level in levels]
 
     from sbm_core.models.choice import least, scored_models, with_prior
     from sbm_core.partitions import as_levels
+    from sbm_core.results import summary
+    from sbm_core.results.facts import partition_facts
     from sbm_core.weights import doubt_weights
 
-    given, model = model.prior, with_prior(model, graph)
+    model = with_prior(model, graph)
     prior = model.prior
     if len(levels) > 1 and prior != "nested":
         note = "scoring the finest of %d levels under the prior %s; --prior nested scores all"
         console.log.info(note, len(levels), prior)
         levels = levels[:1]
-    elif given is None and prior == "paper":
-        console.log.info("scoring under the paper's prior; to compare with a fit, give its --prior")
     levels = as_levels(graph, levels)
     models = scored_models(graph, levels, model)
     doubt_weights(graph, model.weight_model)
     scorer = models[least(lengths := models.lengths(levels))]
     entropy, length = scorer.lengths(levels)
-    facts = summary.partition_facts(graph, levels, scorer.settings) | {
+    facts = partition_facts(graph, levels, scorer.settings) | {
         "layer_lengths": models.by_layer_model(lengths),
         "entropy": entropy,
         "description_length": length,
         "null_description_length": scorer.lengths([scorer.types])[1],
-        "nmi": nmi,
+        "nmi": nmis and nmis[0],
+        "nmi_by_level": nmis,
         "seed": None,
     }
     rows = summary.partition_rows(facts) + summary.score_rows(facts) + summary.layer_rows(facts)
-    if nmi is not None:
-        rows.append(("NMI with the truth", f"{nmi:.4f}"))
+    for level, (nmi, blocks) in enumerate(zip(nmis or (), counts, strict=False)):
+        rows.append(
+            ("" if level else "NMI with the truth", f"{nmi:.4f} at level {level} (B = {blocks:,})")
+        )
     console.report(
         facts, summary.layout(rows, summary.verdicts(facts, chosen=False, given=True)), as_json
     )

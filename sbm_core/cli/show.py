@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, exports, fit, options, posterior
+from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files
-from sbm_core.cli.interrupt import open_output
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
+from sbm_core.io.atomic import open_output
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit
@@ -55,6 +55,7 @@ def show(
     piped = check_files([file], outputs, as_json)
 
     from sbm_core.fitting import fitted
+    from sbm_core.results import summary
     from sbm_core.uncertainty import certainty
 
     result = sbm.load(file)
@@ -89,7 +90,7 @@ def show(
         if simulate:
             _write_simulation(own, simulate, seed)
         exports.plot(plot, result, exports.title_of(file), progress)
-    console.report(*posterior.describe(post) if post else fit.describe(own), as_json, piped)
+    console.report(*summary.of_posterior(post) if post else summary.of_fit(own), as_json, piped)
 
 
 def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:

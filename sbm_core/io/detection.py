@@ -16,6 +16,7 @@ _READERS = {
     **dict.fromkeys(("graphml", "gexf"), "xmlgraphs"),
     **dict.fromkeys(("npy", "npz"), "npy"),
     **dict.fromkeys(("adjlist", "sif", "lgl"), "neighbours"),
+    **dict.fromkeys(("infomap", "mpx"), "multilayer"),
     "json": "nodelink",
 }
 # The only zip archives that `source` leaves packed are workbooks and NumPy's.
@@ -29,11 +30,14 @@ BINARY = {
 _SIGNATURES = {
     "mtx": r"\A\s*%+\s*MatrixMarket",
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE (?!html)|(\w+:)?(graphml|gexf)\b)",
+    "infomap": r"^[ \t]*\*(multilayer|multiplex|intra|inter)\b",
+    "mpx": r"^#(TYPE\s+multi(plex|layer)|(?-i:LAYERS|ACTORS|(ACTOR|EDGE) ATTRIBUTES))[\s,]*$",
     "pajek": r"^[ \t]*\*vertices\b",
     "gml": r"(^[ \t]*|\A\s*Creator\b.*)graph\s*\[",
     "json": r'\A\s*(\{\s*"|\[\s*[\[{])',
     "adjlist": r"\A#.*\n# GMT .*\n#[^{]*\Z",  # as NetworkX heads it
 }
+_INFOMAP = re.compile(_SIGNATURES["infomap"].encode(), re.I | re.M)
 # Each of these would otherwise pass for an edge list with odd names.
 _UNREAD = {
     "a web page": r"\A\s*<(!DOCTYPE html|html)",
@@ -47,7 +51,7 @@ _UNREAD = {
 # What a file must hold for its suffix to be believed. The first ones then get their own errors.
 _SUFFIXES = {
     **dict.fromkeys(("gml", "graphml", "gexf", "pajek", "mtx"), ""),
-    "adjlist": "",
+    **dict.fromkeys(("adjlist", "mpx"), ""),
     "json": r"^\s*[\[{]",
     "sif": r"^[^#\s]\S*[ \t]+\S+[ \t]+\S",
     "lgl": r"\A\s*#[ \t]*\S+[ \t\r]*$",
@@ -62,7 +66,8 @@ def text_format(name: str, data: bytes) -> str:
     head = re.sub(r"\n\s*\n", "\n", data[: 1 << 16].decode(errors="ignore"))
     for format, signature in _SIGNATURES.items():
         if re.search(signature, head, re.I | re.M):
-            return format
+            is_layered = format == "pajek" and re.search(_INFOMAP, data)  # after many vertices
+            return "infomap" if is_layered else format
     for kind, signature in _UNREAD.items():
         if re.search(signature, head, re.I | re.M):
             raise InputError(f"this looks like {kind}; convert it to an edge list or GraphML")
@@ -74,6 +79,6 @@ def text_format(name: str, data: bytes) -> str:
 
 def parse(format: str, data: bytes, options: Options, report: Report) -> Stored:
     reader = import_module(f"sbm_core.io.formats.{_READERS.get(format, format)}")
-    if _READERS.get(format) == "neighbours":
+    if _READERS.get(format) in ("neighbours", "multilayer"):
         options = replace(options, format=format)
     return reader.read(data, options, report)

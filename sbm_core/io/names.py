@@ -3,38 +3,33 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import show
-from sbm_core.io.nodes.ranks import rank
-from sbm_core.io.report import Report
-
 # The one spelling that survives text -> int64 -> text. "007" and "+7" stay text.
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
-# What spreadsheets, R and pandas write where a value is missing.
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
-_MISSING = {"NA", "N/A", "n/a", "NaN", "nan", "<NA>", "NULL", "null", "None"}
-_DIGITS = re.compile(r"-?[0-9]+(\.0)?")
 _STEP = 1 << 20
 
-Column = NDArray[np.int64] | list[str]
+Column = NDArray[Any] | list[str]
 
 
-class NumberNames(Sequence[str]):
-    """Integer ids that become text only when asked for. `sides` names a two-mode network."""
+class NumberNames(Sequence[Any]):
+    """Integer ids, held compactly. `sides` is the size of a two-mode network's first side."""
+
+    _kind: type = str  # in the pickles of releases whose names were all text
 
     def __init__(self, ids: NDArray[Any] | range, sides: int | None = None) -> None:
-        self._ids = ids
-        self._left = sides
+        self._ids, self._left, self._kind = ids, sides, int
 
-    def _spell(self, number: int) -> str:
+    def _spell(self, number: int) -> Any:
         if self._left is None:
-            return str(number)
+            return self._kind(number)
         return f"left:{number}" if number <= self._left else f"right:{number - self._left}"
 
     def __len__(self) -> int:
@@ -45,7 +40,7 @@ class NumberNames(Sequence[str]):
             return [self._spell(number) for number in self._ids[index]]
         return self._spell(self._ids[index])
 
-    def __iter__(self) -> Iterator[str]:
+    def __iter__(self) -> Iterator[Any]:
         for start in range(0, len(self), _STEP):
             yield from map(self._spell, np.asarray(self._ids[start : start + _STEP]).tolist())
 
@@ -56,10 +51,10 @@ class NumberNames(Sequence[str]):
         return repr(self[:]) if len(self) <= 1000 else f"{repr(self[:5])[:-1]}, ...]"
 
 
-class AliasedNames(list[str]):
+class AliasedNames(list[Any]):
     """Names, with the file's other keys for the same nodes, which a partition may use."""
 
-    def __init__(self, names: Iterable[str], aliases: dict[str, list[str]]) -> None:
+    def __init__(self, names: Iterable[Any], aliases: dict[str, list[str]]) -> None:
         super().__init__(names)
         self.aliases = aliases
 
@@ -84,32 +79,20 @@ def spell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def composed(name: Any) -> Any:
+    return unicodedata.normalize("NFC", name) if type(name) is str else name
+
+
+def make_integers(names: Sequence[Any]) -> None:
+    """Of a file's names, if every one is a plain whole number."""
+    if isinstance(names, list) and all(type(x) is str and _INTEGER.fullmatch(x) for x in names):
+        names[:] = map(int, names)
+
+
 def loose(name: str) -> str:
     """A name without the differences that editors and spreadsheets introduce."""
-    name = " ".join(unicodedata.normalize("NFC", name).split())
+    name = " ".join(composed(name).split())
     return name.partition(".")[0] if re.fullmatch(r"-?[0-9]+\.0", name) else name
-
-
-def doubt_spellings(names: Collection[str], noun: str, report: Report) -> None:
-    """Warn of distinct names that may be one name, or none, mangled by a spreadsheet."""
-    known = set(names)
-    words = [name for name in names if not _DIGITS.fullmatch(name)]
-    mostly_numbers = len(words) <= max(1, len(names) / 100) < len(names) - len(words)
-    for name in words:
-        if mostly_numbers or name in _MISSING or SPREADSHEET_ERROR.match(name):
-            odd = "is no whole number, unlike the rest"
-            cause = odd if mostly_numbers else "may mean 'missing'"
-            report.doubt("stray", f"{show(name)} was read as a {noun}'s name, but {cause}")
-            break
-    for name in names:
-        if name.isascii() and not name[-1:].isdigit():
-            continue
-        twin = loose(name)
-        if re.fullmatch(r"[0-9.]{1,17}[eE]\+?[0-9]{1,2}", name) and name.count(".") < 2:
-            twin = f"{float('0' + name):.17g}"
-        if twin != name and twin in known:
-            report.doubt("twins", f"{name!a} and {twin!a} are spelled apart, so are two {noun}s")
-            break
 
 
 def as_text(column: Column) -> list[str]:
@@ -142,12 +125,30 @@ class Numbering:
         assert self._index is not None
         return np.fromiter(map(self._index.__getitem__, ends), np.int32).reshape(-1, 2)
 
-    def finish(self) -> tuple[NDArray[np.int32], Sequence[str]]:
+    def finish(self) -> tuple[NDArray[np.int32], Sequence[Any]]:
         parts, self._parts = self._parts, []
         if self._index is not None:
             return np.concatenate(parts), list(self._index)
-        edges, ids = rank(parts)
+        ends = np.concatenate(parts)
+        parts.clear()
+        edges, ids = rank(ends)
         return edges, NumberNames(ids)
+
+
+def rank(ends: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
+    """Integer ids of any size as their ranks; and the distinct ids, sorted."""
+    if ends.size < _STEP // 4:
+        ids, ranks = np.unique(ends, return_inverse=True)
+        return ranks.astype(np.int32).reshape(ends.shape), ids
+    if ends.min() >= 0 and ends.max() <= 2 * ends.size:
+        used = np.zeros(int(ends.max()) + 1, dtype=bool)
+        used[ends] = True
+        return (used.cumsum(dtype=np.int32) - 1)[ends], np.flatnonzero(used)
+    import pyarrow as pa
+
+    coded = pa.array(ends.ravel()).dictionary_encode()
+    ids, ranks = np.unique(np.from_dlpack(coded.dictionary), return_inverse=True)
+    return ranks.astype(np.int32)[np.from_dlpack(coded.indices)].reshape(ends.shape), ids
 
 
 def _are_integers(column: Column) -> bool:

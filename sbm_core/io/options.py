@@ -13,7 +13,7 @@ SHAPES = ("edgelist", "matrix", "incidence", "transposed")  # of a table, in any
 FORMATS = (
     *SHAPES,
     *("adjlist", "sif", "lgl", "gml", "graphml", "gexf", "pajek", "mtx", "json"),
-    *("gt", "parquet", "xlsx", "npy", "npz"),
+    *("infomap", "mpx", "gt", "parquet", "xlsx", "npy", "npz"),
 )
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -29,12 +29,15 @@ class Options:
 
     directed: bool | None = _option(
         None,
-        "Whether edges have a direction.  [default: as the file declares, else undirected]",
+        "Whether edges have a direction.  [default: as the file declares or its rows show]",
         "--directed/--undirected",
     )
     multigraph: bool = _option(False, "Keep repeated edges.", "--multigraph")
-    weights: bool | Literal["keep"] = _option(
-        False, "Take whole-number weights as multiplicities.", "--weights", bool
+    weights: bool | Literal["keep"] | None = _option(
+        None,
+        "Take whole-number weights as repeated edges, or leave them out.  [default: as values]",
+        "--weights/--no-weights",
+        bool | None,
     )
     format: str | None = _option(None, f"{', '.join(FORMATS)}.  [default: detected]")
     header: bool | None = _option(
@@ -57,10 +60,10 @@ class Options:
     types: Any = _option(  # noqa: RUF009
         None, "A table of nodes and their types, or a node attribute's name.", takes=str | None
     )
-    layers: str | int | None = _option(
+    layers: Any = _option(  # noqa: RUF009
         None,
-        "The column or edge attribute with each edge's layer; relation for Pajek and SIF; or "
-        "file, for several files.",
+        "The column or edge attribute with each edge's layer; a column for each, as friend,advice; "
+        "file, for several files; or none.  [default: as the file has them]",
         takes=str | None,
     )
 
@@ -92,7 +95,7 @@ class Options:
                 raise InputError(f"--columns applies to edge lists, not to --format {self.format}")
         if self.layers is not None:
             self.layers = _as_layers(self.layers)
-        if self.layers is not None and self.shape != "edgelist":
+        if self.layers and self.shape != "edgelist":
             raise InputError(f"--layers applies to edge lists, not to --format {self.format}")
         if self.format == "incidence" and self.bipartite is None:
             self.bipartite = True
@@ -107,34 +110,37 @@ class Options:
         """The shape of the table, if the caller has settled it."""
         if self.format in SHAPES:
             return self.format
-        return None if self.columns is None and self.layers is None else "edgelist"
+        return None if self.columns is None and not self.layers else "edgelist"
 
 
-def _as_layers(given: Any) -> str | int | None:
-    """True stands for whatever is named as layers are."""
-    if isinstance(given, bool):
-        return given or None
-    if isinstance(given, str) and given.strip().isdecimal() and len(given) < 9:
-        given = int(given)
-    if isinstance(given, str) and given.strip():
-        return given.strip()
-    if isinstance(given, Integral) and int(given) > 0:
-        return int(given)
-    raise InputError(
-        "layers must be a heading, a column's number from 1, or an edge attribute's name, not "
-        f"{show(given)}; Graph.from_edges takes a layer for each edge"
+def _listed(given: Any) -> list[Any]:
+    """Headings or numbers from 1, given as a list or with commas. Empty if any is neither."""
+    listed = [given] if isinstance(given, Integral) else []
+    if isinstance(given, str) and given.isprintable() and 0 < len(given) < 10_000:
+        cells = [cell.strip() for cell in next(csv.reader([given], skipinitialspace=True))]
+        listed = [int(cell) if cell.isdecimal() and len(cell) < 9 else cell for cell in cells]  # type: ignore[misc]
+    elif isinstance(given, Collection) and not isinstance(given, str | bytes | set):
+        listed = list(given)
+    found = [int(item) if isinstance(item, Integral) else item for item in listed]
+    return found * all(
+        x != "" and isinstance(x, str | int) and (isinstance(x, str) or x > 0) for x in found
     )
 
 
+def _as_layers(given: Any) -> Any:
+    """True stands for whatever is named as layers are."""
+    if isinstance(given, bool) or (isinstance(given, str) and given == "none"):
+        return given is True
+    if not (listed := _listed(given)) or len(set(listed)) < len(listed):
+        raise InputError(
+            "layers must be headings, columns' numbers from 1, or an edge attribute's name, not "
+            f"{show(given)}; Graph.from_edges takes a layer for each edge"
+        )
+    return tuple(listed) if listed[1:] else listed[0]
+
+
 def _as_columns(given: Any) -> tuple[str | int, ...]:
-    listed: list[Any] = []
-    if isinstance(given, str) and given.isprintable() and len(given) < 10_000:
-        cells = [cell.strip() for cell in next(csv.reader([given], skipinitialspace=True))]
-        listed = [int(cell) if cell.isdecimal() and len(cell) < 9 else cell for cell in cells]
-    elif isinstance(given, Collection) and not isinstance(given, str | bytes | set):
-        listed = [int(item) if isinstance(item, Integral) else item for item in given]
-    valid = all(isinstance(item, str) or (isinstance(item, int) and item > 0) for item in listed)
-    if not valid or len(listed) not in (2, 3):
+    if len(listed := _listed(given)) not in (2, 3):
         raise InputError(
             "columns must be a source, a target and perhaps a weight, as headings or as numbers "
             f"from 1, not {given!r}"

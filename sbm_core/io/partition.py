@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph, Labels
-from sbm_core.io.names import doubt_spellings, loose
+from sbm_core.io.names import loose
 from sbm_core.io.nodes.nodetable import read_by_node
+from sbm_core.io.nodes.spelling import missing_among, unify_labels
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.streams.source import is_path, title_of
@@ -68,13 +69,16 @@ def read_blocks(
             levels=levels,
             partial=partial,
         )
+        if partial:
+            missing = missing_among({row[0] for row in rows if row})
+            rows = [None if row and row[0] in missing else row for row in rows]
         names = [name for name, row in zip(graph.names, rows, strict=True) if row]
         written = list(zip(*filter(None, rows), strict=True)) or [()]
         for level, blocks in enumerate(written):
             if "" in blocks:
                 name = show(names[blocks.index("")])
                 raise InputError(f"the node {name} has no block at level {level}")
-            _check_single(blocks, names, report)
+            _check_single(blocks, names)
         labels = [_number_blocks(blocks, report) for blocks in written]
         check_nesting(labels, written)
         sizes = [int(level.max(initial=-1)) + 1 for level in labels]
@@ -88,49 +92,27 @@ def read_blocks(
         return labels, np.array([row is not None for row in rows], dtype=bool)
 
 
-def _check_single(blocks: Sequence[str], names: Sequence[Hashable], report: Report) -> None:
+def _check_single(blocks: Sequence[str], names: Sequence[Hashable]) -> None:
     """Refuse a cell such as "1 2" or "[1, 2]" where the other cells hold one block each."""
     parts = {block: _PART.findall(block) for block in dict.fromkeys(blocks)}
     single = {listed[0] for listed in parts.values() if len(listed) == 1}
     numbered = bool(single) and all(map(str.isdecimal, single))
     for block, listed in parts.items():
-        if len(set(listed)) < 2:
-            continue
         are_numbers = numbered and all(map(str.isdecimal, listed))
         is_list = bool(single) and re.fullmatch(r"[\[{].*,.*[\]}]", block)
-        if not (are_numbers or is_list or single.issuperset(listed)):
-            continue
-        node = f"the node {show(names[blocks.index(block)])}"
-        if are_numbers or is_list or re.search("[,;|]", block):
-            raise InputError(f"{node} is given the blocks {show(block)}, but can have only one")
-        # "North East" may well be a third region.
-        report.doubt(
-            "overlap",
-            f"{show(block)} was read as a block of its own; if it lists the blocks of {node}, "
-            "keep only one of them",
-        )
+        # "North East" is a third region.
+        are_known = single.issuperset(listed) and re.search("[,;|]", block)
+        if len(set(listed)) > 1 and (are_numbers or is_list or are_known):
+            node = show(names[blocks.index(block)])
+            raise InputError(
+                f"the node {node} is given the blocks {show(block)}, but can have only one"
+            )
 
 
 def _number_blocks(blocks: Sequence[str], report: Report) -> Labels:
-    spellings = {block: loose(block) for block in set(blocks)}
-    ordered = sorted(set(spellings.values()))
-    doubt_spellings(ordered, "block", report)
-    _doubt_twins(ordered, report)
+    spelled = unify_labels(blocks, report)
+    ordered = sorted(set(spelled), key=loose)
     if all(map(is_number, ordered)):
         ordered.sort(key=lambda block: float(block.replace(",", ".")))
     numbers = {block: number for number, block in enumerate(ordered)}
-    return np.fromiter((numbers[spellings[block]] for block in blocks), np.int32)
-
-
-def _doubt_twins(blocks: list[str], report: Report) -> None:
-    # Labels that run through both alphabets are meant to differ by case.
-    coded = len(blocks) > 26 and all(len(block) <= 2 for block in blocks)
-    seen: dict[str, str] = {}
-    for block in blocks:
-        plain = re.sub(r"(?<=[^\W\d_])[\s_-]+(?=\w)", "", block if coded else block.casefold())
-        plain = re.sub(r"^0+(?=\d+$)|(?<=\d)[.,]0+$", "", plain)
-        if (twin := seen.setdefault(plain, block)) != block:
-            report.doubt(
-                "twins", f"{show(twin)} and {show(block)} are spelled apart, so are two blocks"
-            )
-            return
+    return np.fromiter(map(numbers.__getitem__, spelled), np.int32)

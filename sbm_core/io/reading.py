@@ -8,15 +8,22 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph, check_layer_count
 from sbm_core.io.detection import BINARY, binary_format, parse, text_format
 from sbm_core.io.edges.assembly import assemble
+from sbm_core.io.edges.weighting import to_values
 from sbm_core.io.formats import objects, repositories
 from sbm_core.io.joining import join
+from sbm_core.io.names import make_integers
+from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import SHAPES, Options
-from sbm_core.io.report import Report, reporting
+from sbm_core.io.report import Report, naming, reporting
 from sbm_core.io.stored import Attributes, Stored
 from sbm_core.io.streams.source import is_path, load, title_of
 from sbm_core.io.streams.text import to_utf8
+from sbm_core.settings import Default, ModelSettings
 
-_WITHOUT_COLUMNS = ("gml", "graphml", "gexf", "pajek", "mtx", "gt", "adjlist", "sif", "lgl")
+_WITH_COLUMNS = (*SHAPES, "json", "parquet", "xlsx", "npy", "npz")
+# For a list of pairs, of which each row counts as it stands.
+AS_PAIRS: Any = {"directed": True, "multigraph": True, "format": "edgelist"}
+AS_PAIRS |= dict.fromkeys(("weights", "bipartite", "layers"), False)
 
 
 def read_graph(
@@ -24,7 +31,7 @@ def read_graph(
     directed: bool | None = None,
     *,
     multigraph: bool = False,
-    weights: bool | Literal["keep"] = False,
+    weights: bool | Literal["keep"] | None = None,
     format: str | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -32,17 +39,18 @@ def read_graph(
     columns: Sequence[str | int] | None = None,
     bipartite: bool | None = None,
     types: Any = None,
-    layers: str | int | None = None,
+    layers: Any = None,
 ) -> Graph:
-    """Read a network. What was collapsed, skipped or doubted is logged to "sbm_core.io".
+    """Read a network. What was used, collapsed or skipped is logged to "sbm_core.io".
 
     Args:
         source: A path, "-" for standard input, a NetworkX or igraph graph, a sparse or dense
             matrix, an array of pairs, or a pandas table. A mapping has one of these for each
             layer, under its name.
-        directed: None believes the source, and takes a plain edge list as undirected.
+        directed: Whether the edges are arcs.
         multigraph: Keep repeated edges, in the stored order.
-        weights: True takes whole numbers as multiplicities; "keep" puts real values on the edges.
+        weights: False leaves them out, True takes whole numbers as multiplicities, and "keep" keeps
+            them even if they are constant or look like times.
         format: A file's format, such as "gml" or "adjlist", or a table's shape: "edgelist",
             "matrix", "incidence" or "transposed".
         header: Whether a table's first row names its columns.
@@ -51,10 +59,10 @@ def read_graph(
         columns: An edge list's source, target and perhaps weight, as headings or numbers from 1.
         bipartite: Whether the two columns, or a matrix's rows and columns, are two types of node.
         types: Each node's type: a file, a mapping, a node attribute's name, or a sequence.
-        layers: Where each edge's layer is: a heading, a column's number from 1, an edge
-            attribute's name, or "relation" for those of Pajek and SIF.
+        layers: Where each edge's layer is: a heading, a column's number from 1, or an edge
+            attribute's name. A list names a column for each layer, and False merges them.
 
-    From `format` to `bipartite`, None leaves it to the source.
+    None leaves each of these to what the source holds.
     """
     return read_with_attributes(**locals())[0]
 
@@ -63,21 +71,25 @@ def as_graph(
     source: Any,
     directed: bool | None = None,
     *,
-    weight_model: str | None = None,
+    model: ModelSettings,
     progress: Callable[[float, str], None] | None = None,
-    may_lack_weights: bool = False,
     **settings: Any,
 ) -> Graph:
-    """`read_graph` for a network that is to be fitted. A weight model asks for the weights."""
-    options = Options(directed, **settings)
-    if weight_model is not None:
+    """`read_graph` for a network that is to be fitted. What the model is given is evidence."""
+    options, asked = Options(directed, **settings), model.weight_model
+    if asked and not isinstance(asked, Default):
         if options.weights is True:
             raise InputError(
                 "--weights takes the weights as repeated edges, and --weight-model as values on "
                 "the edges; give only one of them"
             )
-        options.weights = "keep"
-    return _read(source, options, weight_model, progress, True, may_lack_weights)[0]
+        options.weights = (options.weights or None) if asked == "auto" else "keep"
+    if not isinstance(source, Graph):
+        if options.weights is None and not model.takes_weights:
+            options.weights = False
+        if options.layers is None and model.prior == "paper" and not is_layer_mapping(source):
+            options.layers = False
+    return _read(source, options, model, progress)[0]
 
 
 def read_with_attributes(
@@ -87,75 +99,65 @@ def read_with_attributes(
     return _read(source, Options(directed, **settings))
 
 
-def _read(
-    source: Any,
-    options: Options,
-    weight_model: str | None = None,
-    progress: Callable[[float, str], None] | None = None,
-    to_fit: bool = False,
-    may_lack_weights: bool = False,
-) -> tuple[Graph, Attributes]:
-    if is_layer_mapping(source):
-        return _read_layers(source, options, weight_model, progress, to_fit, may_lack_weights)
-    if isinstance(source, Graph):
-        options.multigraph = True  # its edges are kept as given
-        if source.weights is not None:
-            options.weights = options.weights or "keep"
-        elif options.weights is True:
-            options.weights = False
-        if _changes_nothing(options, source):
-            return source, {}
-    with reporting(title_of(source), progress) as report:
-        read = _read_file if is_path(source) else objects.read
-        stored = read(source, options, report)
-        graph = assemble(
-            stored, options, report, weight_model, to_fit, is_path(source), may_lack_weights
-        )
-        return graph, stored.attributes
-
-
 def is_layer_mapping(source: Any) -> bool:
     return isinstance(source, Mapping) and not hasattr(source, "shape")  # as SciPy's DOK has
 
 
-def _read_layers(
-    sources: Mapping[Any, Any],
+def _read(
+    source: Any,
     options: Options,
-    weight_model: str | None,
-    progress: Callable[[float, str], None] | None,
-    to_fit: bool,
-    may_lack_weights: bool,
+    model: ModelSettings | None = None,
+    progress: Callable[[float, str], None] | None = None,
 ) -> tuple[Graph, Attributes]:
+    if isinstance(source, Graph):
+        options.multigraph = True  # its edges are kept as given
+        if options.weights is None or (options.weights is True and source.weights is None):
+            options.weights = source.weights is not None and "keep"
+        if _changes_nothing(options, source):
+            return source, {}
+        options.layers = source.layers is not None if options.layers is None else options.layers
+    is_layered = is_layer_mapping(source)
+    with reporting("the layers" if is_layered else title_of(source), progress) as report:
+        stored = (_read_layers if is_layered else _read_one)(source, options, report)
+        if is_layered:
+            options = replace(options, layers=options.layers is not False, bipartite=None)
+        return assemble(stored, options, report, model), stored.attributes
+
+
+def _read_one(source: Any, options: Options, report: Report) -> Stored:
+    stored = (_read_file if is_path(source) else objects.read)(source, options, report)
+    to_values(stored, options, report)
+    if is_path(source):
+        stored.is_file = True
+        make_integers(stored.names)
+    return stored
+
+
+def _read_layers(sources: Mapping[Any, Any], options: Options, report: Report) -> Stored:
     """Each is read by itself, with the same options. Only given types wait for all the nodes."""
     if not sources or any(
         isinstance(own, Mapping | list | tuple | set) for own in sources.values()
     ):
         raise InputError("a mapping must have a network for each layer, under the layer's name")
-    if options.layers not in (None, "file"):
+    if options.layers and options.layers not in ("file", True):
         raise InputError("several sources are a layer each, so leave out layers")
     check_layer_count(len(sources))
-    each = replace(options, types=None, layers=None)
-    parts = {
-        name: _read(own, replace(each), weight_model, progress, may_lack_weights=True)
-        for name, own in sources.items()
-    }
-    if any(graph.layers is not None for graph, _ in parts.values()):
-        raise InputError("several sources are a layer each, so none may have layers of its own")
-    with reporting("the layers together") as report:
-        stored = join(parts, report)
-        weights: Any = (stored.weights is not None or options.weights == "keep") and "keep"
-        whole = Options(multigraph=True, weights=weights, types=options.types)
-        return assemble(
-            stored, whole, report, None, to_fit, False, may_lack_weights
-        ), stored.attributes
+    each, parts = replace(options, types=None, layers=None), {}
+    for name, source in sources.items():
+        with naming(title_of(source) if is_path(source) else str(name)):
+            own = parts[name] = _read_one(source, each, report)
+            if own.layers is not None and len(set(map(str, own.layers))) > 1:
+                raise InputError("it has layers of its own, but is given as one")
+            own.types = node_types(own, each, Report())
+    return join(parts, report)
 
 
 def _changes_nothing(options: Options, graph: Graph) -> bool:
     return (
         options.directed in (None, graph.directed)
-        and (options.weights or None) == (None if graph.weights is None else "keep")
+        and options.weights == (graph.weights is not None and "keep")
         and options.types is None
-        and (options.layers is None or graph.layers is not None)
+        and (options.layers is None or bool(options.layers) == (graph.layers is not None))
         and (options.bipartite is None or (not options.bipartite and graph.types is None))
     )
 
@@ -169,7 +171,7 @@ def _read_file(path: Any, options: Options, report: Report) -> Stored:
         data = to_utf8(data, options.encoding, report)
         is_json = options.format in SHAPES and name.lower().endswith(".json")
         format = options.format if options.format and not is_json else text_format(name, data)
-    if options.columns and format in _WITHOUT_COLUMNS:
+    if options.columns and format not in _WITH_COLUMNS:
         if format != "sif":
             raise InputError(f"--columns applies to edge lists, but this is {format}")
         format = "edgelist"

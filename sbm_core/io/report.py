@@ -1,6 +1,7 @@
-"""What the reader tells the user: one summary line, and a warning per doubt."""
+"""What the reader tells the user: one line with all that was used, collapsed or skipped."""
 
 import logging
+import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -16,7 +17,7 @@ logger = logging.getLogger("sbm_core.io")
 class Report:
     notes: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
-    doubts: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)  # only where the reading is right anyway
     progress: Callable[[float, str], None] | None = None
 
     def advance(self, done: float, total: float, work: str = "reading") -> None:
@@ -27,24 +28,30 @@ class Report:
         if text not in self.notes:
             self.notes.append(text)
 
-    def doubt(self, kind: str, text: str) -> None:
-        """Keep the first doubt of each kind."""
-        self.doubts.setdefault(kind, text)
+    def include(self, other: "Report") -> None:
+        self.notes += [text for text in other.notes if text not in self.notes]
+        self.skipped += other.skipped
+
+
+@contextmanager
+def naming(title: str) -> Iterator[str]:
+    """Put the source's title before errors."""
+    title = title if title.isprintable() else repr(title)
+    try:
+        yield title
+    except InputError as error:
+        raise InputError(f"{title}: {error}") from None
 
 
 @contextmanager
 def reporting(title: str, progress: Callable[[float, str], None] | None = None) -> Iterator[Report]:
-    """Put the source's title before errors, and log the report once reading has succeeded."""
-    title = title if title.isprintable() else repr(title)
-    report = Report(progress=progress)
-    try:
-        yield report
-    except InputError as error:
-        raise InputError(f"{title}: {error}") from None
-    skipped = [f"{count(number, what)} skipped" for what, number in report.skipped.items()]
+    """Log the report once reading has succeeded."""
+    with naming(title) as title:
+        yield (report := Report(progress=progress))
+    skipped = [f"{count(number, what)} skipped" for what, number in (+report.skipped).items()]
     logger.info("%s: %s", title, "; ".join(report.notes + skipped))
-    for doubt in report.doubts.values():
-        logger.warning("%s: %s", title, doubt)
+    for warning in report.warnings:
+        logger.warning("%s: %s", title, warning)
 
 
 @contextmanager
@@ -53,12 +60,13 @@ def parsing(kind: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (InputError, ImportError):
+    except (InputError, ImportError, MemoryError):
         raise
     except Exception as error:
         cause = " ".join(str(error).split())[:150] or type(error).__name__
-        raise InputError(f"not valid {kind}, or cut short: {cause}") from None
+        raise InputError(f"not valid {kind}, damaged or cut short: {cause}") from None
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    head, rest = re.fullmatch(r"(.*?)( (?:of|without) .*)?", noun).groups("")  # type: ignore[union-attr]
+    return f"{number:,} {head}{'' if number == 1 else 's'}{rest}"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -30,42 +29,48 @@ class Stored:
     weights: Sequence[Any] | NDArray[Any] | None = None  # as written; None where absent
     mutual: NDArray[np.bool_] | None = None  # edges that run both ways in a directed reading
     attributes: Attributes = field(default_factory=dict)
-    hint: str | None = None  # why the source may be directed though it does not declare it
-    unread_weights: bool = False  # it has weights that vary, but they were not asked for
+    arcs_hint: str | None = None  # what says that the rows are arcs, short of declaring it
+    unnamed_weights: str | None = None  # if they may be times, the option that says they are not
+    cells: dict[int, Any] = field(default_factory=dict)  # a table's further columns
+    is_file: bool = False
     where: Callable[[int], str] | None = None  # an edge's line or row
     all_linked: bool = False  # known to have no isolated node
     left: int | None = None  # the number of nodes on the first side, if it declares two
     types: NDArray[Any] | None = None  # those of a `Graph`
-    layers: Sequence[Any] | NDArray[Any] | None = None  # as written, if they were asked for
+    layers: Sequence[Any] | NDArray[Any] | None = None  # as written
 
     def declare(self, arcs: NDArray[np.bool_], mutual: NDArray[np.bool_] | None = None) -> None:
         """Take the direction from each edge's own. One arc makes the network directed."""
         self.directed = bool(arcs.any())
         self.mutual = ~arcs if self.directed else mutual
 
-    def keep(self, kept: NDArray[np.bool_]) -> None:
-        """Drop the other edges."""
-        rows, where = np.flatnonzero(kept), self.where
-        self.edges, self.all_linked = self.edges[rows], False
-        self.where = where and (lambda edge: where(int(rows[edge])))
-        self.mutual = None if self.mutual is None else self.mutual[rows]
-        for name in ("weights", "layers"):
-            if (cells := getattr(self, name)) is not None:
-                is_array = isinstance(cells, np.ndarray)
-                setattr(self, name, cells[rows] if is_array else list(compress(cells, kept)))
+    def keep(self, kept: NDArray[Any]) -> None:
+        """Drop the other edges. `kept` is a mask, or their numbers."""
+        if kept.dtype == bool and kept.all():
+            return
+        rows, where = np.arange(len(self.edges))[kept], self.where
+
+        def some(cells: Any) -> Any:
+            if isinstance(cells, np.ndarray):
+                return cells[rows]
+            return cells and [cells[row] for row in rows.tolist()]
+
+        self.all_linked, self.where = False, where and (lambda edge: where(int(rows[edge])))
+        self.cells = {column: some(cells) for column, cells in self.cells.items()}
+        for name in ("edges", "mutual", "weights", "layers"):
+            setattr(self, name, some(getattr(self, name)))
 
     def drop_lone(self, given: NDArray[np.bool_], report: Report) -> None:
         """Drop the rows of a table that name only one node. `given` tells of each of its ends."""
         if given.all():
             return
-        linked = given[:, 0] & given[:, 1]
-        assert self.where is not None
-        for end, named, lacking in zip(ENDS, self.edges.T[::-1], ~given.T, strict=True):
-            if len(rows := np.flatnonzero(lacking)):
-                report.note(f"{count(len(rows), 'row')} without a {end}")
-                for row in rows[np.isin(named[rows], self.edges[linked])][:1]:
-                    report.doubt(end, f"{self.where(int(row))} has no {end}, so it gave no edge")
-        self.keep(linked)
+        for end, lacking in zip(ENDS, (~given).sum(axis=0).tolist(), strict=True):
+            if lacking:
+                report.note(f"{count(lacking, 'row')} without a {end}")
+        self.keep(given.all(axis=1))
+
+    def row(self, edge: int) -> str:
+        return self.where(edge) if self.where else f"edge {edge + 1}"
 
     def place(self, edge: int) -> str:
         source, target = (show(self.names[end]) for end in self.edges[edge])

@@ -12,7 +12,7 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, renumber
 from sbm_core.models.model import Model
 from sbm_core.models.part import Levels
-from sbm_core.settings import ModelSettings
+from sbm_core.settings import Default, ModelSettings
 from sbm_core.weights import suitable_model
 
 logger = logging.getLogger(__name__)
@@ -20,18 +20,21 @@ logger = logging.getLogger(__name__)
 TIE = 1e-11
 
 
-def with_prior(settings: ModelSettings, graph: Graph) -> ModelSettings:
-    """By default it is the paper's, unless that lacks what the network or the settings have."""
+def with_prior(settings: ModelSettings, graph: Graph, as_paper: bool = False) -> ModelSettings:
+    """By default it is nested. The paper's methods and chain have the paper's, where they can."""
+    if settings.prior or not as_paper:
+        return replace(settings, prior=settings.prior or "nested")
+    is_chosen = settings.takes_weights and not isinstance(settings.weight_model, Default)
     asked = {
         "layers": graph.layers is not None,
         "node types": graph.types is not None,
-        "weight models": settings.weight_model is not None,
+        "weight models": is_chosen
+        and (graph.weights is not None or settings.weight_model != "auto"),
         "reciprocity": settings.reciprocity,
     }
-    lack = next(filter(asked.get, asked), None)
-    if settings.prior is None and lack:
+    if lack := next(filter(asked.get, asked), None):
         logger.info("using the flat prior, since the paper's has no %s", lack)
-    return replace(settings, prior=settings.prior or ("flat" if lack else "paper"))
+    return replace(settings, prior="flat" if lack else "paper")
 
 
 def build_model(graph: Graph, settings: ModelSettings, most: float = math.inf) -> Model:
@@ -57,7 +60,9 @@ class Candidates(list[Model]):
             if (count := len(np.unique(graph.types))) > most:
                 logger.warning("types ignored: %d of them need more blocks than %d", count, most)
         self._graph, self._doubts_reciprocity = graph, settings.reciprocity is None
-        weight_model = settings.weight_model and suitable_model(graph, settings.weight_model)
+        weight_model = suitable_model(
+            graph, settings.weight_model if settings.takes_weights else None
+        )
         arcs = [bool(settings.reciprocity)]
         if self._doubts_reciprocity and graph.directed and settings.prior != "paper":
             arcs += [True] * self._has_many_mutual(np.zeros(graph.num_nodes, np.int32))
@@ -117,6 +122,8 @@ def _layer_models(graph: Graph, settings: ModelSettings) -> list[str | None]:
         return [None]
     if settings.layer_model not in (None, "auto"):
         return [settings.layer_model]
+    if settings.prior == "assortative":
+        return ["ignored", "lasting"]
     # Without degree correction, own and shared are one model.
     return ["ignored", "shared", *["own"] * settings.degree_corrected, "lasting"]
 

@@ -1,5 +1,6 @@
 """A model is a sum of parts. This is all that the search and the sampler may ask of one."""
 
+import copy
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -83,6 +84,12 @@ class Model:
         return self._with(
             [p if degrees and p.prices_degrees else p.given_blocks() for p in self.parts]
         )
+
+    def without_levels(self) -> "Model":
+        """The same terms for a search that adds no level under the root."""
+        single = copy.copy(self)
+        single.nests = False
+        return single
 
     def _with(self, parts: list[Part]) -> "Model":
         return self if parts == list(self.parts) else Model(self.settings, self.data, parts)

@@ -11,7 +11,7 @@ from typing import Any
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.io.atomic import atomic_path
+from sbm_core.io.atomic import open_output
 from sbm_core.layers import largest_layers
 from sbm_core.models.counts import pair_sums
 from sbm_core.weights import levels_are_blind
@@ -22,11 +22,8 @@ MOST_LAYERS = 100
 def write_page(fit: Any, path: str | os.PathLike[str], title: str | None = None) -> None:
     """Write a page for exploring a `Fit`, or a posterior's consensus."""
     page = render(fit, title)
-    try:
-        with atomic_path(path) as scratch:
-            scratch.write_bytes(page)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    with open_output(path) as stream:
+        stream.write(page)
 
 
 def render(result: Any, title: str | None) -> bytes:

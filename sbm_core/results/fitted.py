@@ -81,7 +81,7 @@ class Fitted:
         """That of the edges alone. The paper's Σ is too rough to price a single edge."""
         prior, corrected = self.settings.prior, self.settings.degree_corrected
         graph = self.degree_graph if self.settings.layer_model == "ignored" else self.graph
-        own = ModelSettings("flat" if prior == "paper" else prior, degree_corrected=corrected)
+        own = ModelSettings("flat" if prior == "paper" else prior, None, degree_corrected=corrected)
         return build_model(graph, own, self.levels[0].max() + 1)
 
     @property

@@ -8,13 +8,14 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph
+from sbm_core.io.names import composed
 from sbm_core.io.tables.cells import escape_cell
 
 REPEATED = -1
 
 
 class NodeIndex:
-    """A file's "7" may be asked for as 7, a program's 7 as "7", and any as our tables write it."""
+    """The name "7" may be asked for as 7, 7 as "7", and any as our tables write it."""
 
     def __init__(self, graph: Graph) -> None:
         self._names = names = graph.names
@@ -23,7 +24,7 @@ class NodeIndex:
     def find(self, node: Any) -> int | None:
         if not isinstance(node, Hashable):
             raise InputError(f"{show(node)} cannot be a node's name")
-        place = self._exact[node] if node in self._exact else self._spelt.get(str(node))
+        place = self._exact[node] if node in self._exact else self._spelt.get(composed(str(node)))
         if place == REPEATED:
             raise InputError(f"the network has several nodes named {show(node)}")
         if place is None and (f"left:{node}" in self._spelt or f"right:{node}" in self._spelt):
@@ -48,7 +49,7 @@ class NodeIndex:
 
     @cached_property
     def _spelt(self) -> dict[Hashable, int]:
-        texts = list(map(str, self._names))
+        texts = [composed(str(name)) for name in self._names]
         return _indexed(map(escape_cell, texts)) | _indexed(texts)
 
 

@@ -34,6 +34,12 @@ def fit_state(state: dict[str, Any]) -> dict[str, Any]:
 
 def estimator_state(state: dict[str, Any]) -> dict[str, Any]:
     """Of a pickled `StochasticBlockModel`. The earliest kept no graph, and so have no `fit_`."""
+    if (state := dict(state)).pop("_format", 1) < 2:
+        state["bipartite"] = state.get("bipartite") or None  # False was "as the source has it"
+        state["weight_model"] = state.get("weight_model")
+        state["weights"] = state.get("weights") or (None if state["weight_model"] else False)
+        if state.get("chains") is not None:
+            state["runs"] = None
     if "labels_" not in state or "affinities_" in state:
         return state
     fit, labels = state.get("fit_"), state["labels_"]

@@ -17,9 +17,9 @@ from sbm_core.results.fitted import Fitted
 def numbered_pairs(fitted: Fitted, pairs: Any) -> Ints:
     """In their order: a list or array of pairs, a table, an edge list's path, or a `Graph`."""
     if is_path(pairs):
-        from sbm_core.io.reading import read_graph
+        from sbm_core.io.reading import AS_PAIRS, read_graph
 
-        pairs = read_graph(pairs, True, multigraph=True, format="edgelist", bipartite=False)
+        pairs = read_graph(pairs, **AS_PAIRS)
     if isinstance(pairs, Graph):
         return fitted.index.numbers(pairs.names)[pairs.edges]
     names, nodes = _names(pairs), fitted.graph.num_nodes

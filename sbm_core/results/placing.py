@@ -60,7 +60,8 @@ def reading_for(fitted: Fitted) -> dict[str, Any]:
     if graph.layers is not None:
         edges = Stack.of(edges, layer_numbers(graph)).edges
     reading = {"directed": graph.directed, "multigraph": Pairs(edges, graph.directed).repeats > 0}
-    return reading | {"layers": True} if _needs_layers(fitted) else reading
+    weights = fitted.settings.weight_model is not None and "keep"
+    return reading | {"layers": _needs_layers(fitted), "weights": weights, "bipartite": False}
 
 
 def _needs_layers(fitted: Fitted) -> bool:
@@ -76,23 +77,22 @@ def _known_layers(graph: Graph, given: Graph) -> np.ndarray:
 
 
 def _read(fitted: Fitted, edges: Any) -> Graph:
-    weight_model, reading = fitted.settings.weight_model, reading_for(fitted)
+    model, reading = fitted.settings, reading_for(fitted)
+    weight_model = model.weight_model
     if isinstance(edges, Graph):
-        given = network_of(edges, fitted.graph.directed)
+        given = network_of(edges, fitted.graph.directed, model=model)
     elif is_layer_mapping(edges):
         reading["layers"] = None
-        given = as_graph(edges, weight_model=weight_model, **reading)
+        given = as_graph(edges, model=model, **reading)
     elif is_path(edges) or hasattr(edges, "is_directed"):
-        given = as_graph(edges, weight_model=weight_model, **reading)
+        given = as_graph(edges, model=model, **reading)
     else:
         rows = _listed(edges) if isinstance(edges, np.ndarray) else edges
         further = ["weight"] * (weight_model is not None) + ["layer"] * _needs_layers(fitted)
         table = rows if isinstance(rows, pd.DataFrame) else _table(rows, further, fitted.graph)
         if reading["multigraph"] and not further and table.shape[1] > 2:
             logger.warning("each row is one edge; for counts, give read_graph(..., weights=True)")
-        given = as_graph(
-            table, weight_model=weight_model, format="edgelist", may_lack_weights=True, **reading
-        )
+        given = as_graph(table, model=model, format="edgelist", **reading)
     if weight_model and given.weights is None:
         raise InputError(f"the fit has the weight model {weight_model}, so the edges need weights")
     if _needs_layers(fitted) and given.layers is None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
-from sbm_core.io.atomic import atomic_path
+from sbm_core.io.atomic import open_output
 from sbm_core.io.names import AliasedNames, RowNames, in_row_order
 from sbm_core.results import archive
 from sbm_core.results.archive import Arrays
@@ -27,11 +27,8 @@ POSTERIOR_ARRAYS = ("labels", "description_lengths", "blocks", "effective_blocks
 
 
 def save(result: Any, path: str | os.PathLike[str]) -> None:
-    try:
-        with atomic_path(path) as scratch, scratch.open("wb") as stream:
-            write(result, stream)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    with open_output(path) as stream:
+        write(result, stream)
 
 
 def write(result: Any, stream: BinaryIO) -> None:

@@ -12,6 +12,9 @@ from sbm_core.search.runs import make_runs
 from sbm_core.search.selection import Outcome, choose_blocks, shortest
 from sbm_core.settings import SearchSettings
 
+BUDGET = 24_000_000  # the operations that the default search may use, or one run's if more
+RUNS_SHARE, MOST_RUNS = 0.55, 12  # the rest goes to crossing them
+
 
 def search_each(
     models: Sequence[Model],
@@ -21,34 +24,69 @@ def search_each(
     seed: int,
     threads: int,
     progress: Progress | None,
-) -> tuple[list[Sequence[Outcome]], int]:
+) -> tuple[list[list[Outcome]], int]:
     """Each model's runs, which all models start from the same seeds; and their operations."""
-    runs, jobs = settings.runs, settings.runs * len(models)
-    streams = np.random.SeedSequence(seed).spawn(runs)
     given = models[0].fewest < schedule.fewest == schedule.most
     wholes = [model.priced() if settings.method == "refined" else model for model in models]
     objectives = [model.given_blocks() if given else model for model in wholes]
+    is_open = settings.runs is None and settings.method == "refined" and start is None
+    found: list[list[Outcome]] = [[] for _ in models]
+    spent = 0
 
-    def one_run(index: int, report: Progress) -> tuple[Outcome, int]:
-        whole, random = wholes[index // runs], np.random.default_rng(streams[index % runs])
-        run = Run(objectives[index // runs], random, max(1, threads // jobs), report)
-        outcome = _search(run, schedule, settings.effort, start)
-        if run.model is not whole:
-            outcome = outcome._replace(curve={})  # which has another objective's values
-            if settings.method == "refined":
-                from sbm_core.search.refined.given import conclude
+    def new_run(model: int, stream: int, threads: int, report: Progress | None) -> Run:
+        random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[stream]))
+        return Run(objectives[model], random, threads, report)
 
-                outcome = conclude(run, whole, outcome, schedule, settings.effort, start)
-        return outcome, run.operations
+    def add_runs(count: int, report: Progress | None) -> None:
+        jobs = [(m, len(found[m]) + k) for m in range(len(models)) for k in range(count)]
 
-    outcomes, operations = zip(*make_runs(one_run, jobs, threads, progress), strict=True)
-    return [outcomes[first : first + runs] for first in range(0, jobs, runs)], sum(operations)
+        def one_run(job: int, report: Progress) -> tuple[Outcome, int]:
+            model, stream = jobs[job]
+            run = new_run(model, stream, max(1, threads // len(jobs)), report)
+            is_flat = is_open and stream % 2 == 1 and run.model.nests and not given
+            return _search(
+                run, wholes[model], schedule, settings.effort, start, is_flat
+            ), run.operations
+
+        nonlocal spent
+        for (model, _), (outcome, operations) in zip(
+            jobs, make_runs(one_run, len(jobs), threads, report), strict=True
+        ):
+            found[model].append(outcome)
+            spent += operations
+
+    add_runs(settings.runs or 1, progress)
+    affordable = BUDGET * settings.effort / max(spent, 1)
+    if is_open and affordable >= 2:
+        waiting = progress and (lambda _, text: progress(1.0, text))
+        add_runs(int(np.clip(affordable * (1 if given else RUNS_SHARE), 2, MOST_RUNS)) - 1, waiting)
+        if not given:
+            from sbm_core.search.refined.crossing import cross
+
+            best = min(range(len(models)), key=lambda m: _length(models[m], found[m]))
+            run, own = new_run(best, MOST_RUNS, threads, waiting), found[best]
+            place = min(range(len(own)), key=lambda k: own[k].level.entropy)
+            own[place] = cross(run, own, schedule, BUDGET * settings.effort - spent)
+            spent += run.operations
+    return found, spent
 
 
-def _search(run: Run, schedule: Schedule, effort: int, start: Start | None) -> Outcome:
-    if schedule.method == "refined":
-        from sbm_core.search.refined import refine
+def _length(model: Model, outcomes: Sequence[Outcome]) -> float:
+    return min(own.level.description_length for own in outcomes) + model.offset
 
-        return refine(run, schedule, effort, start)
-    levels = choose_blocks(run, schedule)
-    return Outcome.of(shortest(levels.values()), levels)
+
+def _search(
+    run: Run, whole: Model, schedule: Schedule, effort: int, start: Start | None, is_flat: bool
+) -> Outcome:
+    if schedule.method != "refined":
+        levels = choose_blocks(run, schedule)
+        outcome = Outcome.of(shortest(levels.values()), levels)
+        return outcome if run.model is whole else outcome._replace(curve={})
+    from sbm_core.search.refined import crossing, given, refine
+
+    if is_flat:
+        return crossing.from_flat(run, schedule, effort)
+    outcome = refine(run, schedule, effort, start)
+    if run.model is whole:
+        return outcome
+    return given.conclude(run, whole, outcome, schedule, effort, start)

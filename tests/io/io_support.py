@@ -3,6 +3,8 @@
 import pytest
 
 from sbm_core import InputError, read_graph
+from sbm_core.io import reading
+from sbm_core.settings import UNSET, ModelSettings
 
 
 def save(folder, content, name="network.txt"):
@@ -13,6 +15,10 @@ def save(folder, content, name="network.txt"):
 
 def read(folder, content, name="network.txt", **options):
     return read_graph(save(folder, content, name), **options)
+
+
+def as_graph(source, weight_model=UNSET.weight_model, **options):
+    return reading.as_graph(source, model=ModelSettings(weight_model=weight_model), **options)
 
 
 def pairs(graph):

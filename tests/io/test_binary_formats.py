@@ -8,17 +8,19 @@ import struct
 import sys
 import zipfile
 import zlib
+from importlib import import_module
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-import zstandard
 from io_support import links, read, refusal, save, warnings
 from scipy import sparse
 
 from sbm_core import Graph, memory, read_partition
 from sbm_core.io.reading import read_with_attributes
+
+zstandard = import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
 
 # Written by graph-tool 2.98: the edges 2-0, 0-1 and 1-2 among four nodes, and a property of
 # every type for the graph (g0 to g14), the nodes (v0 to v14) and the edges (e0 to e14).
@@ -89,7 +91,7 @@ def test_a_file_of_graph_tool_with_every_type_of_property(tmp_path):
     assert attributes["v1"] == attributes["v2"] == attributes["v3"] == ["1", "2", "3", "4"]
     assert attributes["v4"] == attributes["v5"] == ["0.5", "1.5", "2.5", "3.5"]
     assert attributes["v6"] == ["é0", "é1", "é2", "é3"]
-    assert "'e4'" in refusal(read, tmp_path, EVERY_TYPE, weights="keep")
+    assert "no weights" in refusal(read, tmp_path, EVERY_TYPE, weights="keep")
 
 
 @pytest.mark.parametrize("title", [b"e4", b"e5"])
@@ -135,13 +137,6 @@ def test_zstd_in_several_frames(tmp_path):
     content = zstandard.compress(b"a b\n") + zstandard.compress(b"b c\n")
     assert links(read(tmp_path, content)) == "a-b b-c"
     assert "cut short" in refusal(read, tmp_path, content[:-2])
-
-
-@pytest.mark.parametrize("codec", [gzip, zstandard])
-@pytest.mark.parametrize("line", [b"\n", b" \r\n", b"#\n"])
-def test_a_flood_of_blank_lines_is_refused_before_its_end(tmp_path, codec, line):
-    content = codec.compress(line * (1 << 22)) * 1000
-    assert "no data" in refusal(read, tmp_path, content)
 
 
 @pytest.mark.parametrize(
@@ -193,7 +188,7 @@ def test_edge_tables(tmp_path, caplog, content):
 )
 def test_matrices(tmp_path, content):
     graph = read(tmp_path, content, weights="keep")
-    assert (list(graph.names), links(graph)) == (list("0123"), "0-1 0-2 1-2")
+    assert (list(graph.names), links(graph)) == ([0, 1, 2, 3], "0-1 0-2 1-2")
     assert sorted(graph.weights) == [1, 2.5, 3]
 
 
@@ -210,20 +205,19 @@ def test_matrices(tmp_path, content):
 )
 def test_numbers_become_names(tmp_path, content):
     graph = read(tmp_path, content)
-    assert (sorted(graph.names), links(graph)) == (["1", "20", "5", "9"], "1-5 1-9 20-9 5-9")
+    assert (sorted(graph.names), links(graph)) == ([1, 5, 9, 20], "1-5 1-9 20-9 5-9")
 
 
 @pytest.mark.parametrize(
     ("sheets", "doubt"),
     [
-        ({"one": [["a", "b"]], "two": [["c", "d"]]}, "only 'one'"),
+        ({"one": [["a", "b"]], "two": [["c", "d"]]}, "'one' and 'two'"),
         ({"one": [["a", "b"], ["b", datetime.date(2020, 9, 2)]]}, "2020-09-02"),
-        ({"one": [["source", "target", "weight"], ["a", "b", "=1+1"]]}, "cell C2"),
+        ({"one": [["source", "target", "weight"], ["a", "b", "=1+1"]]}, "no saved result"),
     ],
 )
-def test_doubts_about_workbooks(tmp_path, caplog, sheets, doubt):
-    assert "a-b" in links(read(tmp_path, workbook(**sheets)))
-    assert doubt in warnings(caplog)
+def test_doubtful_workbooks_are_refused(tmp_path, sheets, doubt):
+    assert doubt in refusal(read, tmp_path, workbook(**sheets))
 
 
 @pytest.mark.parametrize("write", ["to_parquet", "to_excel"])
@@ -297,7 +291,7 @@ def test_an_unusable_weight_is_placed(tmp_path, content, place):
 )
 def test_other_binary_files_are_to_be_converted(tmp_path, content):
     message = refusal(read, tmp_path, content).partition(".txt: ")[2]
-    assert "convert" in message and "--encoding" not in message
+    assert "binary data" in message
 
 
 def test_declared_sizes_are_checked_before_memory_is_taken(tmp_path, monkeypatch):
@@ -309,17 +303,3 @@ def test_declared_sizes_are_checked_before_memory_is_taken(tmp_path, monkeypatch
     monkeypatch.setattr(memory, "memory_limit", lambda: 1e8)
     for content in (table, buffer.getvalue()):
         assert "can have 0.10 GB" in refusal(read, tmp_path, content)
-
-
-@pytest.mark.parametrize(
-    ("module", "content"),
-    [
-        ("zstandard", zstandard.compress(b"a b")),
-        ("pyarrow", written(TABLE.to_parquet)),
-        ("openpyxl", workbook()),
-    ],
-    ids=range(3),
-)
-def test_a_missing_library_is_named(tmp_path, monkeypatch, module, content):
-    monkeypatch.setitem(sys.modules, module, None)
-    assert f"pip install {module}" in refusal(read, tmp_path, content)

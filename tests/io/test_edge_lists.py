@@ -9,21 +9,21 @@ from io_support import links, pairs, read, refusal, warnings
 
 from sbm_core import read_graph
 from sbm_core.io.streams import text
-from sbm_core.io.tables import integers, table
+from sbm_core.io.tables import table
 
 
 @pytest.mark.parametrize(
     ("content", "names", "edges"),
     [
-        ("1 2\n2 3\n3 1", ["1", "2", "3"], "1-2 1-3 2-3"),
-        ("900000001 900000002\n900000002 17", ["17", "900000001", "900000002"],
+        ("1 2\n2 3\n3 1", [1, 2, 3], "1-2 1-3 2-3"),
+        ("900000001 900000002\n900000002 17", [17, 900000001, 900000002],
          "17-900000002 900000001-900000002"),
-        ("# toy\n# Nodes: 3 Edges: 2\n10\t20\n20\t30", ["10", "20", "30"], "10-20 20-30"),
+        ("# toy\n# Nodes: 3 Edges: 2\n10\t20\n20\t30", [10, 20, 30], "10-20 20-30"),
         ("C# F#\nF# Go\nGo item#2", ["C#", "F#", "Go", "item#2"], "C#-F# F#-Go Go-item#2"),
         ("007 7\n7 1e2", ["007", "7", "1e2"], "007-7 1e2-7"),
         ("NA null\nnull nan", ["NA", "null", "nan"], "NA-null nan-null"),
         ("-1 +1\n+1 1", ["-1", "+1", "1"], "+1--1 +1-1"),
-        (f"{2**70} 1", [str(2**70), "1"], f"1-{2**70}"),
+        (f"{2**70} 1", [2**70, 1], f"1-{2**70}"),
         ("#a #b\n#b c\n# a remark", ["#a", "#b", "c"], "#a-#b #b-c"),
         ("source,target\n#a,b\nb,c\n", ["#a", "b", "c"], "#a-b b-c"),
         ("node1 node2\nnode3 node4", ["node1", "node2", "node3", "node4"],
@@ -38,11 +38,11 @@ from sbm_core.io.tables import integers, table
         ("% bip unweighted\n% 2 2 3\n1 1\n2 1",
          ["left:1", "left:2", "right:1", "right:2", "right:3"],
          "left:1-right:1 left:2-right:1"),
-        ("% asym posweighted\n% 2 4 4\n1 2\t5\n2 1\t7", ["1", "2", "3", "4"], "1>2 2>1"),
+        ("% asym posweighted\n% 2 4 4\n1 2\t5\n2 1\t7", [1, 2, 3, 4], "1>2 2>1"),
         ("Source,Target,Type\na,b,Directed\nb,c,Undirected", ["a", "b", "c"], "a>b b>c c>b"),
     ],
 )  # fmt: skip
-def test_names_are_text_as_written(tmp_path, content, names, edges):
+def test_names_are_as_written(tmp_path, content, names, edges):
     graph = read(tmp_path, content)
     assert graph.names == names
     assert links(graph) == edges
@@ -116,12 +116,14 @@ def test_columns_are_found(tmp_path, content, edges):
         ("a,b\n,b\nc,d", "line 2"),
         ("a\nb\nc", "--delimiter"),
         ("a b\nb c\nNew York c", "line 3"),
-        ("1 2\n2 3\n3 4 5 6 7", "line 3"),
+        ("1 2\n2 3\n3 4 5 6 7", "--format adjlist"),
         ("source,target\na,b\nLi, A,b", "line 3"),
         ('a,b\n"b,c\nc,d', "quote"),
         ("a,b;c\nd,e;f", "--delimiter"),
         ("a b 0,5\nb c 1,5", "--delimiter"),
-        ("a pp b\nb pp c", "more than two columns"),
+        ("a b c\nb c a\na c b", "more than two columns"),
+        ("#REF!,2\n2,3", "'#REF!'"),
+        ("Target,Weight\na,1\nb,2", "'Weight'"),
         ("digraph G {\na -> b\n}", "DOT"),
         ("p edge 3 2\ne 1 2\ne 2 3", "DIMACS"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "web page"),
@@ -133,28 +135,20 @@ def test_unclear_files_are_refused_with_the_cause(tmp_path, content, cause):
 
 
 @pytest.mark.parametrize(
-    ("content", "doubt"),
+    ("content", "edges", "note"),
     [
-        ("1 2\n2 1\n2 3", "--directed"),
-        ("# Directed graph\n1 2\n2 3", "--directed"),
-        ("Person,Friend\na,b\nb,c", "--header"),
-        ("# Nodes: 9 Edges: 30\n1 2", "cut short"),
-        ("1,2.0\n2,3.0", "'2.0' and '2'"),
-        ("100000 2\n1e+05 3", "'1e+05' and '100000'"),
-        ("Zo\u00eb,a\nZoe\u0308,a", "spelled apart"),
-        ("1,2\n2,3\n3,about 4", "'about 4'"),
-        ("a,b\nb,\nc,d", "line 2"),
-        ("#REF!,2\n2,3", "'#REF!'"),
-        ("#tag b\nb c\nc d", "line 1"),
-        ("1 2\n2 3\n3 4 5", "line 3"),
-        ("year,seller,buyer\n1990,a,b\n1991,b,c", "'year' and 'seller'"),
-        ("Target,Weight\na,1\nb,2", "'Weight'"),
-        ("0,5,6\n1,6,7\n2,7,5\n3,5,8", "number the rows"),
+        ("1 2\n2 1\n2 3", "1>2 2>1 2>3", "1 of 2 linked pairs"),
+        ("1,2\n2,3\n3,4\n4,about 5", "1-2 2-3 3-4 4-about 5", "'about 5' is no plain"),
+        ("a,b\nb,\nc,d", "a-b c-d", "1 row without a target"),
+        ("#tag b\nb c\nc d", "b-c c-d", "1 comment line"),
+        ("1 2\n2 3\n3 4 5", "1-2 2-3 3-4", "all are 5"),
+        ("0,5,6\n1,6,7\n2,7,5\n3,5,8", "5-6 5-7 5-8 6-7", "columns 2 and 3"),
     ],
 )
-def test_doubtful_readings_warn(tmp_path, caplog, content, doubt):
-    read(tmp_path, content)
-    assert doubt in warnings(caplog)
+def test_what_was_decided_is_reported(tmp_path, caplog, content, edges, note):
+    caplog.set_level(logging.INFO, "sbm_core")
+    assert links(read(tmp_path, content)) == edges
+    assert note in caplog.text and not warnings(caplog)
 
 
 @pytest.mark.parametrize(
@@ -164,7 +158,7 @@ def test_doubtful_readings_warn(tmp_path, caplog, content, doubt):
         ("u v\n1 2", {"header": False}, "1-2 u-v"),
         ("a,b;c\nd,e;f", {"delimiter": ";"}, "a,b-c d,e-f"),
         ("a:b", {"delimiter": ":"}, "a-b"),
-        ("0,1,1\n1,0,0\n1,1,0", {"format": "edgelist"}, "0-1 1-1"),
+        ("0,1,1\n1,0,0\n1,1,0", {"format": "edgelist"}, "0-1"),
         ("a b\nb a\na a\na a", {}, "a-a a-b"),
         ("a b\nb a\na b", {"directed": True}, "a>b b>a"),
         ("a b\nb a", {"multigraph": True}, "a-b a-b"),
@@ -180,7 +174,7 @@ def test_options(tmp_path, content, options, edges):
     assert links(read(tmp_path, content, **options)) == edges
 
 
-@pytest.mark.parametrize("weight", ["0.5", "-1", "nan", "inf", "2,000", "1e12", "1e300"])
+@pytest.mark.parametrize("weight", ["0.5", "-1", "inf", "1e12", "1e300"])
 def test_weights_must_be_modest_whole_numbers(tmp_path, weight):
     message = refusal(read, tmp_path, f"a\tb\t1\nb\tc\t{weight}", weights=True)
     assert f"'{weight}'" in message or "limit" in message
@@ -207,8 +201,9 @@ def test_one_line_tells_all_that_was_left_out(tmp_path, caplog):
     caplog.set_level(logging.INFO, "sbm_core")
     read(tmp_path, "Title\n# note\nsource,target,weight,year\na,b,1,0\na,b,2,0\nb,b,1,0\n")
     assert [record.message.partition(".txt: ")[2] for record in caplog.records] == [
-        "2 nodes, 2 edges, undirected; column 'year' ignored; weights ignored; "
-        "1 repeated edge collapsed; 1 self-loop kept; 1 title line skipped; 1 comment line skipped"
+        "2 nodes, 2 edges, undirected; line 1 ('Title') skipped as a title; column 'year' ignored; "
+        "1 repeated edge collapsed, with the sum of their weights; weights kept; 1 self-loop kept; "
+        "1 comment line skipped"
     ]
 
 
@@ -224,7 +219,7 @@ def test_what_pandas_networkx_and_numpy_write(tmp_path):
         lambda path: np.savetxt(path, frame, fmt="%4d"),
     ):
         write(path)
-        assert pairs(read_graph(path)) == [(str(u), str(v)) for u, v in club.edges]
+        assert pairs(read_graph(path)) == list(club.edges)
         assert read_graph(path, weights=True).num_edges == club.size("weight")
 
 
@@ -248,10 +243,8 @@ def test_the_fast_way_agrees_with_the_careful_one(tmp_path, monkeypatch, odd):
     ]
     expected = list(map(outcome, contents))
     results = []
-    real = integers.read_integers
-    monkeypatch.setattr(
-        integers, "read_integers", lambda *a: results.append(real(*a)) or results[-1]
-    )
+    real = table._by_arrow
+    monkeypatch.setattr(table, "_by_arrow", lambda *a: results.append(real(*a)) or results[-1])
     monkeypatch.setattr(table, "ARROW_BYTES", 0)
     for size in (8, 1000):
         monkeypatch.setattr(text, "BLOCK", size)
@@ -260,14 +253,13 @@ def test_the_fast_way_agrees_with_the_careful_one(tmp_path, monkeypatch, odd):
 
 
 @pytest.mark.parametrize("spread", [1, 2**40, 999_999_937])
-def test_a_large_list_keeps_its_edges_and_line_numbers(tmp_path, caplog, spread):
+def test_a_large_list_keeps_its_edges_and_line_numbers(tmp_path, spread):
     ends = np.random.default_rng(1).integers(3000, size=(140_000, 2)) * spread
     content = "%d %d\n" * len(ends) % tuple(ends.ravel().tolist())
-    graph = read(tmp_path, content)
+    graph = read(tmp_path, content, directed=False)
     ids = np.array(list(graph.names), dtype=np.int64)
     distinct = {tuple(pair) for pair in np.sort(ends).tolist()}
     assert list(map(tuple, ids[graph.edges].tolist())) == sorted(distinct)
-    assert f"of {sum(u != v for u, v in distinct):,} linked pairs" in warnings(caplog)
     assert "line 140001" in refusal(read, tmp_path, content + "7\n")
 
 
@@ -276,17 +268,13 @@ def test_threads_change_nothing_that_is_read(tmp_path, monkeypatch):
     pairs = rng.choice(10**12, 2_000)[rng.integers(2_000, size=(300_000, 2))]
     path = tmp_path / "edges.txt"
     path.write_text("".join(f"{u} {v}\n" for u, v in pairs.tolist()))
-    monkeypatch.setattr("sbm_core.io.parallel.MIN_SORTED", 1)
     for threads in (1, 3):
-        monkeypatch.setattr("sbm_core.io.parallel.thread_count", lambda count=threads: count)
+        monkeypatch.setattr("pyarrow.cpu_count", lambda count=threads: count)
         graph = read_graph(path, directed=True)
         ids = np.array(list(graph.names), dtype=np.int64)
-        np.testing.assert_equal(ids[graph.edges], np.unique(pairs, axis=0))
+        assert sorted(ids[graph.edges].tolist()) == np.unique(pairs, axis=0).tolist()
 
 
 def test_the_id_0_among_scattered_ids(tmp_path):
     for first in range(1, 60):
-        assert pairs(read(tmp_path, f"{first} 0\n{first} 99")) == [
-            (str(first), "0"),
-            (str(first), "99"),
-        ]
+        assert pairs(read(tmp_path, f"{first} 0\n{first} 99")) == [(first, 0), (first, 99)]

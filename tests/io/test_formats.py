@@ -5,10 +5,10 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from io_support import links, read, refusal, save, warnings
+from io_support import as_graph, links, read, refusal, save
 
 from sbm_core import memory, read_graph
-from sbm_core.io.reading import as_graph, read_with_attributes
+from sbm_core.io.reading import read_with_attributes
 
 MTX = "%%MatrixMarket matrix "
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'
@@ -159,7 +159,7 @@ NAMED = '"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}]'
 def test_kinds_of_json(tmp_path, content, nodes, edges):
     graph = read(tmp_path, content)
     assert (graph.num_nodes, links(graph)) == (nodes, edges)
-    assert {type(name) for name in graph.names} == {str}
+    assert {type(name) for name in graph.names} in ({str}, {int})
 
 
 def write_json(network, path):
@@ -209,8 +209,9 @@ def test_two_modes_in_pajek_are_types(tmp_path, content):
 
 
 def test_modes_that_an_edge_contradicts_are_dropped(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "sbm_core")
     assert read(tmp_path, "*Vertices 3 2\n*Edges\n1 3\n1 2").types is None
-    assert "line 4" in warnings(caplog)
+    assert "line 4" in caplog.text
 
 
 def test_a_partition_in_a_pajek_project_gives_types(tmp_path):
@@ -221,13 +222,13 @@ def test_a_partition_in_a_pajek_project_gives_types(tmp_path):
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        ('*Arcs :1 "likes"\n1 2\n*Arcs :2 "Owes"\n2 3', "2 relations merged ('likes', 'Owes')"),
-        ('*Arcs:1 "likes"\n*Arcs\n1: 1 2\n2: 2 3', "2 relations merged ('likes', '2')"),
-        ("*Matrix\n0 1 0 0 0 0 0 0 0\n*Matrix\n0 0 0 0 0 1 0 0 0", "2 relations merged"),
+        ('*Arcs :1 "likes"\n1 2\n*Arcs :2 "Owes"\n2 3', "2 layers ('Owes', 'likes')"),
+        ('*Arcs:1 "likes"\n*Arcs\n1: 1 2\n2: 2 3', "2 layers ('2', 'likes')"),
+        ("*Matrix\n0 1 0 0 0 0 0 0 0\n*Matrix\n0 0 0 0 0 1 0 0 0", "2 layers"),
         ("*Arcs\n1 2\n*Arcs\n2 3", "2 edges, directed\n"),
     ],
 )
-def test_merged_relations_are_noted(tmp_path, caplog, content, note):
+def test_relations_are_layers(tmp_path, caplog, content, note):
     caplog.set_level(logging.INFO, "sbm_core")
     assert links(read(tmp_path, "*Vertices 3\n" + content)) == "1>2 2>3"
     assert note in caplog.text

@@ -120,7 +120,7 @@ def attempts(folder, name, content, read):
 def test_altered_networks(tmp_path, name):
     for graph in attempts(tmp_path, name, NETWORKS[name], lambda p, given: read_graph(p, **given)):
         assert graph.edges.max(initial=-1) < graph.num_nodes == len(graph.names)
-        assert all(isinstance(name, str) for name in graph.names[:10])
+        assert {*map(type, graph.names[:10])} in ({str}, {int}, set())
 
 
 @pytest.mark.parametrize("name", PARTITIONS)

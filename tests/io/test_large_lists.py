@@ -4,19 +4,15 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.io import parallel
+from sbm_core.io import names
 from sbm_core.io.edges.pairs import Pairs
-from sbm_core.io.nodes import ranks
 from sbm_core.io.streams import text
 from sbm_core.io.tables import table
 
 
-@pytest.fixture(autouse=True, params=[1, 2, 4])
-def short_steps(request, monkeypatch):
-    monkeypatch.setattr(parallel, "thread_count", lambda: request.param)
-    monkeypatch.setattr(parallel, "MIN_SORTED", 8)
-    monkeypatch.setattr(parallel, "STEP", 5)
-    monkeypatch.setattr(ranks, "STEP", 5)
+@pytest.fixture(autouse=True)
+def short_steps(monkeypatch):
+    monkeypatch.setattr(names, "_STEP", 20)
 
 
 POOLS = {
@@ -35,7 +31,7 @@ POOLS = {
 @pytest.mark.parametrize("edges", [1, 4, 1_000])
 def test_ids_are_ranked_in_order(pool, edges):
     ends = np.random.default_rng(edges).choice(POOLS[pool], (edges, 2))
-    found, ids = ranks.rank(np.array_split(ends, 3))
+    found, ids = names.rank(ends)
     assert ids.tolist() == sorted(set(ends.ravel().tolist()))
     assert np.array_equal(ids[found], ends)
 
@@ -43,19 +39,23 @@ def test_ids_are_ranked_in_order(pool, edges):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("count", [0, 1, 5, 6, 400])
 @pytest.mark.parametrize("first", [0, 2**30 - 20])
-def test_pairs_are_counted_across_steps(directed, count, first):
+def test_pairs_are_counted(directed, count, first):
     edges = first + np.random.default_rng(count).integers(15, size=(count, 2), dtype=np.int32)
     arcs = set(map(tuple, edges.tolist()))
     distinct = arcs if directed else {tuple(sorted(arc)) for arc in arcs}
-    pairs = Pairs(edges, directed)
-    assert list(map(tuple, pairs.distinct().tolist())) == sorted(distinct)
-    assert pairs.repeats == count - len(distinct)
-    assert pairs.linked == sum(i != j for i, j in distinct)
-    assert pairs.both_ways == (0 if directed else sum(i < j and (j, i) in arcs for i, j in arcs))
+    weights = np.arange(count, dtype=float)
+    pairs, sums = Pairs(edges, weights), dict.fromkeys(distinct, 0)
+    for arc, weight in zip(map(tuple, edges.tolist()), weights, strict=True):
+        sums[arc if directed else tuple(sorted(arc))] += weight
+    found, added = pairs.distinct(directed)
+    assert sorted(zip(map(tuple, found.tolist()), added, strict=True)) == sorted(sums.items())
+    assert pairs.repeats(directed) == count - len(distinct)
+    assert pairs.linked == len({frozenset(arc) for arc in arcs if arc[0] != arc[1]})
+    assert pairs.both_ways == sum(i < j and (j, i) in arcs for i, j in arcs)
 
 
 @pytest.mark.parametrize("delimiter", [" ", "\t", ",", ";"])
-@pytest.mark.parametrize("name", ["007", "00", "-0", "+7", "0x7", "0X7", "7.0", "7e0", "9" * 20])
+@pytest.mark.parametrize("name", ["007", "00", "-0", "+7", "0x7", "0X7", "7.5", "7e0", "9" * 20])
 @pytest.mark.parametrize("first", [False, True])
 def test_a_late_respelt_integer_is_a_node_of_its_own(tmp_path, monkeypatch, delimiter, name, first):
     monkeypatch.setattr(table, "ARROW_BYTES", 0)

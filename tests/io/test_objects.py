@@ -87,7 +87,7 @@ def test_other_tables():
         (np.full((2, 2), "a"), "real numbers"),
         (pd.DataFrame({"a": [1]}), "two columns"),
         (pd.DataFrame({"a": [1, None], "b": [2, 1]}), "row '1'"),
-        (pd.DataFrame([(1, 2), (2, 3)]), "adjacency matrix or a list"),
+        (pd.DataFrame([(1, 2), (2, 3)]), "--format matrix"),
     ],
 )
 def test_unusable_objects_are_refused(source, cause):

@@ -11,6 +11,8 @@ from io_support import read, refusal, save, warnings
 from sbm_core import Graph, nmi, read_partition
 from sbm_core.cli.files import check_files, nmi_with_truth, read_levels
 from sbm_core.io import writing
+from sbm_core.io.options import Options
+from sbm_core.io.partition import read_blocks
 from sbm_core.io.tables.cells import escape_cell, unescape_cell
 
 
@@ -62,14 +64,16 @@ def test_either_ids_or_labels_may_key_the_rows(tmp_path):
     assert blocks(tmp_path, "0 x\n1 y", graph) == [0, 1]
 
 
-def test_a_node_without_edges_is_skipped_with_a_warning(tmp_path, caplog):
+def test_a_node_without_edges_is_skipped_and_reported(tmp_path, caplog):
+    caplog.set_level("INFO")
     assert blocks(tmp_path, "a 0\nalone 1\nb 2\nc 2") == [0, 1, 1]
-    assert "'alone'" in warnings(caplog)
+    assert "'alone'" in caplog.text and not warnings(caplog)
 
 
-def test_a_missing_value_is_doubted(tmp_path, caplog):
-    assert blocks(tmp_path, "a 0\nb NaN\nc 0") == [0, 1, 0]
-    assert "'NaN'" in warnings(caplog)
+@pytest.mark.parametrize("gap", ["NaN", "NA"])
+def test_a_truth_leaves_out_the_nodes_with_a_missing_value(tmp_path, gap):
+    graph, truth = read(tmp_path, "a b\nb c"), save(tmp_path, f"a one\nb {gap}\nc two", "truth")
+    assert read_blocks(truth, graph, Options(), partial=True)[1].tolist() == [True, False, True]
 
 
 @pytest.mark.parametrize(
@@ -131,18 +135,20 @@ def test_a_node_in_two_blocks_is_named(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    ("written", "doubt"),
+    ("written", "count"),
     [
-        (("Red", "red", "Blue"), "'Red' and 'red'"),
-        (("T cell", "t_cell", "B cell"), "'T cell' and 't_cell'"),
-        (("01", "1", "2"), "'01' and '1'"),
-        (("North", "North East", "East"), "the node 'b'"),
+        (("Red", "red", "Blue"), 2),
+        (("T cell", "t_cell", "B cell"), 2),
+        (("01", "1", "2"), 2),
+        (("a", "A", "b"), 3),
+        (("North", "North East", "East"), 3),
     ],
 )
-def test_doubtful_blocks_stay_apart_with_a_warning(tmp_path, caplog, written, doubt):
-    content = "\n".join(map(",".join, zip("abc", written, strict=True)))
-    assert sorted(blocks(tmp_path, content)) == [0, 1, 2]
-    assert doubt in warnings(caplog)
+def test_spellings_of_one_block_are_merged_and_reported(tmp_path, caplog, written, count):
+    caplog.set_level("INFO")
+    content = "\n".join(map(",".join, zip("xyz", written, strict=True)))
+    assert len(set(blocks(tmp_path, content, [*"xyz"]))) == count
+    assert ("taken as" in caplog.text) == (count == 2)
 
 
 NETWORK = '*Vertices 3\n1 "3"\n2 "2"\n3 "1"\n*Edges\n1 2\n'

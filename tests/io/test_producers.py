@@ -63,7 +63,7 @@ def test_a_view_of_graph_tool(tmp_path, format, title):
 
 def test_a_view_without_names_keeps_its_indices(tmp_path):
     graph = read(tmp_path, view("gt", {}, "colour"), types="colour")
-    assert (list(graph.names), links(graph)) == ([*"0234"], "2>0 2>3")
+    assert (list(graph.names), links(graph)) == ([0, 2, 3, 4], "2>0 2>3")
     assert graph.types.tolist() == [*"acde"]
 
 
@@ -73,21 +73,25 @@ COUNTS = np.array(
 
 
 @pytest.mark.parametrize("bipartite", [None, True])
-def test_a_table_of_counts_without_row_labels(tmp_path, caplog, bipartite):
+def test_a_table_of_counts_without_row_labels(tmp_path, bipartite):
     frame = pd.DataFrame(COUNTS, columns=["bee", "fly", "moth", "ant"])
     texts = [frame.to_csv(index=False, header=header, sep=" ") for header in (False, True)]
-    graphs = [read(tmp_path, text, bipartite=bipartite) for text in texts]
-    graphs += [read_graph(each, bipartite=bipartite) for each in (frame, pd.DataFrame(COUNTS))]
-    assert {(graph.num_nodes, graph.num_edges) for graph in graphs} == {(10, 9)}
-    assert bool(warnings(caplog)) == (not bipartite)
+    files = [save(tmp_path, text, f"{at}.txt") for at, text in enumerate(texts)]
+    for source in (*files, frame, pd.DataFrame(COUNTS)):
+        try:
+            graph = read_graph(source, bipartite=bipartite)
+        except ValueError as error:
+            assert not bipartite and "--format incidence" in str(error)
+            graph = read_graph(source, format="incidence")
+        assert (graph.num_nodes, graph.num_edges) == (10, 9)
 
 
-def test_three_columns_of_counts_are_doubted_if_two_types_are_asked_for(tmp_path, caplog):
-    read(tmp_path, "3 0 7\n0 2 0\n5 0 0\n0 1 4\n0 3 0", bipartite=True)
-    assert "--format incidence" in warnings(caplog)
+def test_three_columns_of_counts_are_refused_if_two_types_are_asked_for(tmp_path):
+    content = "3 0 7\n0 2 0\n5 0 0\n0 1 4\n0 3 0"
+    assert "--format incidence" in refusal(read, tmp_path, content, bipartite=True)
 
 
-@pytest.mark.parametrize("rest", ["1", "1 880000001", "0.5 3", "1 0"])
+@pytest.mark.parametrize("rest", ["1", "1 880000001", "0.5 3"])
 def test_bipartite_lists_from_zero_stay_lists(tmp_path, rest):
     pairs = [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (0, 2), (3, 2)]
     graph = read(tmp_path, "".join(f"{u} {v} {rest}\n" for u, v in pairs), bipartite=True)
@@ -108,8 +112,6 @@ def test_a_matrix_with_remarks(tmp_path, caplog, counts, remarks):
         graph = read_graph(source)
         assert list(graph.names) == ["iris", "rose", "yew", "bee", "fly", "moth"]
         assert graph.num_edges == np.count_nonzero(counts)
-        assert re.search(r"--[a-z]+ \w+", warnings(caplog))[0] == "--format incidence"
-        caplog.clear()
         assert links(read_graph(source, format="incidence")) == links(graph)
         assert not warnings(caplog)
 
@@ -156,7 +158,7 @@ def test_empty_cells(tmp_path, content, nodes, edges, delimiter):
     assert (graph.num_nodes, graph.num_edges) == (nodes, edges)
 
 
-def test_a_lone_target_is_on_the_right_side_and_a_linked_one_is_doubted(tmp_path, caplog):
+def test_a_lone_target_is_on_the_right_side(tmp_path, caplog):
     text = "plant,insect\niris,bee\n,moth\nrose,fly"
     for source in (save(tmp_path, text), pd.read_csv(io.StringIO(text))):
         graph = read_graph(source, bipartite=True)
@@ -165,30 +167,34 @@ def test_a_lone_target_is_on_the_right_side_and_a_linked_one_is_doubted(tmp_path
         assert links(read_graph(source)) == "bee-iris fly-rose"
     assert not warnings(caplog)
     assert links(read(tmp_path, text.replace("moth", "fly"))) == "bee-iris fly-rose"
-    assert "line 3 has no source" in warnings(caplog)
 
 
 @pytest.mark.parametrize(
-    ("cells", "values", "doubt"),
+    ("cells", "values"),
     [
-        ("1.200 350 2.000", [1.2, 350, 2], "'1.200'"),
-        ("1.200 3.500 2.000", [1.2, 3.5, 2], ""),
-        ("1.200 350 0.125", [1.2, 350, 0.125], ""),
-        ("1.200 350 1.250.000", [1200, 350, 1250000], ""),
-        ("1.200 350 2,5", [1200, 350, 2.5], ""),
-        ("1,200 350 1,250,000", [1200, 350, 1250000], ""),
-        ("35% 7,5% 100%", [0.35, 0.075, 1], ""),
-        ("35% 0.1% -2%", [0.35, 0.001, -0.02], ""),
+        ("1.200 350 2.000", [1200, 350, 2000]),
+        ("1.200 3.500 2.000", [1.2, 3.5, 2]),
+        ("1.200 350 0.125", [1.2, 350, 0.125]),
+        ("1.200 350 1.250.000", [1200, 350, 1250000]),
+        ("1.200 350 2,5", [1200, 350, 2.5]),
+        ("1,200 350 1,250,000", [1200, 350, 1250000]),
+        ("35% 7,5% 100%", [0.35, 0.075, 1]),
+        ("35% 0.1% -2%", [0.35, 0.001, -0.02]),
     ],
 )
-def test_thousands_and_percentages(tmp_path, caplog, cells, values, doubt):
+def test_thousands_and_percentages(tmp_path, cells, values):
     x, y, z = cells.split()
     listed = f"a\tb\t{x}\na\tc\t{y}\nb\tc\t{z}"
     matrix = f"\ta\tb\tc\na\t0\t{x}\t{y}\nb\t{x}\t0\t{z}\nc\t{y}\t{z}\t0"
     for text in (listed, "u\tv\tshare\n" + listed, matrix):
-        caplog.clear()
-        assert read(tmp_path, text, weights="keep").weights.tolist() == values
-        assert doubt in warnings(caplog) and bool(doubt) == bool(warnings(caplog))
+        assert read(tmp_path, text).weights.tolist() == values
+
+
+@pytest.mark.parametrize("cell", ["1.234", "1,234"])
+def test_a_thousand_or_one_is_refused(tmp_path, cell):
+    content = f"a\tb\t{cell}\nb\tc\t350"
+    assert "--no-weights" in refusal(read, tmp_path, content)
+    assert read(tmp_path, content, weights=False).num_edges == 2
 
 
 def test_a_data_frame_of_percentages():
@@ -197,10 +203,9 @@ def test_a_data_frame_of_percentages():
     assert "no numbers" in refusal(read_graph, frame.fillna("few"))
 
 
-def test_thousands_as_multiplicities(tmp_path, caplog):
+def test_thousands_as_multiplicities(tmp_path):
     assert read(tmp_path, "a;b;1.200\nb;c;1.000.000", weights=True).num_edges == 1_001_200
-    assert read(tmp_path, "a;b;2.000\nb;c;350", weights=True).num_edges == 352
-    assert "'2.000'" in warnings(caplog)
+    assert read(tmp_path, "a;b;2.000\nb;c;350", weights=True).num_edges == 2350
 
 
 def test_a_unit_in_a_matrix_is_named(tmp_path):
@@ -224,9 +229,8 @@ def test_signs_in_the_names_of_an_adjacency_list(tmp_path, caplog, content, edge
     assert not warnings(caplog)
 
 
-def test_an_adjacency_list_that_splits_either_way_is_doubted(tmp_path, caplog):
-    read(tmp_path, "Smith,J p1 p2\nLee,K p2", "g.adjlist")
-    assert "--delimiter space" in warnings(caplog)
+def test_an_adjacency_list_that_splits_either_way_is_refused(tmp_path):
+    assert "--delimiter space" in refusal(read, tmp_path, "Smith,J p1 p2\nLee,K p2", "g.adjlist")
 
 
 @pytest.mark.parametrize("ends", [("source", "target"), ("who", "whom")])
@@ -269,15 +273,19 @@ def test_merged_cells_hold_their_value_but_a_title_stays_one(tmp_path):
     assert (links(graph), graph.weights.tolist()) == ("a-b a-c b-c", [3, 3, 2])
 
 
-@pytest.mark.parametrize(("result", "stale", "warns"), [(0, 1, True), (0, 0, False), (2, 1, False)])
-def test_a_formula_whose_result_is_a_stand_in(tmp_path, caplog, result, stale, warns):
+@pytest.mark.parametrize(
+    ("result", "stale", "refused"), [(0, 1, True), (0, 0, False), (2, 1, False)]
+)
+def test_a_formula_whose_result_is_a_stand_in(tmp_path, result, stale, refused):
     content = workbook(edges=[["source", "target", "weight"], ["a", "b", "=1+1"]])
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(tmp_path / "g", "w") as new:
         for name in old.namelist():
             xml = re.sub(r"</f><v ?/?>(</v>)?", f"</f><v>{result}</v>", old.read(name).decode())
             new.writestr(name, xml.replace('fullCalcOnLoad="1"', f'fullCalcOnLoad="{stale}"'))
-    assert read_graph(tmp_path / "g", weights="keep").weights.tolist() == [result]
-    assert ("formula in cell C2" in warnings(caplog)) == warns
+    if refused:
+        assert "no saved result" in refusal(read_graph, tmp_path / "g")
+    else:
+        assert read_graph(tmp_path / "g", weights="keep").weights.tolist() == [result]
 
 
 @pytest.mark.parametrize("other", ["Acknowledgements", "Knowledge", "Blinks"])
@@ -287,13 +295,13 @@ def test_a_headed_sheet_beats_a_word_inside_a_title(tmp_path, caplog, other):
     assert not warnings(caplog)
 
 
-def test_dates_are_doubted_wherever_they_are_nodes(tmp_path, caplog):
+def test_a_date_among_names_is_refused(tmp_path, caplog):
     day = datetime.date(2020, 9, 2)
     rows = [["date", "from", "to"], [day, "a", "b"], [day, "b", "c"]]
     read(tmp_path, workbook(edges=rows))
     assert not warnings(caplog)
-    read(tmp_path, workbook(edges=[[None, None, "a", "b"], [None, None, "b", day]]))
-    assert "row 2 holds the date 2020-09-02" in warnings(caplog)
+    content = workbook(edges=[[None, None, "a", "b"], [None, None, "b", day]])
+    assert "row 2 holds the date 2020-09-02" in refusal(read, tmp_path, content)
 
 
 ABC = [{"id": name} for name in "abc"]

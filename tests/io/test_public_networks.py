@@ -14,14 +14,14 @@ from sbm_core.io.reading import read_with_attributes
     [
         ("paper/netscience.gml", None, False, 1589, 2742, 2742),
         ("paper/netscience.zip", None, False, 1589, 2742, 2742),
-        ("paper/diseasome.gexf", None, False, 1419, 3926, 2738),
-        ("paper/diseasome.gexf.zip", None, False, 1419, 3926, 2738),
+        ("paper/diseasome.gexf", False, False, 1419, 3926, 2738),
+        ("paper/diseasome.gexf.zip", None, True, 1419, 3926, 3926),
         ("paper/disease-genes.edges.tsv", None, False, 903, 6760, 6760),
         ("paper/polblogs.gml", None, True, 1490, 19090, 19025),
         ("paper/polblogs.gml.zip", None, True, 1490, 19090, 19025),
-        ("paper/wiki-Vote.txt", True, True, 7115, 103689, 103689),
+        ("paper/wiki-Vote.txt", None, True, 7115, 103689, 103689),
         ("paper/email-Enron.txt.gz", None, False, 36692, 367662, 183831),
-        ("paper/pgp-strong-2009.edges.tsv", True, True, 39796, 301498, 301498),
+        ("paper/pgp-strong-2009.edges.tsv", None, True, 39796, 301498, 301498),
         ("formats/football.gml", None, False, 115, 615, 613),
         ("formats/polbooks.gml", None, False, 105, 441, 441),
         ("formats/dolphins.gml", None, False, 62, 159, 159),
@@ -32,12 +32,12 @@ from sbm_core.io.reading import read_with_attributes
         ("formats/davisedge.csv", None, False, 32, 89, 89),
         ("formats/karate [Edges].csv", None, False, 34, 78, 78),
         ("formats/airlines.graphml", None, False, 235, 2101, 1297),
-        ("formats/celegans.gexf", True, True, 306, 2359, 2345),
+        ("formats/celegans.gexf", None, True, 306, 2359, 2345),
         ("formats/karate.mtx", None, False, 34, 78, 78),
         ("formats/out.moreno_lesmis_lesmis", None, False, 77, 254, 254),
         ("formats/out.moreno_crime_crime", None, False, 1380, 1476, 1476),
         ("formats/netzschleuder-karate77/edges.csv", None, False, 34, 77, 77),
-        ("formats/email-Eu-core.txt", True, True, 1005, 25571, 25571),
+        ("formats/email-Eu-core.txt", None, True, 1005, 25571, 25571),
     ],
 )
 def test_counts(data, name, asked, directed, nodes, stored, distinct):
@@ -72,14 +72,14 @@ def share_inside(graph, labels):
 )
 def test_graph_challenge(data, name, linked_nodes, edges, blocks, inside):
     folder = data / "challenge"
-    graph = read_graph(folder / f"{name}.tsv", directed=True)
+    graph = read_graph(folder / f"{name}.tsv")
     truth = read_partition(folder / f"{name.removesuffix('_all')}_truePartition.tsv", graph)
     assert (graph.num_nodes, graph.num_edges, truth.max() + 1) == (linked_nodes, edges, blocks)
     assert share_inside(graph, truth) == pytest.approx(inside, abs=6e-4)
 
 
 def test_departments(data):
-    graph = read_graph(data / "formats/email-Eu-core.txt", directed=True)
+    graph = read_graph(data / "formats/email-Eu-core.txt")
     truth = read_partition(data / "formats/email-Eu-core-department-labels.txt", graph)
     assert truth.max() + 1 == 42
     assert share_inside(graph, truth) == pytest.approx(0.363, abs=1e-3)
@@ -117,14 +117,28 @@ def test_attributes(data):
     ],
 )
 def test_weighted_networks(data, caplog, name, directed, nodes, edges, heaviest):
-    graph = read_graph(data / f"models/{name}.edges.tsv", directed, weights="keep")
-    assert (graph.num_nodes, graph.num_edges) == (nodes, edges)
+    graph = read_graph(data / f"models/{name}.edges.tsv")
+    assert (graph.directed, graph.num_nodes, graph.num_edges) == (directed, nodes, edges)
     assert graph.weights.min() > 0 and heaviest in (None, graph.weights.max())
     assert not warnings(caplog)
 
 
+@pytest.mark.parametrize(
+    ("name", "directed", "nodes", "edges", "layers"),
+    [
+        ("aucs", False, 61, 620, 5),
+        ("lazega", True, 71, 2223, 3),
+        ("ckm-physicians", True, 241, 1551, 3),
+    ],
+)
+def test_layered_networks(data, name, directed, nodes, edges, layers):
+    graph = read_graph(data / f"layers/{name}.tsv")
+    assert (graph.directed, graph.num_nodes, graph.num_edges) == (directed, nodes, edges)
+    assert len(set(graph.layers)) == layers
+
+
 def test_citations(data):
-    graph = read_graph(data / "models/cora.edges.tsv", directed=True)
+    graph = read_graph(data / "models/cora.edges.tsv")
     assert (graph.num_nodes, graph.num_edges) == (2708, 5429)
 
 

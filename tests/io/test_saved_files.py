@@ -11,7 +11,7 @@ import tracemalloc
 import zipfile
 
 import pytest
-from io_support import links, read, refusal, save, warnings
+from io_support import links, read, refusal, save
 
 from sbm_core import read_graph
 from sbm_core.io import stored
@@ -52,21 +52,26 @@ PACKERS = [gzip.compress, bz2.compress, lzma.compress, in_zip, in_tar]
 
 
 @pytest.mark.parametrize("content", TEXTS)
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(tmp_path, caplog, content, encoding):
+    caplog.set_level("INFO")
     assert links(read(tmp_path, content.encode(encoding))) == "José-Zoë"
-    assert ("--encoding" in warnings(caplog)) == (encoding == "cp1252")
+    assert ("Windows-1252" in caplog.text) == (encoding == "cp1252")
 
 
-def test_other_code_pages(tmp_path):
-    content = "Москва,Новосибирск\nМосква,Екатеринбург\n".encode("cp1251")
-    assert links(read(tmp_path, content)) == "Екатеринбург-Москва Москва-Новосибирск"
-    assert links(read(tmp_path, "Łódź,a".encode("cp1250"), encoding="cp1250")) == "a-Łódź"
-    assert "line 1" in refusal(read, tmp_path, content, encoding="utf-8")
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [("Казань-Москва", "cp1251"), ("大阪-東京", "cp932"), ("a-é", "utf-16-be")],
+)
+def test_other_encodings_must_be_named(tmp_path, names, encoding):
+    content = names.replace("-", ",").encode(encoding)
+    assert "--encoding" in refusal(read, tmp_path, content)
+    assert links(read(tmp_path, content, encoding=encoding)) == names
+    assert "not utf-8" in refusal(read, tmp_path, content, encoding="utf-8")
 
 
 def test_mixed_encodings_do_not_split_a_node(tmp_path):
-    assert "line 2" in refusal(read, tmp_path, "Zoë,a\n".encode() + "Zoë,b\n".encode("cp1252"))
+    assert "--encoding" in refusal(read, tmp_path, "Zoë,a\n".encode() + "Zoë,b\n".encode("cp1252"))
 
 
 @pytest.mark.parametrize("pack", PACKERS)

@@ -50,12 +50,12 @@ def advised(message):
         ("4 3\n1 2\n2 3\n2 4", "--header", "1-2 2-3 2-4"),
         ("4 4 3\n1 2 1\n2 3 1\n2 4 1", "--header", "1-2 2-3 2-4"),
         ("4 3\n1 2 0.5\n2 3 0.5\n2 4 2", "--header", "1-2 2-3 2-4"),
-        ("0 1\n5 6\n6 7", "--header", "5-6 6-7"),
-        ("0 1 2\n5 6 1\n6 7 1", "--header", "5-6 6-7"),
+        ("0,1\n5,6\n6,7", "--header", "5-6 6-7"),
+        ("0,1,2\n5,6,1\n6,7,1", "--header", "5-6 6-7"),
         ("user item\n1 1\n1 2\n2 1", "--bipartite", "left:1-right:1 left:1-right:2 left:2-right:1"),
         ("userId movieId rating\n1 1 4\n1 2 3.5", "--bipartite", "left:1-right:1 left:1-right:2"),
-        ("1 2 3 4\n2 3\n3 4 1", "--format adjlist", "1-2 1-3 1-4 2-3 3-4"),
-        ("a b c d\nb c\nc d a", "--format adjlist", "a-b a-c a-d b-c c-d"),
+        ("1 2 3 4\n2 3\n3 4 1", "--format adjlist", "1>2 1>3 1>4 2>3 3>1 3>4"),
+        ("a b c d\nb c\nc d a", "--format adjlist", "a>b a>c a>d b>c c>a c>d"),
         ("1 2 3\n2 3\n3\n4", "--format adjlist", "1-2 1-3 2-3"),
         ("1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3", "--format adjlist", "1-2 1-3 1-4 2-3 2-4 3-4"),
         ("ann knows bo\nbo likes cy\ncy knows ann", "--columns 1,3", "ann-bo ann-cy bo-cy"),
@@ -63,34 +63,27 @@ def advised(message):
         ("0 2 1\n0 0 3\n1 0 0", "--format matrix", "1>2 1>3 2>3 3>1"),
     ],
 )  # fmt: skip
-def test_a_doubt_names_the_option_that_settles_it(
-    tmp_path, caplog, content, option, edges, delimiter
+def test_a_shape_is_read_or_refused_with_the_option_that_settles_it(
+    tmp_path, content, option, edges, delimiter
 ):
     content = content.replace(" ", delimiter)
-    try:
-        read(tmp_path, content)
-        message = warnings(caplog)
-    except ValueError as error:
-        message = str(error)
-    assert option in message
-    caplog.clear()
     assert links(read(tmp_path, content, **advised(option))) == edges
-    assert not re.search("--(columns|format|header|bipartite)", warnings(caplog))
+    try:
+        assert links(read(tmp_path, content)) == edges
+    except ValueError as error:
+        assert option in str(error)
 
 
 @pytest.mark.parametrize("lead", ["time", "layer", "id"])
 @pytest.mark.parametrize("nodes", [40, 3000])
-def test_a_leading_column_is_noticed_in_long_lists(tmp_path, caplog, monkeypatch, lead, nodes):
+def test_a_leading_column_is_passed_over_in_long_lists(tmp_path, monkeypatch, lead, nodes):
     monkeypatch.setattr(table, "ARROW_BYTES", 10_000)
     edges = random_edges(nodes, 4 * nodes)
     counter = np.arange(len(edges))
     first = {"time": 20 * (counter // 3), "layer": 1 + 3 * counter // len(edges), "id": counter}
     rows = np.column_stack([first[lead], np.random.default_rng(0).permutation(edges)])
-    read(tmp_path, text_of(rows))
-    assert "--columns 2,3" in warnings(caplog)
-    caplog.clear()
-    read_graph(pd.DataFrame(rows))
-    assert "--columns 2,3" in warnings(caplog)
+    expected = links(read(tmp_path, text_of(edges)))
+    assert links(read(tmp_path, text_of(rows))) == links(read_graph(pd.DataFrame(rows))) == expected
     assert read_graph(pd.DataFrame(rows), columns=(2, 3)).num_edges == len(edges)
 
 
@@ -243,10 +236,11 @@ def test_arrays_of_pairs_either_way_round(tmp_path, caplog):
     assert not warnings(caplog)
 
 
-def test_a_cross_tabulation_of_one_kind_of_node(caplog):
+def test_a_cross_tabulation_of_one_kind_of_node():
     frame = pd.crosstab(pd.Series([*"aabc"]), pd.Series([*"bcdd"]))
-    assert links(read_graph(frame)) == "a>b a>c b>d c>d"
-    assert size(read_graph(frame, **advised(warnings(caplog)))) == (6, 4)
+    assert re.findall(r"--format (\w+)", refusal(read_graph, frame)) == ["matrix", "incidence"]
+    assert links(read_graph(frame, format="matrix")) == "a>b a>c b>d c>d"
+    assert size(read_graph(frame, format="incidence")) == (6, 4)
 
 
 @pytest.mark.parametrize(
@@ -282,18 +276,16 @@ def test_refusals_name_the_cause(tmp_path, content, options, cause):
 
 
 @pytest.mark.parametrize(
-    ("content", "doubt"),
+    ("content", "edges"),
     [
-        (",A,B,C\na,0,1,1\nb,1,0,0\nc,1,0,0", "--format incidence"),
-        (",x,y,z\na,0,1,1\nb,1,0,0\nTotal,1,1,1", "'Total'"),
-        ("source,target,weight\na,b,2\nTotal,,2", "line 3"),
-        ("name,a,b,c,note\na,0,1,1,p\nb,1,0,0,q\nc,1,0,0,r", "--format matrix"),
-        (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0", "--undirected"),
+        (",A,B,C\na,0,1,1\nb,1,0,0\nc,1,0,0", "a-b a-c"),
+        (",x,y,z\na,0,1,1\nb,1,0,0\nTotal,1,1,1", "a-y a-z b-x"),
+        ("name,a,b,c,note\na,0,1,1,p\nb,1,0,0,q\nc,1,0,0,r", "a-b a-c"),
+        (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0", "a-b a-c b-c"),
     ],
 )
-def test_what_spreadsheets_add_is_doubted(tmp_path, caplog, content, doubt):
-    read(tmp_path, content)
-    assert doubt in warnings(caplog)
+def test_what_spreadsheets_add_is_set_aside(tmp_path, content, edges):
+    assert links(read(tmp_path, content)) == edges
 
 
 def test_long_delimiters_in_quotes_and_on_the_fast_path(tmp_path, monkeypatch):
@@ -324,6 +316,6 @@ def test_a_categorical_type_column_with_a_gap():
 @pytest.mark.parametrize(
     "rows", ["iris,2,0,1,seen\nrose,0,3,1,seen\n", "iris,2,5,1,a\nrose,4,3,1,b\nyew,1,1,7,c\n"]
 )
-def test_a_labelled_matrix_with_a_column_of_remarks_is_doubted(tmp_path, caplog, rows):
-    read(tmp_path, ",bee,fly,moth,Remarks\n" + rows, "visits.csv")
-    assert "--format incidence" in warnings(caplog)
+def test_a_labelled_matrix_with_a_column_of_remarks(tmp_path, rows):
+    graph = read(tmp_path, ",bee,fly,moth,Remarks\n" + rows, "visits.csv")
+    assert list(graph.names[-3:]) == ["bee", "fly", "moth"]

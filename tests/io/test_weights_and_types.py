@@ -5,12 +5,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from io_support import links, read, refusal, save, warnings
+from io_support import as_graph, links, read, refusal, save, warnings
 from scipy import sparse
 
 import sbm_core as sbm
 from sbm_core import read_graph
-from sbm_core.io.reading import as_graph
 from sbm_core.io.streams import text
 from sbm_core.io.tables import table
 
@@ -39,8 +38,8 @@ MTX = "%%MatrixMarket matrix coordinate "
     ],
 )
 def test_files_give_their_weights(tmp_path, content, name):
-    assert read(tmp_path, content, "network" + name, weights="keep").weights.tolist() == [0.5, -2]
-    assert read(tmp_path, content, "network" + name).weights is None
+    assert read(tmp_path, content, "network" + name).weights.tolist() == [0.5, -2]
+    assert read(tmp_path, content, "network" + name, weights=False).weights is None
 
 
 def test_objects_give_their_weights():
@@ -60,7 +59,7 @@ def test_the_weights_of_repeats_add_up(tmp_path, caplog):
     caplog.set_level(logging.INFO, "sbm_core")
     content = "a b 0.5\nb c 1\na b 2"
     assert read(tmp_path, content, weights="keep").weights.tolist() == [2.5, 1]
-    assert "weights of 1 repeated edge added up" in caplog.text
+    assert "1 repeated edge collapsed, with the sum of their weights" in caplog.text
     assert read(tmp_path, content, weights="keep", multigraph=True).weights.tolist() == [0.5, 1, 2]
     assert read(tmp_path, "a b 0.5\nb a 0.5", weights="keep").weights.tolist() == [0.5]
 
@@ -73,9 +72,6 @@ def test_a_correlation_matrix(tmp_path, caplog):
         assert not graph.directed
         np.testing.assert_allclose(graph.weights, values[np.triu_indices(12, 1)])
         assert not warnings(caplog)
-        read_graph(source)
-        assert "--weight-model" in warnings(caplog)
-        caplog.clear()
 
 
 @pytest.mark.parametrize("fast", [False, True])
@@ -115,19 +111,11 @@ def test_counts_that_are_no_repeated_edges_get_a_hint(caplog):
     edges = np.array(nx.gnm_random_graph(200, 800, seed=0).edges)
     for counts in (np.full(800, 5), rng.geometric(0.2, 800)):
         read_graph(np.column_stack([edges, counts]), weights=True)
-        assert "--weight-model" in warnings(caplog)
+        assert "invent blocks" in warnings(caplog)
         caplog.clear()
     for rate in (0.05, 1, 6):
         read_graph(np.triu(rng.poisson(rate, (100, 100)), 1), False, weights=True)
         assert not warnings(caplog)
-
-
-def test_a_nearly_complete_list_without_its_weights_gets_a_hint(tmp_path, caplog):
-    pairs = list(nx.complete_graph(12).edges)
-    read(tmp_path, "".join(f"{u} {v} 1\n" for u, v in pairs))
-    assert not warnings(caplog)
-    read(tmp_path, "".join(f"{u} {v} {u / 7}\n" for u, v in pairs))
-    assert "--weight-model" in warnings(caplog)
 
 
 def test_types_from_a_file_a_mapping_a_sequence_or_an_attribute(tmp_path):
@@ -158,7 +146,7 @@ def test_unusable_types_are_refused(tmp_path):
     "content",
     ["% bip\n1 1\n2 1", MTX + "pattern general\n2 1 2\n1 1\n2 1", ",x,y\na,1,0\nb,1,1"],
 )
-def test_declared_sides_are_types_that_leave_the_prior_alone(tmp_path, content):
+def test_declared_sides_are_types(tmp_path, content):
     graph = read(tmp_path, content)
     assert graph.types[:3].tolist() == ["left", "left", "right"]
     assert read_graph(graph, directed=True).types.tolist() == graph.types.tolist()
@@ -179,7 +167,7 @@ def test_the_estimator_takes_the_reading_options():
     incidence = sparse.csr_array(np.ones((3, 4)))
     for options in ({"bipartite": True}, {"format": "incidence"}):
         model = fitted(incidence, **options)
-        assert model.prior_ == "flat" and sbm.nmi(model.labels_, [0] * 3 + [1] * 4) > 0.99
+        assert sbm.nmi(model.labels_, [0] * 3 + [1] * 4) > 0.99
     assert sbm.nmi(fitted(np.ones((4, 4)), types=[*"abab"]).labels_, [0, 1, 0, 1]) > 0.99
     frame = pd.DataFrame({"t": [5, 5, 6], "p": [*"abc"], "q": [*"bcd"], "x": [-1.5, 2, 3]})
     assert fitted(frame, columns=("p", "q", "x"), weights="keep").names_ == [*"abcd"]

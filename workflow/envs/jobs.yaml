@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11,<3.15
   - pip
   - pip:
-      - charset-normalizer==3.5.3
+      - beautifulsoup4==4.15.0
       - defusedxml==0.7.1
       - filelock==4.7.0
       - igraph==1.0.0
@@ -18,6 +18,7 @@ dependencies:
       - pandas==3.1.2
       - platformdirs==4.16.0
       - plotly==7.2.0
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyyaml==6.0.5
@@ -31,4 +32,4 @@ dependencies:
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
       - typer==0.29.5
-      - zstandard==0.26.0
+      - xopen==2.1.0

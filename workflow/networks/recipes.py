@@ -60,9 +60,11 @@ def prepare(network: Network, source: Path | None) -> tuple[Graph, Labels | None
 
 def _read(network: Network, source: Path | None) -> tuple[Graph, Attributes]:
     if not network.networkx:
-        return read_with_attributes(source, directed=network.directed)
+        return read_with_attributes(
+            source, network.directed, weights=False, layers=False, bipartite=False
+        )
     bundled = getattr(nx, network.networkx)()
-    graph = read_graph(bundled)
+    graph = read_graph(bundled, weights=False)
     names = [network.truth] if network.truth else []
     return graph, {name: [bundled.nodes[node][name] for node in graph.names] for name in names}
 

@@ -15,7 +15,7 @@ class Traits:
     """The defaults describe generated and named networks, without weights, layers or types."""
 
     prior: str = "paper"  # when none is named
-    weighted: bool = False
+    weighted: bool = False  # with weights that vary
     typed: bool = False
     layered: bool = False
     true_blocks: int | None = None
@@ -24,7 +24,7 @@ class Traits:
 
 
 def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
-    from sbm_core.models.choice import best_model, with_prior
+    from sbm_core.models.choice import best_model
     from sbm_core.weights import suitable_model
 
     unsuitable, mixed_truth = {}, None
@@ -35,12 +35,12 @@ def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
             unsuitable[name] = str(error)
     if truth is not None and graph.types is not None:
         try:
-            best_model(graph, [truth], ModelSettings("flat"))
+            best_model(graph, [truth], ModelSettings("flat", None))
         except InputError as error:
             mixed_truth = str(error)
     return Traits(
-        prior=str(with_prior(ModelSettings(), graph).prior),
-        weighted=graph.weights is not None,
+        prior="nested",
+        weighted=suitable_model(graph, "auto") is not None,
         typed=graph.types is not None,
         layered=graph.layers is not None,
         true_blocks=None if truth is None else len(set(truth.tolist())),

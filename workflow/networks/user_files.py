@@ -3,11 +3,13 @@
 import hashlib
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sbm_core.errors import InputError
 from sbm_core.io.options import READER_KEYS, Options
+from sbm_core.settings import UNSET, ModelSettings
 from workflow.networks.catalogue import PREPARED
 from workflow.networks.traits import Traits, traits_of
 from workflow.runs.run import GraphSource, Settings, digest
@@ -34,19 +36,22 @@ def locate(name: str, key: str, beside: Path) -> Path | None:
     raise InputError(f"graph.{key}: there is no file {name!r}")
 
 
-def prepare_file(settings: Settings, beside: Path) -> tuple[GraphSource, Traits]:
+def prepare_file(
+    settings: Settings, beside: Path, implied: Settings, model: ModelSettings
+) -> tuple[GraphSource, Traits]:
+    """`implied` has the reader's options for the keys that the sweep leaves open."""
     given = {key: settings[key] for key in _FILE_KEYS if isinstance(settings[key], str)}
     named = {key: locate(name, key, beside) for key, name in given.items()}
     paths: dict[str, Any] = {key: path for key, path in named.items() if path}
-    options = {key: settings[key] for key in READER_KEYS if settings[key] is not None}
+    options = implied | {key: settings[key] for key in READER_KEYS if settings[key] is not None}
     contents = [[path.name, _content(path)] for path in paths.values()]
     if isinstance(settings["file"], dict):
         paths["file"] = {k: locate(name, "file", beside) for k, name in settings["file"].items()}
         contents += [[layer, path.name, _content(path)] for layer, path in paths["file"].items()]
-    prepared = PREPARED / f"file-{digest(contents, options)}.npz"
+    prepared = PREPARED / f"file-{digest(contents, options, model.prior, model.takes_weights)}.npz"
     facts = _stored_facts(prepared)
     if facts.get("reader") != reader_digest():
-        facts = _read(paths, options, prepared)
+        facts = _read(paths, options, model, prepared)
     source = GraphSource(
         settings=settings | {"directed": facts["directed"], "file": spell_files(settings["file"])},
         identity=facts["graph"],
@@ -84,11 +89,13 @@ def _stored_facts(prepared: Path) -> dict[str, Any]:
         return {}
 
 
-def _read(paths: dict[str, Any], options: Settings, prepared: Path) -> dict[str, Any]:
+def _read(
+    paths: dict[str, Any], options: Settings, model: ModelSettings, prepared: Path
+) -> dict[str, Any]:
     # Imported here, so that planning loads the readers only when a file is new.
     from sbm_core.graph import renumber
     from sbm_core.io.partition import read_partition
-    from sbm_core.io.reading import read_graph
+    from sbm_core.io.reading import as_graph
     from sbm_core.layers import layer_numbers
     from workflow.runs.graphs import save_prepared
 
@@ -99,7 +106,8 @@ def _read(paths: dict[str, Any], options: Settings, prepared: Path) -> dict[str,
     except InputError as error:  # the sweep's mistake, not the network's
         raise InputError(f"graph: {error}") from None
     try:
-        graph = read_graph(paths["file"], **options)
+        unchosen = replace(model, weight_model=model.weight_model and UNSET.weight_model)
+        graph = as_graph(paths["file"], model=unchosen, **options)
         truth = read_partition(paths["truth"], graph) if "truth" in paths else None
     except InputError as error:
         raise UnreadableError(str(error)) from None

@@ -27,6 +27,7 @@ FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
 WEIGHTED_FACTOR = 3  # or with layers
 AUTO_FITS = 4  # the most models that "auto" compares
 LATER_PRIOR_MEMORY = 2
+SMALL_FIT_SECONDS = 0.3  # the default search's further runs, before the prior's factor
 FEWEST_SWEEPS = 200  # of a posterior
 
 
@@ -83,6 +84,8 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
     total = sum(rates[family(run)][term] * amount for term, amount in work(run).items())
     if run.task.settings.get("start") == "fit":
         total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
+    if "file" in run.graph.settings and family(run).startswith("refined"):
+        total = max(total, SMALL_FIT_SECONDS)
     if run.task.settings.get("holdout"):
         total *= 2
     if run.task.model.weight_model or run.task.model.layer_model:

@@ -61,6 +61,8 @@ def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     options = _options(run)
     if "start" in options:
         options["start"] = truth
+    if "file" not in run.graph.settings:  # replicates stand for runs, as in the paper
+        options["runs"] = 1
     began = time.perf_counter()
     fit = sbm.fit(graph, _blocks(run, truth), seed=seed, **options)
     if run.task.settings.get("cut"):  # a fit that has fewer blocks stays as it is

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from sbm_core.errors import InputError
-from sbm_core.settings import check_generator_settings
+from sbm_core.settings import Default, ModelSettings, check_generator_settings
 from workflow.networks.catalogue import Library, prepared_network
 from workflow.networks.traits import Traits
 from workflow.networks.user_files import UnreadableError, prepare_file, spell_files
+from workflow.runs.migration import EarlierDefaults
 from workflow.runs.run import GraphSource, Run, Settings, digest, identify
 from workflow.runs.sources import recipe_digest
 from workflow.runs.tasks import check_cell, make_task
@@ -38,9 +40,10 @@ def check_size(grids: Iterable[Grid]) -> None:
 class Expander:
     """Expands grids, and notes the networks that it had to leave out."""
 
-    def __init__(self, library: Library, beside: Path) -> None:
+    def __init__(self, library: Library, beside: Path, results: Path) -> None:
         self.library = library
         self.beside = beside
+        self.earlier = EarlierDefaults(results)
         self.absent: list[str] = []
         self.unreadable: dict[str, str] = {}
 
@@ -75,25 +78,30 @@ class Expander:
             for cell in cells:
                 check_cell(grid.kind, cell)
         for graph_cell in (cell for section in grid.graph for cell in section.cells()):
-            sources = {
-                weighted: self._source(graph_cell, weighted)
-                for weighted in sorted({bool(cell["weight_model"]) for cell in cells})
-            }
+            sources: dict[Any, tuple[GraphSource, Traits] | None] = {}
             for cell in cells:
-                if source := sources[bool(cell["weight_model"])]:
+                cell = self.earlier.settle(graph_cell, cell)
+                prior = cell["prior"] if cell["prior"] in ("paper", "assortative") else None
+                model = ModelSettings(prior, cell["weight_model"])  # all that the reader heeds
+                if (key := (model, type(model.weight_model))) not in sources:
+                    sources[key] = self._source(graph_cell, model)
+                if source := sources[key]:
                     with naming(grid.kind):
                         task = make_task(grid, cell, *source)
                     for replicate in range(grid.replicates):
                         yield Run(source[0], task, replicate, grid.seed)
 
-    def _source(self, cell: Settings, weighted: bool) -> tuple[GraphSource, Traits] | None:
+    def _source(self, cell: Settings, model: ModelSettings) -> tuple[GraphSource, Traits] | None:
         if "file" not in cell:
             source = self._generated_or_named(cell)
             return None if source is None else (source, Traits())
-        if weighted and not cell["weights"]:  # as in `sbm.fit`, a weight model asks for them
+        # As in `sbm.fit`, what the model is given is evidence.
+        is_chosen = model.weight_model and not isinstance(model.weight_model, Default)
+        implied = self.earlier.reading(cell)
+        if is_chosen and not cell["weights"] and (implied or model.weight_model != "auto"):
             cell = cell | {"weights": "keep"}
         try:
-            return prepare_file(cell, self.beside)
+            return prepare_file(cell, self.beside, implied, model)
         except UnreadableError as error:
             self.unreadable[spell_files(cell["file"])] = str(error)
             return None

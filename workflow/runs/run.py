@@ -13,7 +13,9 @@ Settings = dict[str, Any]
 OWN_KEYS = ("model", "blocks", "holdout", "cut")  # the library takes a task's others as they are
 # The settings that a network or a fit may settle. A table also has the value that was used.
 CHOSEN = tuple(
-    own.name for own in fields(ModelSettings) if own.default is None and own.name != "prior"
+    own.name
+    for own in fields(ModelSettings)
+    if isinstance(None, own.type) and own.name != "prior"  # type: ignore[arg-type]
 )
 NEUTRAL = {"prior": "paper"}  # like None, these add nothing to a run's id and seed
 
@@ -31,7 +33,7 @@ def identify(settings: Settings) -> str:
 
 def model_of(settings: Settings) -> ModelSettings:
     corrected = settings["model"] == "degree-corrected"
-    return ModelSettings.among(settings | {"degree_corrected": corrected})
+    return ModelSettings.among({"weight_model": None} | settings | {"degree_corrected": corrected})
 
 
 def method_of(kind: str, settings: Settings) -> str:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from workflow.runs.execute import Outcome
 
 FORMAT_VERSION = 1
+DEFAULTS_VERSION = 2  # of the settings that a sweep on a file leaves open; 1 where absent
 _MANIFEST = "manifest.json"
 _BESIDE = {"labels": "upper_levels", "trace": "blocks"}  # also stored, if the run has it
 
@@ -51,6 +52,7 @@ def write_batch(path: str | Path, outcomes: Iterable[tuple[Run, "Outcome"]]) -> 
                     np.save(member, outcome.arrays[name])
         manifest = {
             "format_version": FORMAT_VERSION,
+            "defaults": DEFAULTS_VERSION,
             "versions": versions(),
             "peak_mb": _peak_mb(),
             "records": records,

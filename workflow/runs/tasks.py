@@ -5,6 +5,7 @@ from dataclasses import replace
 from sbm_core.errors import InputError
 from sbm_core.settings import (
     Bounds,
+    Default,
     SamplerSettings,
     SearchSettings,
     check_chain_settings,
@@ -40,7 +41,7 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
     name = graph.settings.get("file") or graph.settings.get("network") or "a generated graph"
     settings = cell | _start_and_blocks(grid.kind, cell, graph, name)
     try:
-        prior = _prior(settings, graph, traits)
+        prior = _prior(grid.kind, settings, graph, traits)
         if grid.kind != "chain":
             _check_range(settings, graph, traits)
         if prior != "paper":
@@ -48,6 +49,9 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
     except InputError as error:
         raise InputError(f"on {name}: {error}") from None
     settings["prior"] = prior
+    if settings["weight_model"] == "auto":
+        is_used = traits.weighted and model_of(settings).takes_weights
+        settings["weight_model"] = "auto" if is_used else None
     settings["layer_model"] = (settings["layer_model"] or "auto") if traits.layered else None
     code = run_digest(method_of(grid.kind, cell) == "refined", grid.kind == "posterior")
     return Task(grid.kind, settings, list(grid.store), code)
@@ -74,13 +78,20 @@ def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) 
     return {"blocks": blocks} | ({"start": start} if start else {})
 
 
-def _prior(settings: Settings, graph: GraphSource, traits: Traits) -> str:
+def _prior(kind: str, settings: Settings, graph: GraphSource, traits: Traits) -> str:
+    """As `with_prior` has it, except that generated and named networks have the paper's too."""
     model = model_of(settings)
-    if model.weight_model and not traits.weighted:
+    is_auto = model.weight_model == "auto"
+    if model.weight_model and not is_auto and "file" not in graph.settings:
         raise InputError("a weight model needs weights, which only a graph.file can have")
     if model.weight_model in traits.unsuitable:
         raise InputError(traits.unsuitable[model.weight_model])
-    prior = model.prior or ("flat" if model.weight_model or model.reciprocity else traits.prior)
+    is_chosen = model.weight_model and not isinstance(model.weight_model, Default)
+    needs_more = (is_chosen and (traits.weighted or not is_auto)) or model.reciprocity
+    prior = traits.prior if method_of(kind, settings) == "refined" else "paper"
+    if prior == "paper" and (needs_more or traits.typed or traits.layered):
+        prior = "flat"
+    prior = model.prior or prior
     replace(model, prior=prior).check_graph(graph.settings["directed"], traits.layered)
     return prior
 

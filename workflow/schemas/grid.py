@@ -34,8 +34,10 @@ def _files(given: Any) -> str | dict[str, str]:
     return {text(str(layer)): text(file) for layer, file in given.items()}
 
 
-def _layers(given: Any) -> str | int:
-    return Options(layers=given if type(given) is int else text(given)).layers or ""
+def _layers(given: Any) -> Any:
+    """A column for each layer is one value, with commas: "friend,advice"."""
+    layers = Options(layers=given if type(given) in (int, bool) else text(given)).layers
+    return given if isinstance(layers, tuple) else layers
 
 
 Reals = Annotated[Values, each(real)]
@@ -78,7 +80,9 @@ class Section(Strict):
 
     def cells(self) -> Iterator[Settings]:
         axes = self.axes()
-        return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+        for values in product(*axes.values()):
+            cell = dict(zip(axes, values, strict=True))
+            yield cell | {"weight_model": None} if cell.get("weight_model") == "none" else cell
 
 
 class GraphSection(Section):
@@ -160,7 +164,9 @@ def _values_of(setting: Field[Any]) -> tuple[Any, Values]:
         parse = flag if True in choices else choice(*choices)
     else:
         parse = whole(min(setting.metadata["least"], 1)) if kind in (int, int | None) else real
-    values = each(optional(parse) if setting.default is None else parse)
+    if setting.name == "weight_model":
+        parse = choice(*choices, "none")  # type: ignore[misc]
+    values = each(optional(parse) if isinstance(None, kind) else parse)  # type: ignore[arg-type]
     return Annotated[Values, values], (setting.default,)
 
 

@@ -20,7 +20,7 @@ def load_code(runs: list[Run]) -> None:
         warm_up(model.prior, model.weight_model, method, model.layer_model)
         logging.disable(logging.WARNING)  # about these made-up runs
         for own in map(vars, by_kernels(model)):
-            sbm.fit(graph, 2, method=method, seed=0, **own)
+            sbm.fit(graph, 2, method=method, runs=1, seed=0, **own)
             if kind == "posterior":
                 sbm.posterior(graph, chains=1, sweeps=4, seed=0, **own)
         logging.disable(logging.NOTSET)

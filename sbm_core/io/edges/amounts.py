@@ -1,4 +1,4 @@
-"""Weights as they are written, turned into multiplicities or into real values."""
+"""Numbers as people write them."""
 
 import re
 from contextlib import suppress
@@ -9,73 +9,41 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.report import Report
-from sbm_core.io.stored import Stored, check_limits
-from sbm_core.io.tables.rows import UNSTATED
-from sbm_core.weights import Values, check_suitable
+from sbm_core.weights import Values
 
+ANSWERS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+MISSING = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", "–", ".", "?"}
+UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand, or one
 # A number whose thousands are set apart, for each decimal sign.
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,\s'’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.\s'’]\d{3})+(,\d*)?"),
 }
-_MISSING = {"na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", ".", "?"}
-_UNCLEAR = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def multiplicities(stored: Stored, report: Report) -> NDArray[np.int64]:
-    written = cells = _written(stored, "--weights was given")
-    if not _is_real(written):
-        cells = [1 if _is_absent(cell) else cell for cell in cells]
-    counts = to_numbers(cells, report)
-    if "comma" in report.doubts:  # "2,000" is two or two thousand, and both are whole
-        counts[[_UNCLEAR.fullmatch(str(cell).strip()) is not None for cell in cells]] = np.nan
-    wrong = ~np.isfinite(counts) | (counts < 0) | (counts != np.floor(counts))
-    if wrong.any():
-        position = int(wrong.argmax())
-        is_value = np.isfinite(to_numbers([written[position]])[0])
-        raise InputError(
-            f"--weights needs whole numbers from 0 up, but {stored.place(position)} has the weight "
-            f"{show(written[position])}" + "; --weight-model auto takes it" * bool(is_value)
-        )
-    check_limits(edges=counts.max(initial=0))
-    return counts.astype(np.int64)
-
-
-def values(stored: Stored, weight_model: str | None, report: Report) -> Values:
-    written = _written(stored, "weights were asked for")
-    numbers = to_numbers(written, report)
-    gaps = np.flatnonzero(~np.isfinite(numbers)).tolist()
-    if wrong := [edge for edge in gaps if not _is_missing(written[edge])]:
-        raise InputError(
-            f"{stored.place(wrong[0])} has the weight {show(written[wrong[0]])}, but a weight must "
-            "be a finite real number, or empty; mend it, or read the network without weights"
-        )
-    if weight_model is not None:
-        check_suitable(numbers, weight_model, stored.place)
-    return numbers
+def is_missing(cell: Any) -> bool:
+    return str(cell).strip().lower() in MISSING
 
 
 def to_numbers(cells: Any, report: Report | None = None) -> Values:
-    """Real numbers or percentages, with either decimal sign. Anything else becomes NaN."""
-    if _is_real(cells):
-        return cells.astype(float)
-    if set(map(type, cells)) <= {str, int, float} and UNSTATED not in cells:
+    """Real numbers or percentages, with either decimal sign. Anything else becomes NaN.
+
+    Without a report, a decimal sign that is in doubt is not refused.
+    """
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return cells.astype(float, copy=False)
+    if set(map(type, cells)) <= {str, int, float}:
         with suppress(ValueError, OverflowError):
-            numbers = np.array(cells, dtype=float)
-            if not _UNCLEAR.fullmatch(next((str(c).strip() for c in cells if "." in str(c)), "")):
-                return numbers
+            if not UNCLEAR.fullmatch(next((str(c).strip() for c in cells if "." in str(c)), "")):
+                return np.array(cells, dtype=float)
     texts = {cell.strip() for cell in cells if isinstance(cell, str)}
-    sign = _decimal_sign(texts - {UNSTATED}, report or Report())
+    sign = _decimal_sign(texts, report)
 
     def number(text: str) -> float:
-        if text.endswith("%"):
-            return _real(f"{spelled(text[:-1].strip())}e-2")
-        return np.nan if text == UNSTATED else _real(spelled(text))
-
-    def spelled(text: str) -> str:
-        text = text.replace("−", "-")
-        grouped = _GROUPED[sign].fullmatch(text)
-        return (re.sub(rf"[^\d{sign}-]", "", text) if grouped else text).replace(",", ".")
+        text, percent, rest = text.replace("−", "-").partition("%")
+        if _GROUPED[sign].fullmatch(text := text.strip()):
+            text = re.sub(rf"[^\d{sign}-]", "", text)
+        return ANSWERS.get(text.lower(), _real(text.replace(",", ".") + (percent and "e-2") + rest))
 
     known = {text: number(text) for text in texts}
     return np.fromiter((known[c.strip()] if isinstance(c, str) else _real(c) for c in cells), float)
@@ -90,44 +58,30 @@ def nearly_equal(first: NDArray[Any], second: NDArray[Any]) -> bool:
     return np.allclose(first, second, rtol=1e-5, atol=1e-7 * np.median(np.abs(first)))
 
 
-def _decimal_sign(texts: set[str], report: Report) -> str:
-    """What the other cells say of those such as "1,234" or "1.234": a thousand, or one."""
+def _decimal_sign(texts: set[str], report: Report | None) -> str:
+    """What the other cells say of those such as "1,234" or "1.234"."""
     marked = [text.rstrip("% ") for text in texts if re.fullmatch(r"[^a-z]*\d[.,]\d.*", text)]
     votes = set()
     for text in marked:
-        if not _UNCLEAR.fullmatch(text):
+        if not UNCLEAR.fullmatch(text):
             grouping = [sign for sign, grouped in _GROUPED.items() if grouped.fullmatch(text)]
             votes.add(grouping[0] if grouping else "," if "," in text else ".")
-    if votes or not marked:
+    if votes or not marked or report is None:
         return "," if "," in votes else "."
     example = min(marked, key=lambda text: ("," not in text, text))
-    kind, sign = ("comma", ",") if "," in example else ("point", ".")
-    # A program that writes three decimals writes them in every cell.
-    if sign == "," or any(map(str.isdecimal, texts - {"0"})):
-        report.doubt(
-            kind,
-            f"the {kind} in {show(example)} was read as a decimal sign; "
-            "if it sets thousands apart, save the numbers without it",
+    mark, other = ",." if "," in example else ".,"
+    bare = [int(text) for text in texts if text.isdecimal() and len(text) < 4 and text != "0"]
+    if bare and any(text.endswith("0") for text in marked):  # "350" would have been "350.000"
+        report.note(f"{show(example)} read as {example.replace(mark, '')}")
+        return other
+    if max(bare, default=0) >= 100 or (bare and mark == ","):
+        raise InputError(
+            f"the weight {show(example)} may have a decimal sign or set thousands apart; save the "
+            "numbers without thousands or with four decimals, or give --no-weights"
         )
-    return sign
-
-
-def _written(stored: Stored, asked: str) -> Any:
-    if stored.weights is None:
-        raise InputError(f"{asked}, but the edges have no weights")
-    return stored.weights
-
-
-def _is_absent(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and cell.strip() in ("", UNSTATED))
-
-
-def _is_missing(cell: Any) -> bool:
-    return _is_absent(cell) or str(cell).strip().lower() in _MISSING
-
-
-def _is_real(cells: Any) -> bool:
-    return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
+    if mark == ",":  # their order is the same either way
+        report.note(f"{show(example)} read as {example.replace(mark, '.')}")
+    return mark
 
 
 def _real(weight: Any) -> float:

@@ -1,141 +1,110 @@
-"""The rules that all sources share: direction, repeated edges, weights and types."""
+"""The rules that all sources share: direction, repeated edges, weights, layers and types."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
-from sbm_core.io.edges import amounts, hints
+from sbm_core.io.edges import weighting
+from sbm_core.io.edges.direction import shows_direction
+from sbm_core.io.edges.dispersion import warn_of_dispersion
 from sbm_core.io.edges.layering import describe, number_layers
-from sbm_core.io.edges.pairs import Edges, Pairs, keys_of
+from sbm_core.io.edges.pairs import Edges, Pairs
 from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.layers import Stack, layer_names
 from sbm_core.memory import check_memory
-from sbm_core.weights import are_categories
-
-Weights = NDArray[Any]
+from sbm_core.settings import ModelSettings
+from sbm_core.weights import Values, check_suitable
 
 
 def assemble(
-    stored: Stored,
-    options: Options,
-    report: Report,
-    weight_model: str | None = None,
-    to_fit: bool = False,
-    from_file: bool = False,
-    may_lack_weights: bool = False,
+    stored: Stored, options: Options, report: Report, model: ModelSettings | None
 ) -> Graph:
-    """A network that is read `to_fit` is refused as soon as it is known to be too large."""
+    """A network that is read for a `model` is refused as soon as it is known to be too large."""
     nodes = len(stored.names)
     check_limits(nodes, len(stored.edges))
-    directed = bool(stored.directed) if options.directed is None else options.directed
-    edges, layers = stored.edges, None
-    if stored.layers is not None and len(edges):
-        # Each layer gets nodes of its own for now, so that only its own edges can repeat.
-        known, numbers = number_layers(stored, from_file, report)
-        edges = (copies := Stack.of(edges, numbers)).edges
-    elif options.layers and len(edges):
-        raise InputError(
-            "--layers was given, but this has no column or attribute that could hold them; "
-            "several files can be a layer each"
-        )
-    layered = edges is not stored.edges
-    weights: Weights | None = None
-    if options.weights == "keep" and not (may_lack_weights and stored.weights is None):
-        weights = amounts.values(stored, weight_model, report)
-        if len(weights) and np.isnan(weights).all() and not may_lack_weights:
-            raise InputError("weights were asked for, but the edges have no weights")
-    elif options.weights is True:
-        weights = amounts.multiplicities(stored, report)
-    elif stored.weights is not None:
-        report.note("weights ignored")
-    if stored.directed is not None and directed != stored.directed:
+    titles, layers = number_layers(stored, options, report)
+    if not options.multigraph:
+        kept = weighting.drop_non_ties(stored, layers, report)
+        layers = None if layers is None else layers[kept]
+    weights = weighting.weights_of(stored, options, report)
+    if weights is None and options.weights == "keep" and len(stored.edges):
+        raise InputError("weights were asked for, but the edges have no weights")
+    if weights is not None and model and model.weight_model:
+        check_suitable(weights, model.weight_model, stored.place)
+    # Each layer gets nodes of its own for now, so that only its own edges can repeat.
+    copies = None if layers is None else Stack.of(stored.edges, layers)
+    edges = stored.edges if copies is None else copies.edges
+
+    directed = stored.directed if options.directed is None else options.directed
+    if stored.directed not in (None, directed):
         report.note(f"stored as {'directed' if stored.directed else 'undirected'}")
     if directed and stored.mutual is not None:
-        back = stored.mutual & (edges[:, 0] != edges[:, 1])
-        edges = np.concatenate([edges, edges[back, ::-1]])
-        weights = None if weights is None else np.concatenate([weights, weights[back]])
-        if back.any():
-            report.note(f"{count(int(back.sum()), 'undirected edge')} taken both ways")
-
-    pairs = Pairs(edges, directed)
-    if stored.directed is None and options.directed is None:
-        hints.doubt_direction(pairs, stored.hint, report)
-    if weights is None:
-        linked = pairs.linked // (len(known) if layered else 1)
-        hints.doubt_ignored_weights(stored, linked, directed, report)
-    multiplied = weights is not None and options.weights is True
-    if pairs.repeats:
-        repeated = count(pairs.repeats, "repeated edge")
-        if weights is None or (options.multigraph and not multiplied):
-            report.note(f"{repeated} {'kept' if options.multigraph else 'collapsed'}")
-        elif not (directed or options.multigraph) and _mirrored(edges, weights):
-            weights = weights * (edges[:, 0] <= edges[:, 1])
-            report.note("every edge is listed both ways and counted once")
+        edges, weights = _both_ways(edges, weights, stored.mutual, report)
+    pairs = Pairs(edges, weights)
+    if directed is None:
+        takes_arcs = model is None or model.prior != "assortative"
+        directed = takes_arcs and shows_direction(stored, pairs, weights, layers, report)
+    if repeats := pairs.repeats(bool(directed)):
+        repeated = count(repeats, "repeated edge")
+        if options.multigraph and options.weights is not True:
+            report.note(f"{repeated} kept")
         else:
-            report.note(f"{repeated} added up" if multiplied else f"weights of {repeated} added up")
-            if weight_model in ("categorical", "auto") and are_categories(weights):
-                advice = "if they are categories, --multigraph keeps each"
-                report.doubt("added", f"the weights of {repeated} were added up; {advice}")
-        if not (options.multigraph or multiplied):
-            if weights is not None:
-                weights = _sums(_pair_numbers(edges, directed), weights)
-            edges = pairs.distinct()
+            once = not (directed or options.multigraph) and pairs.both_ways > 0
+            once = (
+                once
+                and (options.directed is None or pairs.both_ways == pairs.linked)
+                and pairs.are_mirrored()
+            )
+            edges, weights = pairs.distinct(bool(directed), once)
+            is_summed = weights is not None and (not once or pairs.repeats(True))
+            report.note(
+                f"{repeated} collapsed" + ", with the sum of their weights" * bool(is_summed)
+            )
     del pairs
 
-    total = int(weights.sum()) if weights is not None and multiplied else len(edges)
+    total = int(weights.sum()) if weights is not None and options.weights is True else len(edges)
     check_limits(edges=total)
-    if to_fit:
+    if model:
         check_memory(nodes, total)
-    if weights is not None:
-        report.note("weights taken as multiplicities" if multiplied else "weights kept")
+    if weights is not None and options.weights is True:
+        report.note("weights taken as multiplicities")
+        warn_of_dispersion(edges, weights.astype(np.int64), report)
+        edges, weights = np.repeat(edges, weights.astype(np.int64), axis=0), None
+    elif weights is not None:
+        report.note("weights kept")
         if missing := int(np.isnan(weights).sum()):
             report.note(f"{count(missing, 'edge')} without a weight")
-        if multiplied:
-            hints.doubt_multiplicities(edges, weights, report)
-            edges, weights = np.repeat(edges, weights, axis=0), None
 
-    if layered:
-        edges, layers = copies.nodes[edges], known[copies.layers[edges[:, 0]]]
+    tags = None if copies is None else titles[copies.layers[edges[:, 0]]]
+    edges = edges if copies is None else copies.nodes[edges]
     types = node_types(stored, options, report)
-    graph = Graph(edges, nodes, directed, stored.names, weights, types, layers)
-    if layered:
-        report.notes.insert(0, describe(layer_names(graph)))
-    if loops := int(np.count_nonzero(edges[:, 0] == edges[:, 1])):
-        report.note(f"{count(loops, 'self-loop')} kept")
-    if (multiplied or not stored.all_linked) and (isolated := nodes - _linked(edges, nodes)):
-        report.note(count(isolated, "isolated node"))
-    size = f"{count(graph.num_nodes, 'node')}, {count(graph.num_edges, 'edge')}"
-    report.notes.insert(0, f"{size}, {'directed' if directed else 'undirected'}")
+    graph = Graph(edges, nodes, bool(directed), stored.names, weights, types, tags)
+    _describe(graph, stored.all_linked and options.weights is not True, report)
     return graph
 
 
-def _pair_numbers(edges: Edges, directed: bool) -> NDArray[np.intp]:
-    """Each edge's place in `Pairs.distinct`."""
-    return np.unique(keys_of(edges, directed) >> 1, return_inverse=True)[1]
+def _both_ways(edges: Edges, weights: Values | None, mutual: Any, report: Report) -> Any:
+    back = mutual & (edges[:, 0] != edges[:, 1])
+    if back.any():
+        report.note(f"{count(int(back.sum()), 'undirected edge')} taken both ways")
+    weights = None if weights is None else np.concatenate([weights, weights[back]])
+    return np.concatenate([edges, edges[back, ::-1]]), weights
 
 
-def _sums(pairs: NDArray[np.intp], weights: Weights) -> Weights:
-    """Of each pair's weights that are known; missing if none is."""
-    known = np.bincount(pairs, ~np.isnan(weights))
-    return np.where(known > 0, np.bincount(pairs, np.nan_to_num(weights)), np.nan)
-
-
-def _mirrored(edges: Edges, weights: Weights) -> bool:
-    """Whether the weight from i to j equals that from j to i, for every pair."""
-    pairs, weights = _pair_numbers(edges, directed=False), np.nan_to_num(weights)
-    there, back = (np.bincount(pairs, weights * (i < j)) for i, j in (edges.T, edges.T[::-1]))
-    return bool(amounts.nearly_equal(there, back))
-
-
-def _linked(edges: Edges, nodes: int) -> int:
-    if nodes > 8 * len(edges):  # no memory is taken for nodes that are merely declared
-        return len(np.unique(edges))
-    used = np.zeros(nodes, dtype=bool)
-    used[edges.ravel()] = True
-    return int(np.count_nonzero(used))
+def _describe(graph: Graph, all_linked: bool, report: Report) -> None:
+    edges, nodes = graph.edges, graph.num_nodes
+    if loops := int(np.count_nonzero(edges[:, 0] == edges[:, 1])):
+        report.note(f"{count(loops, 'self-loop')} kept")
+    if not all_linked:
+        few = nodes > 8 * len(edges)  # no memory is taken for nodes that are merely declared
+        linked = len(np.unique(edges)) if few else int(np.count_nonzero(graph.degrees))
+        if linked < nodes:
+            report.note(count(nodes - linked, "isolated node"))
+    kind = "directed" if graph.directed else "undirected"
+    size = f"{count(nodes, 'node')}, {count(graph.num_edges, 'edge')}, {kind}"
+    report.notes[:0] = [size] if graph.layers is None else [size, describe(layer_names(graph))]

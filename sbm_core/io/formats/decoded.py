@@ -7,23 +7,23 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.io.formats import objects
-from sbm_core.io.names import NumberNames, spell
+from sbm_core.io.names import NumberNames, RowNames, spell
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored
 
 
 def from_object(source: Any, options: Options, report: Report) -> Stored:
-    """As for an object in memory, but a file's names are text."""
+    """As for an object in memory, but a file's names are text or whole numbers."""
     stored = objects.read(source, options, report)
     if isinstance(stored.names, range):
         stored.names = NumberNames(stored.names)
     elif not isinstance(stored.names, NumberNames):
-        index: dict[str, int] = {}
+        index, is_matrix = dict[str, int](), isinstance(stored.names, RowNames)
         merged = [index.setdefault(spell(name), len(index)) for name in stored.names]
         if len(index) < len(merged):  # 7 in one column is "7" in the other
             stored.edges = np.array(merged, dtype=np.int32)[stored.edges]
-        stored.names = check_unicode(list(index))
+        stored.names = check_unicode(RowNames(index) if is_matrix else list(index))
     return stored
 
 

@@ -9,13 +9,14 @@ from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored
-from sbm_core.io.tables import columns, grids, misgivings, shapes, tuples
+from sbm_core.io.tables import columns, grids, shapes, tuples
 from sbm_core.io.tables.grid import Grid, are_counters
 from sbm_core.io.tables.layout import Head, scan
-from sbm_core.io.tables.rows import trimmed
+from sbm_core.io.tables.rows import Row, is_number, trimmed
 
 # "# node" above its neighbours, twice over.
 _LGL = re.compile(rb"\s*(# \S+\r?\n(?:[^#\s]\S*(?:[ \t][\d.e+-]+)?\r?\n)+){2}")
+_NEIGHBOURS = "if each row is a node and its neighbours, give --format adjlist"
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
@@ -40,22 +41,17 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     if shape != "edgelist" and grid is not None:
         from sbm_core.io.formats.matrices import from_grid
 
-        report.skipped += heard[-1].skipped
-        report.doubts |= heard[-1].doubts
+        report.include(heard[-1])
         return from_grid(grid, shape, options, report, first=1)
-    advice = None if options.shape else _other_format(data, head)
+    if not options.shape and (advice := _other_format(data, head)):
+        raise InputError(f"its rows may not be edges: {advice}, or else --format edgelist")
     try:
-        stored = edgelist.read(data, head, options, report)
+        return edgelist.read(data, head, options, report)
     except InputError as error:
-        advice = advice or report.doubts.get("shape", "").partition("; ")[2]
         is_uneven = re.search("where others have|lacks", str(error))
-        if is_uneven and not (advice or options.shape or _is_headed(head)):
-            advice = misgivings.NEIGHBOURS
-        raise InputError(f"{error}; {advice}" if advice else str(error)) from None
-    if advice:
-        report.doubts.pop("uneven", None)
-        report.doubt("shape", f"only two cells of each row were read as nodes; {advice}")
-    return stored
+        if is_uneven and not (options.shape or _is_headed(head)):
+            raise InputError(f"{error}; {_NEIGHBOURS}") from None
+        raise
 
 
 def _is_headed(head: Head) -> bool:
@@ -67,9 +63,28 @@ def _other_format(data: bytes, head: Head) -> str | None:
     if _LGL.match(data[: 1 << 16] + b"\n"):
         return "if each '# node' line heads its neighbours, give --format lgl"
     rows = [row for _, row in head.rows]
-    if not _is_headed(head) and misgivings.are_neighbour_lists(rows):
-        return misgivings.NEIGHBOURS
-    return None
+    return _NEIGHBOURS if not _is_headed(head) and _are_neighbour_lists(rows) else None
+
+
+def _are_neighbour_lists(rows: list[Row]) -> bool:
+    """Whether each row has its own node, and further cells that are nodes too."""
+    heads, lengths = [row[0].rstrip(":") for row in rows], set(map(len, rows))
+    if len(set(heads)) < len(rows) or max(lengths) < 3:
+        return False
+    if len(lengths) == 1 and (max(lengths) < 4 or len(rows) < 4):
+        return False
+    if any(len(set(row[1:])) < len(row) - 1 for row in rows):
+        return False
+    known = {*heads, *(row[1] for row in rows if len(row) > 1)}
+    further = [cell for row in rows for cell in row[2:]]
+    if len(lengths) > 2 or 2 * sum(cell in known for cell in further) > len(further):
+        return all(cell.isdecimal() or not is_number(cell) for cell in further)
+    if len(lengths) > 1 or len(rows) < 100:
+        return False
+    if not all(cell.isdecimal() and len(cell) < 19 for row in rows for cell in row[1:]):
+        return False
+    largest = [max(map(int, column)) for column in list(zip(*rows, strict=True))[1:]]
+    return max(largest) < 2 * min(largest) and min(largest) >= len(rows)
 
 
 def _transposed(data: bytes, head: Head, options: Options, report: Report) -> Stored:

@@ -7,14 +7,15 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.edges.amounts import to_numbers
-from sbm_core.io.formats.edgelist import from_rows
 from sbm_core.io.formats.matrices import from_grid
-from sbm_core.io.nodes.ranks import rank
+from sbm_core.io.names import rank
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables import columns, ends, shapes
 from sbm_core.io.tables.grid import Grid, are_counters, coded, labelled, same_labels
+from sbm_core.io.tables.listing import from_rows
+from sbm_core.io.tables.sample import Sample
 
 
 def from_array(array: Any, options: Options, report: Report) -> Stored:
@@ -91,7 +92,7 @@ def _with_index(table: Any, options: Options) -> Any:
     titles, names = [str(title) for title in table.columns], table.index.names
     levels = [str(name) for name in names if name is not None]
     free = len(titles) - len(columns.find(titles, columns.WEIGHT + columns.SCORE))
-    free -= options.layers is not None
+    free -= bool(options.layers)
     known = {*map(str.lower, titles), *map(str, range(1, len(titles) + 1))}
     if str(options.layers).lower() in {level.lower() for level in levels} - known:
         needed = True
@@ -110,23 +111,18 @@ def _edge_list(table: Any, options: Options, report: Report, is_array: bool) -> 
     if len(header) < 2:
         raise InputError("an edge table needs two columns, for the sources and the targets")
     check_limits(edges=len(table))
-    sample = ends.Sample(header, _texts(table.iloc[: shapes.HEAD_ROWS]), len(header))
+    sample = Sample(header, _texts(table.iloc[: shapes.HEAD_ROWS]), len(header))
     if len(table) > shapes.HEAD_ROWS:
         sample.spread = _texts(table.iloc[:: len(table) // 2_000 + 1, :10])
     sample.filled = list(range(len(header)))
     choice = ends.choose(sample, options, report)
     sources, targets = (table.iloc[:, column] for column in choice.ends)
-    given = np.column_stack([sources.notna(), targets.notna()])
-    if (empty := ~given.any(axis=1)).any():
-        raise InputError(f"row {show(table.index[empty.argmax()])} lacks a source and a target")
-    stored = Stored(*_number_nodes(sources, targets, given, is_array), all_linked=True)
+    stored = Stored(*_number_nodes(sources, targets, is_array), all_linked=True)
     stored.where = lambda row: f"row {show(table.index[row])}"
-    if choice.weight is not None:
-        stored.weights = table.iloc[:, choice.weight].to_numpy()
-    if choice.layer is not None:
-        stored.layers = table.iloc[:, choice.layer].to_numpy()
-    kinds = None if choice.kind is None else table.iloc[:, choice.kind].astype(object).fillna("")
-    return from_rows(stored, given, kinds, choice, options, report)
+    stored.cells = {column: table.iloc[:, column].to_numpy() for column in choice.further}
+    if choice.kind is not None:
+        stored.cells[choice.kind] = table.iloc[:, choice.kind].astype(object).fillna("").tolist()
+    return from_rows(stored, choice, options, report)
 
 
 def _texts(table: Any) -> list[list[str]]:
@@ -134,26 +130,23 @@ def _texts(table: Any) -> list[list[str]]:
     return [[str(int(c) if isinstance(c, bool) else c).removesuffix(".0") for c in r] for r in rows]
 
 
-def _number_nodes(sources: Any, targets: Any, given: Any, is_array: bool) -> tuple[Any, list[Any]]:
+def _number_nodes(sources: Any, targets: Any, is_array: bool) -> tuple[Any, list[Any]]:
+    """An empty end gets the name ""."""
     import pandas as pd
 
-    if not given.all():
-        both = [end.astype(object).to_numpy() for end in (sources, targets)]
-        filled = np.where(given.T, both, both[::-1])
-        if all(isinstance(x, int | float) and abs(x) < 2**53 and not x % 1 for x in filled.flat):
-            filled = filled.astype(np.int64)  # NaN had made them floats
-        sources, targets = map(pd.Series, filled)
-    first, second = sources.dtype, targets.dtype
-    if first == second and isinstance(first, np.dtype) and first.kind in "iuf":
-        pairs = np.column_stack([sources, targets])
-        if is_array and first.kind == "f" and (abs(pairs) < 2**53).all() and not (pairs % 1).any():
-            pairs = pairs.astype(np.int64)  # an array's weights made its ids floats
-        if pairs.dtype.kind != "f":
-            edges, ids = rank([pairs])
+    if sources.dtype == targets.dtype and isinstance(sources.dtype, np.dtype):  # noqa: SIM102
+        if sources.dtype.kind in "iu":
+            edges, ids = rank(np.column_stack([sources, targets]))
             return edges, ids.tolist()
     cells = np.column_stack([end.astype(object).to_numpy() for end in (sources, targets)])
     try:
         codes, nodes = pd.factorize(cells.ravel())
     except TypeError as error:
         raise InputError(f"a cell cannot be a node's name ({error})") from None
-    return codes.astype(np.int32).reshape(-1, 2), nodes.tolist()
+    names, has_gaps = nodes.tolist(), bool((codes < 0).any())
+    are_whole = (isinstance(x, int | float) and abs(x) < 2**53 and not x % 1 for x in names)
+    if (has_gaps or is_array) and all(are_whole):  # NaN or the weights had made them floats
+        ranks, ids = rank(np.array(names, dtype=np.int64))
+        codes, names = np.append(ranks, -1)[codes], ids.tolist()
+    codes[codes < 0] = len(names)
+    return codes.astype(np.int32).reshape(-1, 2), names + [""] * has_gaps

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError, show
-from sbm_core.io.edges.layering import find_attribute
+from sbm_core.errors import InputError
+from sbm_core.io.edges.layering import take_attributes
 from sbm_core.io.formats.records import EDGE_FILTER, apply_view
 from sbm_core.io.names import NumberNames, spell
 from sbm_core.io.options import Options
@@ -21,7 +21,6 @@ from sbm_core.io.stored import (
     check_limits,
     choose_names,
 )
-from sbm_core.io.tables import columns
 from sbm_core.memory import require
 
 _NUMBERS = ("u1", "i2", "i4", "i8", "f8", "V16")  # types 0 to 5; 7 to 12 are vectors of these
@@ -41,8 +40,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     for _ in range(file.length()):
         owner, title, kind = file.byte(_EDGE), spell(file.string()), file.byte(_PICKLE)
         number, found = (1, nodes, len(edges))[owner], properties[owner]
-        is_wanted = owner == _NODE or kind < _STRING or columns.find([title], columns.WEIGHT)
-        if kind > _STRING or not (is_wanted or (owner == _EDGE and options.layers)):
+        if kind > _STRING or (owner, kind) == (_GRAPH, _STRING):
             file.skip_values(kind, number)
         elif owner == _EDGE:
             found[title] = file.values(kind, number)
@@ -55,9 +53,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         raise InputError(f"{_CUT_SHORT}: it goes on after the graph")
     shown = properties[_EDGE].pop(EDGE_FILTER, None)
     stored = Stored(edges, NumberNames(range(nodes)), directed, attributes=properties[_NODE])
-    if options.layers:
-        stored.layers = properties[_EDGE].pop(find_attribute(options.layers, properties[_EDGE]))
-    stored.weights = _weights(properties[_EDGE], options, report)
+    take_attributes(stored, properties[_EDGE], properties[_EDGE].get, options, report)
     apply_view(stored, properties[_GRAPH], shown, report)
     stored.names = _names(stored.names, stored.attributes, report)
     return stored
@@ -94,23 +90,11 @@ def _adjacency(file: "_File", nodes: int, report: Report) -> NDArray[np.int32]:
 def _names(numbers: Any, attributes: Attributes, report: Report) -> Any:
     if "id" in attributes and are_names(attributes["id"]):
         names = choose_names(attributes["id"], attributes, report)
-        names.aliases["index"] = list(numbers)
+        names.aliases["index"] = list(map(str, numbers))
         return names
     if any(title.lower() in NAME_TITLES for title in attributes):
-        return choose_names(list(numbers), attributes, report)
+        return choose_names(list(map(str, numbers)), attributes, report)
     return numbers
-
-
-def _weights(edge_values: dict[str, Any], options: Options, report: Report) -> Any:
-    titles = list(edge_values)
-    if found := columns.find(titles, columns.WEIGHT):
-        if options.weights and titles[found[0]] != "weight":
-            report.note(f"weights taken from {show(titles[found[0]])}")
-        return edge_values[titles[found[0]]]
-    if options.weights and titles:
-        listed = ", ".join(map(show, titles[:6]))
-        raise InputError(f"no edge property is named 'weight'; rename one of {listed}")
-    return None
 
 
 class _File:

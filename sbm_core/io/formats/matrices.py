@@ -16,7 +16,7 @@ from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables.grid import Grid, are_counters, label_key, same_labels
 
-_MARGINS = ("total", "totals", "grand total", "sum", "all")
+PLAIN_ENTRIES = 10  # fewer may all lie in one triangle by chance
 
 
 def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: int = 0) -> Stored:
@@ -28,9 +28,6 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
             raise InputError(f"the matrix has the label {show(twice)} twice")
         if "" in labels:
             raise InputError(f"row {labels.index('') + 1} of the matrix has no label")
-        if str(labels[-1]).lower() in _MARGINS:
-            last = show(labels[-1])
-            report.doubt("margin", f"{last} was read as a node; if it holds sums, remove it")
     if grid.asides:
         report.note(f"{count(len(grid.asides), 'column')} of text ignored")
     if grid.is_array and not sparse.issparse(values) and height == width:
@@ -52,18 +49,9 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
         order = (matrix.row.astype(np.int64) * len(names) + places[matrix.col]).argsort()
         ends = matrix.row[order], places[matrix.col[order]]
         matrix = sparse.coo_array((matrix.data[order], ends), shape=(len(names),) * 2)
-    stored = from_square(matrix, names, options, report)
     if first:
         report.note("read as an adjacency matrix")
-        rises = np.sign(np.diff(stored.edges))
-        one_way = abs(rises.sum()) == abs(rises).sum() > 1
-        if stored.directed and options.directed is None and one_way:
-            report.doubt(
-                "direction",
-                "only one triangle of the matrix is filled, so it was read as directed; "
-                "settle it with --directed or --undirected",
-            )
-    return stored
+    return from_square(matrix, names, options, report)
 
 
 def _nodes(grid: Grid, first: int) -> tuple[Sequence[Hashable], Any]:
@@ -103,8 +91,6 @@ def _from_incidence(matrix: Any, grid: Grid, options: Options, first: int) -> St
     stored = entries_of(sparse.coo_array((matrix.data[order], ends), shape=matrix.shape), names)
     stored.edges[:, 1] += height
     stored.directed, stored.left = False, height
-    if not options.weights and (np.asarray(stored.weights) == 1).all():
-        stored.weights = None
     return stored
 
 
@@ -128,20 +114,25 @@ def from_square(matrix: Any, names: Sequence[Hashable], options: Options, report
     forward = sources.astype(np.int64) << 32 | targets
     backward = targets.astype(np.int64) << 32 | sources
     symmetric = np.array_equal(ordered := np.sort(forward), np.sort(backward))
-    if symmetric and options.weights:
+    if symmetric and options.weights is not False:
         there, back = (values[np.lexsort((values, keys))] for keys in (forward, backward))
         symmetric = np.array_equal(there, back)
-        if options.weights == "keep" and not symmetric and values.dtype.kind == "f":
+        if not symmetric and values.dtype.kind == "f":
             symmetric = nearly_equal(there, back)
     if not (symmetric or options.multigraph or np.diff(ordered).all()):
         (summed := matrix.copy()).sum_duplicates()
         return from_square(summed, names, options, report)
-    stored.directed = not symmetric
+    rises = np.sign(targets - sources)
+    entries, linked = abs(rises).sum(), len(np.union1d(sources, targets))
+    is_plain = entries >= PLAIN_ENTRIES or 2 * entries == linked * (linked - 1) > 2
+    is_triangle = abs(rises.sum()) == entries and is_plain
+    stored.directed = not (symmetric or is_triangle)
+    if is_triangle and options.directed is None:
+        report.note("one triangle is filled")
     if symmetric and not options.directed:
         upper = sources <= targets
         stored.edges, stored.weights = stored.edges[upper], values[upper]
-    if not options.weights and (values == 1).all():
-        stored.weights = None
+        stored.mutual = np.ones(len(stored.edges), dtype=bool)
     return stored
 
 

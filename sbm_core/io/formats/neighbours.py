@@ -1,21 +1,19 @@
 """Files that list each node's neighbours: adjacency lists, Cytoscape's SIF, and LGL."""
 
 from collections.abc import Iterator
-from itertools import compress
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.edges.layering import take_relations
 from sbm_core.io.names import Numbering
 from sbm_core.io.nodes.sides import split_columns
+from sbm_core.io.nodes.spelling import tidy_names
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.streams.text import numbered_lines
-from sbm_core.io.tables.layout import Row
-from sbm_core.io.tables.rows import SPACE, is_number, split, trimmed
+from sbm_core.io.tables.rows import SPACE, Row, is_number, split, trimmed
 
 # A line's number, its node, the node's neighbours, and the weight or relation of these edges.
 Entry = tuple[int, str, Row, str | None]
@@ -24,30 +22,31 @@ Entry = tuple[int, str, Row, str | None]
 def read(data: bytes, options: Options, report: Report) -> Stored:
     entries = {"adjlist": _adjlist, "sif": _sif, "lgl": _lgl}[str(options.format)]
     rows: list[Any] = [
-        (number, node, other or node, weight, bool(other))
+        (number, node, other, weight)
         for number, node, others, weight in entries(data, options, report)
         for other in others or [""]
     ]
     if not rows:
         raise InputError("the file has no rows of data")
     check_limits(edges=len(rows))
-    lines, sources, targets, values, linked = ([row[c] for row in rows] for c in range(5))
+    lines, sources, targets, values = map(list, zip(*rows, strict=True))
     (numbering := Numbering()).add(sources, targets)
     stored = Stored(*numbering.finish(), where=lambda row: f"line {lines[row]}")
-    is_sif = options.format == "sif"
-    stored.weights = values if any(values) and not is_sif else None
-    given = np.column_stack([np.ones(len(rows), bool), linked])
+    if options.format == "sif":
+        take_relations(
+            stored, values, replace(options, layers=options.layers == 2 or options.layers)
+        )
+    elif any(values):
+        stored.weights = values
+    given = tidy_names(stored, report)
     if options.bipartite:
         split_columns(stored, given)
     stored.drop_lone(given, Report())
-    if is_sif:
-        wanted = True if options.layers == 2 else options.layers
-        take_relations(stored, list(compress(values, linked)), wanted, report)
     return stored
 
 
 def _rows(data: bytes, options: Options, marks: str, report: Report) -> Iterator[tuple[int, Row]]:
-    delimiter, skip = options.delimiter or _delimiter(data, marks, report), bool(options.header)
+    delimiter, skip = options.delimiter or _delimiter(data, marks), bool(options.header)
     for number, line in numbered_lines(data, report):
         if line.lstrip().startswith(("#", "%")):
             report.skipped["comment line"] += 1
@@ -57,7 +56,7 @@ def _rows(data: bytes, options: Options, marks: str, report: Report) -> Iterator
             yield number, cells
 
 
-def _delimiter(data: bytes, marks: str, report: Report) -> str:
+def _delimiter(data: bytes, marks: str) -> str:
     """The first sign outside comments and quotes, unless it is rather a part of the names."""
     lines = [line.strip() for line in data[: 1 << 20].decode(errors="ignore").split("\n")]
     lines = [line.partition(" #")[0] for line in lines if line[:1] not in "#%"]
@@ -68,8 +67,9 @@ def _delimiter(data: bytes, marks: str, report: Report) -> str:
     rows = [[cells for line in lines if (cells := trimmed(split(line, m)))] for m in (mark, SPACE)]
     by_mark, by_space = map(_coherence, rows)
     if by_mark == by_space and any(" " in line for line in bare):
-        advice = "if spaces do, give --delimiter space"
-        report.doubt("delimiter", f"{mark!r} was taken to part the names; {advice}")
+        raise InputError(
+            f"{mark!r} or spaces may part the names; give --delimiter {mark!r} or --delimiter space"
+        )
     return SPACE if by_space > by_mark else mark
 
 

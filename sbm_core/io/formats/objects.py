@@ -7,7 +7,8 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
-from sbm_core.io.edges.layering import find_attribute
+from sbm_core.io.edges.layering import take_attributes
+from sbm_core.io.nodes.nodetypes import SIDE_ATTRIBUTES
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
@@ -34,9 +35,9 @@ def read(source: Any, options: Options, report: Report) -> Stored:
         stored = Stored(source.edges, source.names, source.directed, source.weights)
         stored.types, stored.layers = source.types, source.layers
     elif _is_instance(source, "networkx", "Graph"):
-        stored = _from_networkx(source, options)
+        stored = _from_networkx(source, options, report)
     elif _is_instance(source, "igraph", "Graph"):
-        stored = _from_igraph(source, options)
+        stored = _from_igraph(source, options, report)
     else:
         raise InputError(
             "a network must be a path, a NetworkX or igraph graph, an adjacency matrix or a pandas "
@@ -52,27 +53,23 @@ def _is_instance(source: Any, module: str, name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
-def _from_networkx(graph: Any, options: Options) -> Stored:
+def _from_networkx(graph: Any, options: Options, report: Report) -> Stored:
     index = {node: position for position, node in enumerate(graph)}
     ends = (index[end] for edge in graph.edges() for end in edge)
     stored = Stored(np.fromiter(ends, np.int32).reshape(-1, 2), list(index), graph.is_directed())
-    weights = [weight for _, _, weight in graph.edges(data="weight")]
-    if any(weight is not None for weight in weights):
-        stored.weights = weights
-    if options.layers and len(stored.edges):
-        values = [own for _, _, own in graph.edges(data=True)]
-        if graph.is_multigraph():  # whose keys may be the layers
-            values = [{"key": key} | own for _, _, key, own in graph.edges(keys=True, data=True)]
-        title = find_attribute(options.layers, dict.fromkeys(t for own in values for t in own))
-        stored.layers = [own.get(title) for own in values]
-    if options.bipartite or isinstance(options.types, str):
-        nodes = list(graph.nodes.values())
-        titles = dict.fromkeys(title for node in nodes for title in node)
-        stored.attributes = {str(title): [node.get(title) for node in nodes] for title in titles}
+    values = [own for _, _, own in graph.edges(data=True)]
+    if graph.is_multigraph() and options.layers:  # whose keys may be the layers
+        values = [{"key": key} | own for _, _, key, own in graph.edges(keys=True, data=True)]
+    titles = dict.fromkeys(title for own in values for title in own)
+    take_attributes(stored, titles, lambda key: [own.get(key) for own in values], options, report)
+    nodes = list(graph.nodes.values())
+    for title in dict.fromkeys(title for node in nodes for title in node):
+        if str(title) in SIDE_ATTRIBUTES or isinstance(options.types, str):
+            stored.attributes[str(title)] = [node.get(title) for node in nodes]
     return stored
 
 
-def _from_igraph(graph: Any, options: Options) -> Stored:
+def _from_igraph(graph: Any, options: Options, report: Report) -> Stored:
     check_limits(graph.vcount(), graph.ecount())
     names: Any = range(graph.vcount())
     # igraph keeps the nodes of a converted NetworkX graph in `_nx_name`.
@@ -82,10 +79,6 @@ def _from_igraph(graph: Any, options: Options) -> Stored:
             raise InputError(f"vertices share a {titles[0]!r}; make it unique, or delete it")
     edges = np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2)
     stored = Stored(edges, names, graph.is_directed())
-    if "weight" in graph.es.attributes():
-        stored.weights = graph.es["weight"]
-    if options.layers and len(edges):
-        stored.layers = graph.es[find_attribute(options.layers, graph.es.attributes())]
-    if options.bipartite or isinstance(options.types, str):
-        stored.attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
+    take_attributes(stored, graph.es.attributes(), graph.es.__getitem__, options, report)
+    stored.attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
     return stored

@@ -3,7 +3,8 @@
 import html
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from itertools import dropwhile
 
 import numpy as np
@@ -28,8 +29,11 @@ _NAMED_BYTES = 200  # for each vertex's id and label
 def read(data: bytes, options: Options, report: Report) -> Stored:
     network = _parse(data, report)
     stored, names = network.finish(), network.relation_names
-    relations = [names.get(key, key or "unnumbered") for key in network.relations]
-    take_relations(stored, relations, options.layers, report)
+    keys = dict.fromkeys(network.relations)
+    titles = {key: names.get(key, key or "unnumbered") for key in keys}
+    uses = Counter(titles.values())
+    titles |= {key: f"{title} ({key})" for key, title in titles.items() if uses[title] > 1}
+    take_relations(stored, [titles[key] for key in network.relations], options)
     return stored
 
 
@@ -45,7 +49,7 @@ def read_clusters(data: bytes, report: Report) -> list[str]:
     if len(clusters) != size:
         raise InputError(f"it declares {size:,} vertices, but has {len(clusters):,} values")
     if len(network.partitions) > 1:
-        report.doubt("partitions", f"of several partitions, the first was read: {show(title)}")
+        report.note(f"of several partitions, the first was read: {show(title)}")
     return clusters
 
 
@@ -83,7 +87,7 @@ class _Network:
         self.values: dict[str, dict[int, str]] = {}  # what the vertices' lines say of them
         self.partitions: dict[str, tuple[int, list[str]]] = {}  # declared size, and clusters
         self.partition = ""
-        self.is_bipartite = False
+        self.is_bipartite = self.has_links = False
 
     def open_section(self, line: str) -> None:
         word, *rest = line[1:].lower().replace(":", " :").split() or [""]
@@ -109,6 +113,7 @@ class _Network:
         elif word in (*_LINKS, "bipartite"):
             if self.size is None:
                 raise InputError(f"{show(line)} comes before *Vertices")
+            self.has_links = True
             self.matrix_cells += [0] * (word == "matrix")
             self.relation = f"matrix {len(self.matrix_cells)}" if word == "matrix" else ""
             if word == "bipartite":  # Infomap gives the first vertex of the second side
@@ -192,14 +197,14 @@ class _Network:
         rows, columns = self.matrix_shape()
         if any(given < rows * columns for given in self.matrix_cells):
             raise InputError(f"the *Matrix has fewer than {rows} by {columns} entries")
-        if self.section == "vertices" and self.size > 1:
-            self.report.doubt("links", "there is no *Edges or *Arcs section; is it cut short?")
-        names: Sequence[str] = NumberNames(range(1, self.size + 1))
+        if not self.has_links:
+            raise InputError("it is cut short: there is no *Edges or *Arcs section")
+        names = NumberNames(range(1, self.size + 1))
         stored = Stored(np.array(self.ends, dtype=np.int32).reshape(-1, 2), names)
         if self.labels:
             each = _NAMED_BYTES + 8 * len(self.values)
             require(each * self.size, f"naming {self.size:,} nodes")
-            ids = list(names)
+            ids = list(map(str, names))
             labels = [self.labels.get(vertex, key) for vertex, key in enumerate(ids)]
             stored.attributes = {"id": ids, "label": labels}
             if are_names(labels):
@@ -232,7 +237,7 @@ class _Network:
         sources, targets = (stored.edges < self.first_mode).T
         if len(inside := np.flatnonzero(sources == targets)):
             place = stored.place(int(inside[0]))
-            self.report.doubt("modes", f"the two modes are ignored, as {place} stays within one")
+            self.report.note(f"the two modes are ignored, as {place} stays within one")
         else:
             stored.left = self.first_mode
 

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+import pyarrow as arrow
+from pyarrow import parquet
+
 from sbm_core.errors import InputError
 from sbm_core.io.formats.decoded import as_table, from_object
-from sbm_core.io.optional import library
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored, check_limits
@@ -28,7 +30,6 @@ def node_table(data: bytes, report: Report) -> bytes:
 
 
 def _frame(data: bytes) -> Any:
-    arrow, parquet = (library(name, "Parquet") for name in ("pyarrow", "pyarrow.parquet"))
     with parsing("Parquet"):
         file = parquet.ParquetFile(arrow.BufferReader(data))
         _check_declared(file.metadata)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbm_core.errors import InputError, show
-from sbm_core.io.edges.layering import find_attribute
+from sbm_core.io.edges.layering import take_attributes
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import ENDS, Stored, choose_names
@@ -18,13 +18,13 @@ REVERSED = "_Graph__reversed"
 
 class Records:
     def __init__(self, options: Options) -> None:
-        self._layers = options.layers
-        self._values: list[dict[str, str]] = []  # of each edge, if one is to be its layer
+        self._options = options
+        self._values: list[dict[str, str]] = []  # of each edge
         self.directed: bool | None = None
         self.properties: dict[str, str] = {}  # of the graph
         self._nodes: dict[str, dict[str, str]] = {}
         self._ends: list[str] = []
-        self._edges: list[tuple[str | None, ...]] = []  # weight, kind and filter
+        self._kinds: list[str | None] = []
 
     def add_node(self, key: str | None, attributes: dict[str, str]) -> None:
         if key is None:
@@ -36,13 +36,10 @@ class Records:
     def add_edge(self, ends: Any, attributes: dict[str, str], kind: str | None = None) -> None:
         """`kind` is the edge's own direction: "directed", "undirected" or "mutual"."""
         if "source" not in ends or "target" not in ends:
-            raise InputError(f"edge record {len(self._edges) + 1} lacks a source or a target")
+            raise InputError(f"edge record {len(self._kinds) + 1} lacks a source or a target")
         self._ends += ends["source"], ends["target"]
-        lowered = {name.lower(): value for name, value in attributes.items()}
-        weight = lowered.get("weight", lowered.get("value"))
-        self._edges.append((weight, kind, attributes.get(EDGE_FILTER)))
-        if self._layers:
-            self._values.append({**ends, **attributes})
+        self._kinds.append(kind)
+        self._values.append({**ends, **attributes})
 
     def finish(self, report: Report) -> Stored:
         index = {key: position for position, key in enumerate(self._nodes)}
@@ -53,15 +50,13 @@ class Records:
         titles = dict.fromkeys(title for node in self._nodes.values() for title in node)
         attributes = {title: [node.get(title) for node in self._nodes.values()] for title in titles}
         stored = Stored(edges, list(index), self.directed, attributes=attributes)
-        weights, kinds, shown = ([edge[part] for edge in self._edges] for part in range(3))
-        if any(weight is not None for weight in weights):
-            stored.weights = weights
-        if self._layers and self._values:
-            known = dict.fromkeys(
-                title for own in self._values for title in own if title not in ENDS
-            )
-            title = find_attribute(self._layers, known)
-            stored.layers = [own.get(title) for own in self._values]
+
+        def values(title: str) -> list[str | None]:
+            return [own.get(title) for own in self._values]
+
+        known = dict.fromkeys(title for own in self._values for title in own if title not in ENDS)
+        take_attributes(stored, known, values, self._options, report)
+        kinds, shown = self._kinds, values(EDGE_FILTER)
         if any(kinds):
             default = "directed" if self.directed else "undirected"
             words = np.array([kind or default for kind in kinds], dtype=object)

@@ -20,7 +20,7 @@ def is_konect(comments: list[str]) -> bool:
     return _KONECT.search("\n".join(comments)) is not None
 
 
-def apply_comments(stored: Stored, comments: list[str], report: Report) -> None:
+def apply_comments(stored: Stored, comments: list[str]) -> None:
     text = "\n".join(comments)
     if konect := _KONECT.search(text):
         sizes = re.search(r"(?m)^\s*%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$", text)
@@ -31,14 +31,16 @@ def apply_comments(stored: Stored, comments: list[str], report: Report) -> None:
     else:
         snap = re.search(r"Nodes: \d+\s+Edges: (\d{1,18})", text)
         promised = int(snap[1]) if snap else 0
+        promised //= 1 + (promised == 2 * len(stored.edges))  # it counts each both ways
         # SNAP heads some undirected networks this way too, so it is no declaration.
         if re.search(r"(?mi)^\s*#\s*directed\b", text):
-            stored.hint = "its comment says so"
+            stored.arcs_hint = "its comment"
+        elif re.search(r"(?mi)^\s*#\s*undirected\b", text):
+            stored.directed = False
     if len(stored.edges) < promised:
-        report.doubt(
-            "count",
-            f"its comment promises {promised:,} edges, but it lists {len(stored.edges):,}; "
-            "is it cut short?",
+        raise InputError(
+            f"its comment promises {promised:,} edges, but it lists {len(stored.edges):,}, so it "
+            "is cut short; if that is meant, remove the comment"
         )
 
 

@@ -6,14 +6,18 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import dropwhile, islice
+from itertools import islice
 from typing import Any
 
+import numpy as np
+import openpyxl
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.weighting import to_values
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.names import spell
-from sbm_core.io.optional import library
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored
@@ -25,22 +29,27 @@ from sbm_core.memory import require
 _Test = Callable[[list[str]], bool]
 
 _MAX_ROWS = 1 << 20  # Excel's own
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 _FORMULA = rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v>%s</v>|</c>)'
+_UNCOMPUTED = "#VALUE! (not computed)"
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
     text, delimiter, dates = _sheet_text(data, "edge|link", columns.names_edges, report)
     options = replace(options, delimiter=delimiter or options.delimiter, format=options.shape)
-    stored = delimited.read(text, options, report)
-    names = (re.sub("^(left|right):", "", str(name)) for name in stored.names)
-    if dates and (date := next((name for name in names if name in dates), None)):
-        report.doubt(
-            "date",
-            f"row {dates[date]} holds the date {date}; if Excel made it from a name, "
-            "format the column as text and enter the name again",
-        )
+    try:
+        stored = delimited.read(text, options, report)
+        to_values(stored, options, report)
+    except InputError as error:
+        advice = "; a formula has no saved result, so open the workbook and save it again"
+        raise InputError(f"{error}{advice * (_UNCOMPUTED in str(error))}") from None
+    for ends in stored.edges.T if dates else ():
+        names = [re.sub("^(left|right):", "", str(stored.names[end])) for end in np.unique(ends)]
+        if 0 < len(days := [name for name in names if name in dates]) < len(names):
+            raise InputError(
+                f"row {dates[days[0]]} holds the date {days[0]} among names, as when Excel has "
+                "made it from one; format the column as text and enter the name again"
+            )
     return stored
 
 
@@ -54,22 +63,20 @@ def _sheet_text(
     data: bytes, wanted: str, is_header: _Test, report: Report
 ) -> tuple[bytes, str | None, dict[str, int]]:
     """A line for each row, the delimiter, and the dates. A single column holds unsplit lines."""
-    openpyxl = library("openpyxl", "Excel workbooks")
     dates: dict[str, int] = {}
     with parsing("Excel data"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         require(5 * size, f"reading a workbook of {size:,} bytes unpacked")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheet = _choose(book.worksheets, wanted, is_header, report)
-        rows = _rows(sheet, xml := archive.read(sheet._worksheet_path), dates, report)
+        rows = _rows(sheet, xml := archive.read(sheet._worksheet_path), dates)
         # XlsxWriter saves 0 for every result, and asks that all be computed on opening.
         stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
-    if formula := re.search(_FORMULA % (b"0?" if stale else b""), xml):
-        report.doubt(
-            "formula",
-            f"the formula in cell {formula[1].decode()} has no saved result, so the cell counts "
-            "as empty or 0; open the workbook, recalculate it and save it again",
-        )
+    for formula in re.finditer(_FORMULA % (b"0?" if stale else b""), xml):
+        line, column = coordinate_to_tuple(formula[1].decode())
+        for row in rows[line - 1 : line]:
+            row += [""] * (column - len(row))
+            row[column - 1] = _UNCOMPUTED
     if all(len(row) < 2 for row in rows):
         return "".join(f"{''.join(row)}\n" for row in rows).encode(), None, dates
     # A table need not start in column A.
@@ -94,16 +101,16 @@ def _choose(sheets: list[Any], wanted: str, is_header: _Test, report: Report) ->
     def points(sheet: Any) -> int:
         title = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", sheet.title).lower()
         as_word, at_all = (bool(re.search(f"{a}({wanted})", title)) for a in ("(?<![a-z])", ""))
-        return 2 * as_word + at_all + 4 * any(map(is_header, tops[sheet]))
+        is_table = sum(len(row) > 1 for row in tops[sheet]) > 1
+        return is_table + 2 * at_all + 4 * as_word + 8 * any(map(is_header, tops[sheet]))
 
     chosen, *others = sorted(filled, key=points, reverse=True)
     if others:
         report.note(f"read from the sheet {show(chosen.title)}")
-        if points(chosen) - points(others[0]) <= (points(others[0]) > 1):
-            report.doubt(
-                "sheets",
-                f"of {len(filled)} sheets only {show(chosen.title)} was read; "
-                "to read another, save it by itself",
+        if points(chosen) == points(others[0]):
+            raise InputError(
+                f"the sheets {show(chosen.title)} and {show(others[0].title)} are alike; "
+                "save the one to read by itself"
             )
     return chosen
 
@@ -117,8 +124,6 @@ def _top(sheet: Any) -> list[list[str]]:
 
 def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
     """A merged range holds its value throughout, unless it is a title across its row."""
-    from openpyxl.utils import range_boundaries
-
     for cells in _MERGED.findall(xml):
         left, top, right, bottom = range_boundaries(cells.decode())
         first, lines = rows[top - 1] if top <= len(rows) else [], rows[top - 1 : bottom]
@@ -129,7 +134,7 @@ def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
                 row[left - 1 : right] = value * (right - left + 1)
 
 
-def _rows(sheet: Any, xml: bytes, dates: dict[str, int], report: Report) -> list[list[str]]:
+def _rows(sheet: Any, xml: bytes, dates: dict[str, int]) -> list[list[str]]:
     """Enters the first row of each date in `dates`."""
     rows: list[list[str]] = []
     size, checked = 0, 1 << 26
@@ -143,15 +148,8 @@ def _rows(sheet: Any, xml: bytes, dates: dict[str, int], report: Report) -> list
         for date in (value for value in values if isinstance(value, datetime.date)):
             dates.setdefault(_spell(date), number)
     _fill_merged(rows, xml)
-    last = next(row for row in reversed(rows) if row)
-    first, *rest = dropwhile(lambda cell: not cell, last)
-    if _TOTAL.fullmatch(first.strip()) and not any(rest[:1]):
-        report.skipped["row of totals"] += 1
-        last.clear()
-    if not any(rows):
-        raise InputError("the sheet holds only totals")
     if len(rows) == _MAX_ROWS and rows[-1]:
-        report.doubt("full", "the sheet is full to its last row; did Excel cut the table short?")
+        raise InputError("the sheet is full to its last row, so Excel has cut the table short")
     return rows
 
 

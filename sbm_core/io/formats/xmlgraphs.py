@@ -68,7 +68,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     if not graphs:
         raise InputError("the file has no <graph>")
     stored = records.finish(report)
-    if is_gexf and options.weights == "keep" and None in (weights := stored.weights or ()):
+    if is_gexf and options.weights is not False and None in (weights := stored.weights or ()):
         # Gephi leaves out a weight that equals the format's default.
         stored.weights = ["1" if weight is None else weight for weight in weights]
         report.note("edges without a weight have GEXF's default of 1")

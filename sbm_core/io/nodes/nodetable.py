@@ -47,14 +47,12 @@ def read_by_node(
     if match.key != "name":
         report.note(f"matched by {match.key}")
     if match.strangers:
-        cause = "an edge list cannot hold a node without edges"
+        rows, example = count(len(match.strangers), "row"), show(match.strangers[0])
+        skipped = f"skipped {rows} naming no node of the network, such as {example}"
         if match.missing:
-            cause = "check that both files name the nodes alike, and count from the same number"
-        report.doubt(
-            "strangers",
-            f"skipped {count(len(match.strangers), 'row')} naming no node of the network, such as "
-            f"{show(match.strangers[0])} ({cause})",
-        )
+            report.warnings.append(f"{skipped}; do both files name the nodes alike?")
+        else:  # an edge list cannot hold a node without edges
+            report.note(skipped)
     return match.rows
 
 

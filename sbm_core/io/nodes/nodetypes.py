@@ -5,9 +5,11 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sbm_core.errors import InputError, show
-from sbm_core.io.names import doubt_spellings
 from sbm_core.io.nodes.sides import side_types
+from sbm_core.io.nodes.spelling import unify_labels
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.stored import Stored
@@ -27,13 +29,14 @@ def node_types(stored: Stored, options: Options, report: Report) -> Any:
     if stored.left is not None and 0 < stored.left < len(stored.names):
         report.note(f"two sides of {stored.left:,} and {len(stored.names) - stored.left:,} nodes")
         return side_types(stored)
-    if not options.bipartite or not stored.names:
-        return None
     for title in SIDE_ATTRIBUTES:
-        if len(set(map(str, stored.attributes.get(title, ())))) == 2:
-            report.note(f"sides taken from the attribute {title!r}")
-            return _complete(stored.attributes[title], stored.names)
-    return side_types(stored)
+        values = stored.attributes.get(title, [])
+        if len(set(spelled := list(map(str, values)))) == 2:
+            sides = (np.array(spelled) == spelled[0])[stored.edges]
+            if options.bipartite or (None not in values and (sides[:, 0] != sides[:, 1]).all()):
+                report.note(f"sides taken from the attribute {title!r}")
+                return _complete(values, stored.names)
+    return side_types(stored) if options.bipartite and stored.names else None
 
 
 def _given(types: Any, stored: Stored) -> Any:
@@ -63,8 +66,7 @@ def _from_file(path: str | os.PathLike[str], names: Sequence[Hashable]) -> list[
 
     with reporting(title_of(path)) as report:
         rows = read_by_node(path, names, Options(), report, "type", columns.TYPE)
-        types = [row[0] for row in rows if row]
-        doubt_spellings(set(types), "type", report)
+        types = unify_labels([row[0] for row in rows if row], report)
         report.notes.insert(0, f"{count(len(types), 'node')} of {count(len(set(types)), 'type')}")
         return types
 

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
+from sbm_core.io.options import Options
 from sbm_core.io.stored import Stored
+from sbm_core.io.tables import columns
 from sbm_core.memory import require
 
 SIDES = ("left", "right")
+PLAIN_EDGES = 30
 
 
 def join_names(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Hashable]:
@@ -19,6 +22,32 @@ def join_names(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Hash
         return [*left, *right]
     sides = zip(SIDES, (left, right), strict=True)
     return [f"{side}:{name}" for side, names in sides for name in names]
+
+
+def are_two_sides(stored: Stored, titles: list[str], options: Options) -> bool:
+    """Whether a list's two columns are two kinds of node, which may each count from the start."""
+    edges, names, named = stored.edges, stored.names, columns.names_kinds(titles)
+    is_numbered = all(str(names[end]).isdecimal() for end in edges[:200].ravel().tolist())
+    if not named:
+        is_settled = columns.heads_edges(titles) or options.directed or options.types is not None
+        # High ids in both columns spare a long list the passes below.
+        if is_settled or not is_numbered or len(edges) < PLAIN_EDGES:
+            return False
+        if edges[-1000:].max(axis=0).min() > 0.67 * len(names):
+            return False
+    linked = edges[edges[:, 0] != edges[:, 1]]
+    used = [np.bincount(ends, minlength=len(names)) > 0 for ends in linked.T]
+    if named:
+        return is_numbered or not (used[0] & used[1]).any()
+    lasts = edges.max(axis=0) + 1
+    gapless = all(side[:last].all() for side, last in zip(used, lasts, strict=True))
+    if gapless and 3 < lasts.min() < lasts.max() / 1.5 and len(linked) < len(edges):
+        raise InputError(
+            f"the first column counts to {names[lasts[0] - 1]} and the second to "
+            f"{names[lasts[1] - 1]}, so an id in both may be two nodes; give --bipartite if they "
+            "are two kinds of node, or else --no-bipartite"
+        )
+    return False
 
 
 def split_columns(stored: Stored, given: NDArray[np.bool_]) -> None:

@@ -3,39 +3,43 @@
 import re
 from collections.abc import Sequence
 
-_ENDS = (
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("citing", "cited"),
-    ("follower", "followee"),
-    ("parent", "child"),
-    ("ego", "alter"),
-    ("user", "item"),
-    ("row", "col"),
-    ("quelle", "ziel"),
-    ("von", "nach"),
-    ("source", "cible"),
-    ("origen", "destino"),
+
+def _pairs(text: str) -> list[list[str]]:
+    return [pair.split(">") for pair in text.split()]
+
+
+# These say that the rows are arcs. The others head undirected lists too.
+_ARCS = _pairs(
+    "origin>destination origin>dest orig>dest orig>destination sender>receiver sender>recipient "
+    "citing>cited citer>cited follower>followee follower>followed parent>child pre>post "
+    "presynaptic>postsynaptic exporter>importer seller>buyer payer>payee lender>borrower "
+    "donor>recipient caller>callee prey>predator resource>consumer winner>loser regulator>target "
+    "tf>target origen>destino"
 )
+_ENDS = [
+    *_pairs(
+        "source>target from>to src>dst src>dest src>tgt src>trg source>destination source>dest "
+        "ego>alter user>item row>col quelle>ziel von>nach source>cible bait>prey head>tail "
+        "subject>object"
+    ),
+    *_ARCS,
+]
 _LETTERS = (("u", "v", "sx"), ("i", "j", "hk"))  # unless they are part of the alphabet
 WEIGHT = ("weight", "weights", "multiplicity", "count", "value", "w")
-SCORE = ("combinedscore", "score", "strength", "similarity", "correlation", "rating", "n", "freq")
+SCORE = (
+    *("combinedscore", "score", "strength", "similarity", "correlation", "rating", "n", "freq"),
+    *("frequency", "amount", "flow", "sign"),
+)
 LAYER = (
     *("layer", "layers", "relation", "relations", "relationship", "interaction"),
     *("edgetype", "relationtype", "interactiontype"),
 )
 # What a row may say beside its ends and its weight.
-CONTEXT = ("time", "t", "timestamp", "date", "year", "day", "frame", "layer", "edge", "step")
+CONTEXT = (
+    *("time", "t", "timestamp", "ts", "datetime", "date", "year", "month", "week", "day", "hour"),
+    *("frame", "step", "wave", "round", "period", "layer", "edge"),
+)
+TOTAL = re.compile(r"(?i)(.+ )?(sub)?totals?:?|(sum|summe|gesamt|somme|totale|totaal|suma):?")
 NOTES = ("remarks", "remark", "notes", "note", "comments", "comment")
 _KINDS = (
     *("user", "customer", "person", "author", "actor", "student", "member", "voter", "patient"),
@@ -44,6 +48,10 @@ _KINDS = (
     *("plant", "pollinator", "host", "parasite", "species", "site", "sample", "cell", "country"),
     *("insect", "bird", "animal", "flower", "visitor", "virus", "compound", "ingredient", "recipe"),
     *("gene", "disease", "drug", "business", "venue", "page", "bill", "question", "project"),
+)
+_ROLES = (
+    *("who", "whom", "friend", "contact", "partner", "neighbor", "neighbour", "colleague", "peer"),
+    *("respondent", "nominee", "first", "second", "left", "right", "start", "end", "other"),
 )
 TYPE = ("type", "types", "kind", "side", "mode", "bipartite", "class", "category", "group")
 NODE = ("node", "id", "vertex", "name", "label", "index", "nodes")
@@ -65,13 +73,30 @@ def find(header: Sequence[str], words: Sequence[str]) -> list[int]:
     return [column for word in words for own, _, column in sorted(found) if own == word]
 
 
-def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """The source and target columns, if the header names them."""
+def named_ends(header: Sequence[str], pairs: list[list[str]] = _ENDS) -> tuple[int, int] | None:
+    """The source and target columns, if the header names them: alone, or as in 'pre_root_id'."""
     words = set(map(_word, header))
-    for source, target in _ENDS:
+    for source, target in pairs:
         if source in words and target in words:
             return find(header, [source])[0], find(header, [target])[0]
+    parts = [
+        re.findall("[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", x).lower()) for x in header[:50]
+    ]
+    for column, own in enumerate(parts):
+        for source, target in pairs if len(own) > 1 and not {*own} & {*CONTEXT} else ():
+            if source in own and (twin := [target if x == source else x for x in own]) in parts:
+                return column, parts.index(twin)
     return None
+
+
+def heads_arcs(titles: Sequence[str]) -> bool:
+    return named_ends(titles, _ARCS) == (0, 1)
+
+
+def may_head_weights(title: str) -> bool:
+    """Unless it is an id's, a time's or the rows' numbers'."""
+    is_key = re.search(r"(?i:(^|[\W_])(id|key|code|time|date|year))$|[a-z](Id|ID)$", title)
+    return not (is_key or is_index(title) or find([title], CONTEXT))
 
 
 def numbered_ends(header: Sequence[str]) -> tuple[int, int] | None:
@@ -80,7 +105,7 @@ def numbered_ends(header: Sequence[str]) -> tuple[int, int] | None:
     for column, title in enumerate(titles):
         if found := re.fullmatch(r"([^\W\d][\D]*)1|(node|vertex|gene|protein|.+[ _])a", title):
             partner = found[1] + "2" if found[1] else found[2] + "b"
-            if partner in titles:
+            if partner in titles and "layer" not in partner:
                 return column, titles.index(partner)
     return None
 
@@ -116,7 +141,15 @@ def kind_of(title: str) -> str | None:
 
 def names_kinds(cells: Sequence[str]) -> bool:
     """Whether the first two are different kinds of node."""
-    return len(set(map(kind_of, cells[:2])) - {None}) == 2
+    kinds = set(map(kind_of, cells[:2])) - {None}
+    return len(kinds) == 2 and not kinds <= {*_KINDS[:9]}  # the first nine are all people
+
+
+def are_usual(cells: Sequence[str]) -> bool:
+    """Whether the first two are words that often head columns of nodes."""
+    return len(cells) > 1 and all(
+        kind_of(cell) or find([cell], NODE + _ROLES) for cell in cells[:2]
+    )
 
 
 def names_partition(cells: Sequence[str]) -> bool:

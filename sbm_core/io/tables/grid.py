@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from sbm_core.io.names import composed
+from sbm_core.io.report import Report
 from sbm_core.io.tables import columns
 
 
@@ -55,6 +57,19 @@ def coded(cells: Any) -> Grid:
     return Grid(np.array(values, dtype=float), side=side, words=True)
 
 
+def without_margins(grid: Grid, report: Report) -> Grid:
+    """Set aside a last column and a last row of sums."""
+    for axis, name, what in ((1, "top", "column"), (0, "side", "row")):
+        labels, values = getattr(grid, name), np.moveaxis(np.nan_to_num(grid.values), axis, 0)
+        last = str(labels[-1]) if labels and len(values) > 2 else ""
+        is_named = columns.TOTAL.fullmatch(last) or last == "All"
+        if is_named and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=0.01):
+            rest: Any = {name: labels[:-1]}
+            grid = replace(grid, values=np.delete(grid.values, -1, axis), **rest)
+            report.skipped[f"{what} of totals"] += 1
+    return grid
+
+
 def peeled(grid: Grid, must_be_square: bool = False) -> Grid:
     """Set aside a first row or column of numbers that are labels."""
     values, (height, width) = grid.values, grid.values.shape
@@ -84,7 +99,7 @@ def peeled(grid: Grid, must_be_square: bool = False) -> Grid:
 
 def label_key(label: Any) -> str:
     """A label without what R and pandas change in a heading: "a b" is "a.b", and 7 is "X7"."""
-    return re.sub(r"^[VX](?=\d)|(?<=\d)\.0$|[\W_]", "", str(label))
+    return re.sub(r"^[VX](?=\d)|(?<=\d)\.0$|[\W_]", "", composed(str(label)))
 
 
 def are_counters(labels: Sequence[Any]) -> bool:

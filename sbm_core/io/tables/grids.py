@@ -7,14 +7,14 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from sbm_core.errors import show
+from sbm_core.errors import InputError, show
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import numbered_lines
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.grid import Grid, coded, labelled, same_labels
-from sbm_core.io.tables.layout import MAX_TITLE_ROWS, Head, Row
-from sbm_core.io.tables.rows import SPACE, is_amount, split, trimmed
+from sbm_core.io.tables.layout import MAX_TITLE_ROWS, Head, holds_units
+from sbm_core.io.tables.rows import SPACE, Row, is_amount, split, trimmed
 from sbm_core.memory import require
 
 _SPELLED = {
@@ -59,6 +59,9 @@ def grid_of(
     if len(rows) < 4 and len(set(map(len, rows))) == 1 and all(map(_is_word, chain(*rows[:2]))):
         return coded(np.array(rows, dtype=object))  # names, which may be sources above targets
     top, body = _split_top(lines, header, report)
+    if top and len(body) > 2 and holds_units(body[0][1], [row for _, row in body[1:]]):
+        report.skipped["row of units"] += 1
+        body = body[1:]
     return _numbers(top, body, head.delimiter, report) if body else None
 
 
@@ -113,7 +116,10 @@ def _numbers(top: Row | None, body: Lines, delimiter: str, report: Report) -> Gr
     elif usual == len(body) and not all(any(row[:1]) for _, row in body):
         width = max(width, usual)
     cells = [(row + [""] * width)[:width] for _, row in body]
-    values, words = _values(cells, report)
+    try:
+        values, words = _values(cells, report)
+    except InputError as error:  # which counts only if this is a matrix
+        (values, words), flaw = _values(cells, None), str(error).partition(", or give")[0]
     numbers = (~np.isnan(values)).sum(axis=0)
     numbers[columns.find(top or [], columns.NOTES)] = 0
     texts = [c for c, found in words.items() if len(found) > numbers[c]]  # fewer words are flaws
@@ -130,7 +136,7 @@ def _numbers(top: Row | None, body: Lines, delimiter: str, report: Report) -> Gr
     return grid and replace(grid, flaw=flaw)
 
 
-def _values(cells: list[Row], report: Report) -> tuple[np.ndarray, dict[int, list[int]]]:
+def _values(cells: list[Row], report: Report | None) -> tuple[np.ndarray, dict[int, list[int]]]:
     """The cells as numbers, and for each column the rows that have words instead."""
     values, words = np.empty((len(cells), len(cells[0]))), defaultdict(list)
     side = int(_is_word(cells[-1][0]))  # apart, or its words would slow all the others

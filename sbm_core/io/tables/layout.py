@@ -6,19 +6,27 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.amounts import is_missing
 from sbm_core.io.names import SPREADSHEET_ERROR
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
-from sbm_core.io.tables.columns import names_kinds, numbered_ends
-from sbm_core.io.tables.rows import SPACE, choose_delimiter, is_amount, is_number, split, trimmed
+from sbm_core.io.tables.columns import are_usual, numbered_ends
+from sbm_core.io.tables.rows import (
+    SPACE,
+    Row,
+    choose_delimiter,
+    is_amount,
+    is_number,
+    split,
+    trimmed,
+)
 
 _SAMPLE_ROWS = 200
 MAX_TITLE_ROWS = 10
+_FORMS = ("[A-Z]", "[a-z]", r"\d", " ")
 _HASHTAG = re.compile(r"[#%][^\s#%]")
 # A row whose quoted cells may run over several lines.
 _QUOTED_ROW = re.compile(rb'(?:(?<![^\n,;\t|])"(?:[^"]|""){0,10000}+"|[^"\n])*+(?:\n|\Z)')
-
-Row = list[str]
 
 
 @dataclass
@@ -37,18 +45,6 @@ class Layout:
     def filled(self) -> list[int]:
         """The columns that hold anything."""
         return [c for c in range(self.width) if any(any(row[c : c + 1]) for row in self.sample)]
-
-    def skip_comment(self, number: int, text: str, report: Report) -> None:
-        """Count a comment, and doubt one that could be a row starting with a name like "#tag"."""
-        report.skipped["comment line"] += 1
-        row = trimmed(split(text.lstrip()[1:], self.delimiter))
-        fits = _HASHTAG.match(text) and len(row) == self.width and row != self.header
-        if fits and not is_number(self.sample[0][0]):
-            report.doubt(
-                "comment",
-                f"line {number} ({show(text)}) was skipped as a comment; "
-                "if it starts with a name, put the name in quotes",
-            )
 
 
 @dataclass
@@ -117,14 +113,14 @@ def detect(
     titles, has_header = _find_top([row for _, row in rows], options.header, is_header)
     header = rows[titles][1] if has_header else None
     body = rows[titles + has_header :]
+    if header and len(body) > 2 and holds_units(body[0][1], [row for _, row in body[1:]]):
+        report.skipped["row of units"] += 1
+        body = body[1:]
     if not body:
         raise InputError("the file has a header but no rows of data")
     first_line, sample = body[0][0], [row for _, row in body]
-    numeric = all(is_number(cell) for row in sample for cell in row[:2])
     for number, row in rows[:titles]:
-        report.skipped["title line"] += 1
-        if not has_header and not numeric:
-            report.doubt("title", f"line {number} ({show(' '.join(row))}) was skipped as a title")
+        report.note(f"line {number} ({show(' '.join(row))}) skipped as a title")
     if header and options.header is None and not is_header(header):
         report.note(f"line {rows[titles][0]} ({show(' '.join(header))}) taken as the header")
 
@@ -148,9 +144,21 @@ def detect(
     )
     if delimiter != SPACE:
         layout.padded = len(split(dict(lines)[rows[titles][0]], delimiter))
-    for number, text in above.items():
-        layout.skip_comment(number, text, report)
+    report.skipped["comment line"] += len(above)
     return layout
+
+
+def holds_units(row: Row, rows: list[Row]) -> bool:
+    """Such as ",,kg" or "id,id,kg": words above the numbers, and no two names above the others."""
+    columns = [
+        [own[c] for own in rows if own[c:] and not is_missing(own[c])] for c in range(len(row))
+    ]
+    numeric = [bool(column) and all(map(is_amount, column)) for column in columns]
+    units = [cell for cell, is_numeric in zip(row, numeric, strict=True) if is_numeric]
+    names = {cell for cell, is_numeric in zip(row, numeric, strict=True) if not is_numeric}
+    if any(map(is_amount, units)) or all(map(is_missing, units)) or _recurs(row, rows):
+        return False
+    return len(names) <= 1 and len({*row[:2]}) == 1
 
 
 def is_serial(cells: Row) -> bool:
@@ -249,9 +257,18 @@ def _looks_like_header(row: Row, body: list[Row]) -> bool:
         return not any(is_number(cell) for column in columns[:2] for cell in column)
     if any(map(is_amount, row)):
         return False
-    if any(column and all(map(is_amount, column)) for column in columns):
+    # The row below may hold units, and the last one totals.
+    if any(own and all(map(is_amount, own[1:-1] or own)) for own in columns):
         return True
     if ends := numbered_ends(row):  # unless the nodes are named that way too
         stem = row[ends[0]][:-1]
         return not any(cell.startswith(stem) for end in ends for cell in columns[end])
-    return names_kinds(row)
+    return are_usual(row) or all(map(_stands_out, row[:2], columns))
+
+
+def _stands_out(cell: str, column: Row) -> bool:
+    """Whether a column's names all have a form that this lacks: capitals, digits or spaces."""
+    forms = ({bool(re.search(form, own)) for own in column} for form in _FORMS)
+    return len(set(column)) > 4 and any(
+        found == {not re.search(form, cell)} for form, found in zip(_FORMS, forms, strict=True)
+    )

@@ -7,8 +7,9 @@ from itertools import chain
 
 from sbm_core.errors import InputError, show
 
+Row = list[str]
+
 SPACE = " "  # stands for any run of spaces and tabs
-UNSTATED = "1.0e+0000"  # stands in for a weight that is left out, and counts as 1
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _AMOUNT = re.compile(r"[+−-]?(\d[\d.,]*\s?%|\d{1,3}([.,'’\xa0\u202f]\d{3})*([.,]\d+)?)")
 
@@ -35,7 +36,7 @@ def split(line: str, delimiter: str, following: Iterator[str] | None = None) -> 
 
 
 def attribute_weight(attributes: str) -> str:
-    return found[1] if (found := _WEIGHT.search(attributes)) else UNSTATED
+    return found[1] if (found := _WEIGHT.search(attributes)) else "NA"
 
 
 def _split_quoted(line: str, delimiter: str, following: Iterator[str] | None) -> list[str]:

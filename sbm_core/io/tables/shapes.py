@@ -1,16 +1,16 @@
 """The one step that tells a table's shape, be it text, a DataFrame or an array.
 
-Each reading gives points for the evidence that speaks for it. The best is taken, and if the
-runner-up is close, a warning names the option that gives it.
+Each reading gives points for the evidence that speaks for it. The best is taken, unless the
+runner-up is close: then the table is refused, with the option for each.
 """
 
 from collections.abc import Callable
 
-from sbm_core.errors import InputError, show
+from sbm_core.errors import InputError
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.tables.evidence import Evidence
-from sbm_core.io.tables.grid import Grid, peeled
+from sbm_core.io.tables.grid import Grid, peeled, without_margins
 
 HEAD_ROWS = 200
 CLOSE = 1  # points
@@ -43,8 +43,8 @@ def _matrix(e: Evidence) -> int:
     points = 5 * e.regular + e.wide * (6 + 2 * e.gaps - e.headed) + 6 * e.widest
     points = points if e.square and any(e.counted) and e.width > 2 else NEVER
     if e.cased_labels or ((e.shared_labels or (e.regular and e.counted[1])) and not e.bare_square):
-        likelier = e.pattern if e.cased_labels else e.named_rows
-        return max(points, _incidence(e) + (1 if likelier else -1))
+        lead = 2 * CLOSE * e.pattern if e.cased_labels else 1 if e.named_rows else -1
+        return max(points, _incidence(e) + lead)
     return points
 
 
@@ -56,7 +56,7 @@ def _incidence(e: Evidence) -> int:
     rows = e.labelled + e.own_labels + 2 * (e.named_rows + e.blank_corner) + 6 * e.cased_labels
     suits = e.loops or (e.roomy and (e.zeros or e.named_rows))
     asked = 3 if suits else 2 * (e.zeros and e.gaps and not e.labelled)
-    points = size + cells + rows + 2 * e.remarks + asked * (e.bipartite and not e.own_scale)
+    points = size + cells + rows + 3 * e.remarks + asked * (e.bipartite and not e.own_scale)
     return min(points, _edge_list(e)) if e.paired else points
 
 
@@ -99,24 +99,22 @@ def tell(
                 "labels only above and to the left; leave it out for an edge list"
             )
         return "edgelist", None
-    grid = peeled(grid, options.shape == "matrix")
-    shape = options.shape or _best(grid, options, report)
+    grid = peeled(without_margins(grid, heard := Report()), options.shape == "matrix")
+    shape = options.shape or _best(grid, options)
     if shape in ("matrix", "incidence") and grid.flaw:
         raise InputError(f"this is a matrix, but {grid.flaw}")
+    if shape in ("matrix", "incidence"):
+        report.include(heard)
     return "incidence" if shape == "matrix" and options.bipartite else shape, grid
 
 
-def _best(grid: Grid, options: Options, report: Report) -> str:
+def _best(grid: Grid, options: Options) -> str:
     (best, most), (other, points), *_ = rank(grid, options).items()
-    if (best, other) == ("edgelist", "matrix") and most == points and len(grid.values) > 1:
+    is_list = best == "edgelist" and grid.values.shape[1] + bool(grid.side) <= 3  # u v weight
+    is_tied = other == "matrix" and len(grid.values) > 1
+    if most - points <= CLOSE and (is_tied or not is_list or options.bipartite):
         raise InputError(
-            "this square table could be an adjacency matrix or a list of edges; "
-            "give --format matrix or --format edgelist"
+            f"it may be that {READINGS[best][1]} (--format {best}), or that {READINGS[other][1]} "
+            f"(--format {other}); give one of these options"
         )
-    taken = f"read as if {READINGS[best][1]}"
-    if grid.asides and best in ("matrix", "incidence"):
-        advice = f"settle it with --format {best} or --format edgelist"
-        report.doubt("shape", f"{taken}, without the column {show(grid.asides[0])}; {advice}")
-    elif most - points <= CLOSE:
-        report.doubt("shape", f"{taken}; if {READINGS[other][1]}, give --format {other}")
     return best

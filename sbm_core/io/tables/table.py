@@ -1,15 +1,21 @@
 """The rows of a delimited table, in batches of columns."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Any
+
+import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.io.edges.amounts import UNCLEAR
 from sbm_core.io.names import Column
-from sbm_core.io.parallel import map_ahead
 from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import blocks, split_lines
-from sbm_core.io.tables.layout import Layout, Row
-from sbm_core.io.tables.rows import SPACE, is_amount, split, trimmed
+from sbm_core.io.tables.layout import Layout
+from sbm_core.io.tables.rows import SPACE, Row, is_amount, split, trimmed
 
+MAX_THREADS = 4
 # Below this, importing Arrow takes longer than reading the rows one by one.
 ARROW_BYTES = 1 << 20
 
@@ -21,18 +27,20 @@ def read_columns(
     report: Report,
     *,
     strip: bool = True,
-    lone_nodes: bool = False,
+    gaps: bool = False,
+    real: int | None = None,
 ) -> Iterator[list[Column]]:
     """Yield the wanted columns, block by block.
 
-    The first two may have no empty cell, except that `lone_nodes` allows one of them.
+    The first two may have no empty cell, unless `gaps` are allowed. The column `real` may come
+    as floats.
     """
     line, counted, start = layout.first_line, layout.start, layout.start
-    for block, columns in _parsed_blocks(data, layout, wanted):
+    for block, columns in _parsed_blocks(data, layout, wanted, real):
         report.advance(start, len(data))
         if columns is None:
             line, counted = line + data.count(b"\n", counted, start), start
-            found = _rows(split_lines(block), line, layout, wanted[:2], report, lone_nodes)
+            found = _rows(split_lines(block), line, layout, wanted[:2], report, gaps)
             rows = [row for _, row in found]
             cells = [[row[column] for row in rows] for column in wanted]
             columns = [list(map(str.strip, column)) if strip else column for column in cells]
@@ -65,15 +73,82 @@ def line_of(data: bytes, layout: Layout, wanted: Sequence[int], row: int) -> int
 
 
 def _parsed_blocks(
-    data: bytes, layout: Layout, wanted: Sequence[int]
+    data: bytes, layout: Layout, wanted: Sequence[int], real: int | None = None
 ) -> Iterator[tuple[bytes, list[Column] | None]]:
-    """Each block, with its columns if the fast reader can give them."""
+    """Each block, with its columns if Arrow can give them."""
     pieces = blocks(data, layout.start)
     if len(data) <= ARROW_BYTES:
-        return ((block, None) for block in pieces)
-    from sbm_core.io.tables.integers import read_integers
+        yield from ((block, None) for block in pieces)
+        return
+    import pyarrow as pa
 
-    return map_ahead(lambda block: (block, read_integers(block, layout, wanted)), pieces)
+    threads = min(pa.cpu_count(), MAX_THREADS)  # which heeds OMP_NUM_THREADS, as jobs set it
+    with ThreadPoolExecutor(threads) as pool:
+        while some := list(islice(pieces, 4 * threads)):
+            yield from pool.map(lambda own: (own, _by_arrow(own, layout, wanted, real)), some)
+
+
+def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | None) -> Any:
+    """None if the block has comments, quoted spaces or uneven rows, and needs `_rows`."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    mark = layout.delimiter
+    if mark == SPACE:
+        block = block.replace(b" {}", b" NA").replace(b"\t", b" ")  # NetworkX's attributes
+        while b"  " in block:  # aligned columns
+            block = block.replace(b"  ", b" ")
+        for end in (b" \r\n", b" \n", b"\n "):
+            block = block.replace(end, b"\n")
+        block = block.strip(b" ")
+    elif len(mark.encode()) > 1 and b"\x01" not in block and b'"' not in block:
+        block, mark = block.replace(mark.encode(), b"\x01"), "\x01"
+    if any(sign in block for sign in (b"#", b"%", b"{", b"\\")) or (
+        mark == SPACE and b'"' in block
+    ):
+        return None
+    names = list(map(str, range(max(layout.width, layout.padded))))
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(block),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
+            csv.ParseOptions(delimiter=mark),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+        texts = [own.chunk(0) for own in table.columns]
+    except (ValueError, IndexError):
+        return None
+    if not len(table):
+        return None
+    is_padded = mark != SPACE and b" " in block
+    columns = [_numbers(texts[column], is_padded, column == real) for column in wanted]
+    if any(isinstance(own, list) for own in columns[:2]):
+        odd = {"", *(layout.header or ())}
+        if b'"' in block or is_padded or not all(map(odd.isdisjoint, columns[:2])):
+            return None
+    return None if any(_offsets(own)[-1] for own in texts[layout.width :]) else columns
+
+
+def _numbers(text: Any, is_padded: bool, is_real: bool) -> Column:
+    """As integers if all are plain ones, which Arrow's "007" and "0x7" are not."""
+    import pyarrow.compute as pc
+
+    text = pc.utf8_trim_whitespace(text) if is_padded else text
+    try:
+        numbers = np.from_dlpack(text.cast("float64" if is_real else "uint64"))
+    except ValueError:
+        return text.to_pylist()
+    if is_real:
+        unclear = UNCLEAR.fullmatch(next((x for x in text[:99].to_pylist() if "." in x), ""))
+        return text.to_pylist() if unclear else numbers
+    offsets = _offsets(text)
+    is_zero = np.frombuffer(text.buffers()[2], np.uint8)[offsets[:-1]] == ord("0")
+    is_plain = numbers.max() < 10**18 and not (is_zero & (np.diff(offsets) > 1)).any()
+    return numbers.view(np.int64) if is_plain else text.to_pylist()
+
+
+def _offsets(text: Any) -> Any:
+    return np.frombuffer(text.buffers()[1], np.int32, len(text) + 1)
 
 
 def _rows(
@@ -82,7 +157,7 @@ def _rows(
     layout: Layout,
     needed: Sequence[int],
     report: Report,
-    lone_nodes: bool,
+    gaps: bool,
 ) -> Iterator[tuple[int, Row]]:
     numbered = enumerate(lines, first)
     following = (text for _, text in numbered)
@@ -90,18 +165,15 @@ def _rows(
     heading = layout.header[left] if layout.header else None
     for number, text in numbered:
         if text.lstrip().startswith(("#", "%")) and layout.is_comment(text):
-            layout.skip_comment(number, text, report)
+            report.skipped["comment line"] += 1
             continue
         try:
             row = split(text, delimiter, following)
             if len(row) != width or not row[left].strip() or not row[right].strip():
                 if not text.strip(' \t,;"') or not trimmed(row):
                     continue
-                given = [c for c in needed if c >= len(row) or row[c].strip() or not lone_nodes]
-                if len(given) == 1 and any(map(is_amount, trimmed(row)[max(needed) + 1 :])):
-                    end = "target" if given[0] == left else "source"
-                    report.doubt(end, f"line {number} has no {end}, so it gave no edge")
-                row = _mend(row, number, text, layout, given or needed, report)
+                given = [column for column in needed if not gaps or column >= len(row)]
+                row = _mend(row, text, layout, given, max(needed), report)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
         if row[left].strip() == heading and trimmed(row) == layout.header:
@@ -111,7 +183,7 @@ def _rows(
 
 
 def _mend(
-    row: Row, number: int, text: str, layout: Layout, needed: Sequence[int], report: Report
+    row: Row, text: str, layout: Layout, needed: Sequence[int], last: int, report: Report
 ) -> Row:
     """Bring a row to the table's width, unless that could change which nodes it names."""
     cells, width = trimmed(row), layout.width
@@ -121,10 +193,10 @@ def _mend(
     is_long = len(cells) > width and len(row) != layout.padded
     if is_long or (len(cells) < width and layout.delimiter == SPACE):
         uneven = f"{show(text)} has {count(len(cells), 'column')} where others have {width}"
-        spare = cells[max(needed) + 1 :]
+        spare = cells[last + 1 :]
         if (layout.header and is_long) or len(spare) > 2 or not all(map(is_amount, spare)):
             raise InputError(
                 f"{uneven}; quote names that contain the delimiter, or name another --delimiter"
             )
-        report.doubt("uneven", f"line {number}: {uneven}; it was read as one pair")
+        report.skipped["surplus cell"] += max(len(cells) - width, 0)
     return row + [""] * (width - len(row))

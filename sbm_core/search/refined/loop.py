@@ -62,15 +62,15 @@ class Loop:
 
     def grow(self) -> Level:
         while self._growing:
-            self._round()
+            self.round()
         return self.best
 
     def finish(self) -> Level:
         while self._growing or self._credit > 0:
-            self._round()
+            self.round()
         return self.best
 
-    def _round(self) -> None:
+    def round(self) -> None:
         run, start, before = self.run, self.best, self.run.operations
         run.report(1 - 0.9**self._rounds, f"refining {start.blocks} blocks")
         self._rounds += 1

@@ -1,0 +1,79 @@
+"""What the default search adds on a small network: runs from a flat fit, and crossed runs."""
+
+from collections.abc import Sequence
+
+from sbm_core.graph import block_values
+from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.search.agglomeration import Schedule
+from sbm_core.search.bath import Bath
+from sbm_core.search.refined import cuts, hierarchy, rounds
+from sbm_core.search.refined.equilibrium import most_frequent_blocks
+from sbm_core.search.refined.loop import Loop
+from sbm_core.search.refined.search import MARGINAL_SWEEPS, refine
+from sbm_core.search.run import Run
+from sbm_core.search.selection import Outcome, shortest
+from sbm_core.search.state import Level
+
+CROSSINGS, ROUNDS, LAST_ROUNDS = 12, 2, 12  # at most
+CROSSING_SHARE = 0.6  # of the operations
+SWEEPS = 4
+
+
+def from_flat(run: Run, schedule: Schedule, effort: int) -> Outcome:
+    """A hierarchy over the best single level, which a search of all levels at once may miss."""
+    with run.on(run.model.without_levels()):
+        flat = refine(run, schedule, effort)
+    level = _improved(run, hierarchy.complete(run, flat.level, schedule), schedule, effort, ROUNDS)
+    return _outcome(run, level, flat, schedule)
+
+
+def cross(run: Run, found: Sequence[Outcome], schedule: Schedule, budget: float) -> Outcome:
+    """The best run, improved by the others within so many operations.
+
+    Two runs are each right in other regions. Their blocks' intersections keep all that they agree
+    on, and merges choose between them in the rest.
+    """
+    levels = [own.level for own in found]
+    best = min(found, key=lambda own: own.level.entropy)
+    for turn in range(CROSSINGS):
+        first, *others = sorted(levels, key=lambda level: level.entropy)
+        others = [level for level in others if level.entropy > first.entropy + ROUNDING]
+        if not others:
+            return best
+        if run.operations > CROSSING_SHARE * budget:
+            break
+        child = _child(run, first, others[turn % len(others)], schedule)
+        if (child := _improved(run, child, schedule, 1, ROUNDS)).blocks >= schedule.fewest:
+            levels.append(child)
+    level = _improved(run, shortest(levels), schedule, 2, LAST_ROUNDS, budget)
+    return _outcome(run, level, best, schedule)
+
+
+def _child(run: Run, first: Level, second: Level, schedule: Schedule) -> Level:
+    labels, parents = cuts.overlay(first.labels, second.labels), first.parents
+    if parents:
+        parents = parents[0][block_values(labels, first.labels)], *parents[1:]
+    bath = Bath(run, labels, parents)
+    rounds.prune(bath, schedule)
+    rounds.cool(
+        bath, rounds.rule_for(schedule)._replace(fewest=schedule.fewest), rounds.COOL, SWEEPS
+    )
+    rounds.prune(bath, schedule)
+    return hierarchy.complete(run, bath.level(), schedule)
+
+
+def _improved(
+    run: Run, level: Level, schedule: Schedule, effort: int, most: int, budget: float = float("inf")
+) -> Level:
+    loop = Loop(run, level, schedule, effort)
+    for _ in range(most):
+        if run.operations < budget:
+            loop.round()
+    return loop.best
+
+
+def _outcome(run: Run, level: Level, earlier: Outcome, schedule: Schedule) -> Outcome:
+    if level.entropy > earlier.level.entropy - ROUNDING:
+        return earlier
+    marginal = most_frequent_blocks(run, level, schedule, MARGINAL_SWEEPS)
+    return Outcome(level, earlier.curve, marginal)
