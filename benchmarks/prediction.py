@@ -25,7 +25,7 @@ def hidden_edges() -> Iterator[Row]:
     """AUC on the corpus, with a fifth of the edges hidden, against random unlinked pairs."""
     rows = []
     for seed, case in enumerate(cases.corpus()):
-        whole = Fitted(case.graph, (), ModelSettings("nested"))
+        whole = Fitted(case.graph, (), ModelSettings("nested", None))
         rest, hidden, unlinked = holdout.split(whole, 0.2, np.random.default_rng(seed))
         i, j = (pairs := np.concatenate([hidden, unlinked])).T
         arcs = sparse.coo_array((np.ones(rest.num_edges), rest.edges.T), (rest.num_nodes,) * 2)

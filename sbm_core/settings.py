@@ -5,14 +5,13 @@ scikit-learn class and an entry of the saved form. All of these are derived from
 """
 
 import inspect
-import math
+import reprlib
 import secrets
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from functools import partial, wraps
 from itertools import pairwise
-from numbers import Integral, Real
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 from sbm_core.errors import InputError
 
@@ -38,27 +37,36 @@ MAX_NODES = 200_000_000
 MAX_EDGES = 250_000_000
 MAX_LAYERS = 1000  # each pays for a block matrix, so more would leave no blocks to find
 
-
-def check_whole(name: str, value: Any, least: int, most: float = MAX_COUNT) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    if int(value) > most:
-        raise InputError(f"{name} must be at most {most:,}, not {value!r}")
+_LIMITS = {"ge": "of at least", "gt": "greater than", "le": "at most", "lt": "less than"}
 
 
-def _check_number(name: str, value: Any, least: float, *, strict: bool, finite: bool) -> None:
-    if not isinstance(value, bool) and isinstance(value, Real):
-        large_enough = float(value) > least if strict else float(value) >= least
-        if large_enough and not (finite and math.isinf(value)):
-            return
-    kind = "a finite number" if finite else "a number"
-    limit = "greater than" if strict else "of at least"
-    raise InputError(f"{name} must be {kind} {limit} {least:g}, not {value!r}")
+def validated(name: str, value: Any, needs: str, strict: bool = True, **schema: Any) -> Any:
+    """By one of Pydantic's core schemas, which import far sooner than its models do."""
+    from pydantic_core import SchemaValidator, ValidationError
+
+    plain = value.item() if getattr(value, "shape", None) == () else value  # NumPy's numbers
+    try:
+        return SchemaValidator(cast(Any, schema)).validate_python(plain, strict=strict)
+    except ValidationError:
+        raise InputError(f"{name} must be {needs}, not {reprlib.repr(value)}".lstrip()) from None
+
+
+def check_whole(name: str, value: Any, least: int, most: int | None = MAX_COUNT) -> None:
+    validated(name, value, f"a whole number of at least {least}", type="int", ge=least)
+    if most is not None:
+        validated(name, value, f"at most {most:,}", type="int", le=most)
 
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
-    if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
+    validated(
+        name, value, f"one of {', '.join(map(str, choices))}", type="literal", expected=[*choices]
+    )
+
+
+def _check_number(name: str, value: Any, finite: bool = False, **limits: Any) -> None:
+    words = " and ".join(f"{_LIMITS[key]} {limit}" for key, limit in limits.items())
+    needs = f"a {'finite ' * finite}number {words}"
+    validated(name, value, needs, type="float", allow_inf_nan=not finite, **limits)
 
 
 def _setting(default: Any, help: str, check: Callable[..., None], **limits: Any) -> Any:
@@ -70,7 +78,7 @@ def _setting(default: Any, help: str, check: Callable[..., None], **limits: Any)
 _choice = partial(_setting, check=check_choice)
 _switch = partial(_choice, choices=(True, False))
 _whole = partial(_setting, check=check_whole, least=1)
-_number = partial(_setting, check=_check_number, least=0, strict=False, finite=False)
+_number = partial(_setting, check=_check_number)
 
 
 class Default(str):
@@ -81,7 +89,8 @@ class Default(str):
 class Settings:
     def __post_init__(self) -> None:
         for own in fields(self):
-            if (value := getattr(self, own.name)) is not None or not isinstance(None, own.type):
+            value, kind = getattr(self, own.name), own.type
+            if value is not own.default and not (value is None and isinstance(None, kind)):  # type: ignore[arg-type]
                 own.metadata["check"](own.name, value)
         self.check()
 
@@ -186,11 +195,11 @@ class SearchSettings(Settings):
         1, f"1 to {MAX_EFFORT}: more time for a better fit by the refined method.", most=MAX_EFFORT
     )
     sigma: float = _number(
-        2.0, "B falls by this factor at each level of merges.", least=1, strict=True, finite=True
+        2.0, "B falls by this factor at each level of merges.", gt=1, finite=True
     )
     merge_tries: int = _whole(10, "Partners that each block tries for a merge.")
     epsilon: float | None = _number(
-        None, "Randomness of proposals, 0 to inf.  [default: 0 in greedy phases]"
+        None, "Randomness of proposals, 0 to inf.  [default: 0 in greedy phases]", ge=0
     )
     sweeps: int | None = _whole(None, "Sweeps at each level.  [default: adaptive]", least=0)
     runs: int | None = _whole(
@@ -276,7 +285,7 @@ def spread(
 
 def _check_seed(seed: Any) -> None:
     if seed is not None:
-        check_whole("seed", seed, 0, math.inf)
+        check_whole("seed", seed, 0, None)
 
 
 def choose_seed(seed: int | None) -> int:
@@ -286,13 +295,12 @@ def choose_seed(seed: int | None) -> int:
 
 
 def check_share(share: Any) -> None:
-    if isinstance(share, bool) or not isinstance(share, Real) or not 0 < float(share) < 1:
-        raise InputError(f"holdout must be a share between 0 and 1, not {share!r}")
+    _check_number("holdout", share, gt=0, lt=1)
 
 
 def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0, prior: str | None = None) -> None:
-    _check_number("epsilon", epsilon, 0, strict=False, finite=False)
-    _check_number("beta", beta, 0, strict=False, finite=False)
+    _check_number("epsilon", epsilon, ge=0)
+    _check_number("beta", beta, ge=0)
     if prior == "nested":
         raise InputError("a chain samples one level at a fixed B: use the prior flat, not nested")
 
@@ -315,15 +323,13 @@ def check_generator_settings(
     check_whole("blocks", blocks, 1)
     if blocks > nodes:
         raise InputError(f"cannot divide {nodes} nodes into {blocks} blocks")
-    _check_number("mean_degree", mean_degree, 0, strict=True, finite=True)
+    _check_number("mean_degree", mean_degree, gt=0, finite=True)
     if mean_degree > (nodes - 1) * (2 if directed else 1):
         raise InputError(f"a simple graph of {nodes} nodes cannot have mean_degree {mean_degree}")
     if not 1 <= round(nodes * mean_degree / 2) <= MAX_EDGES:
         raise InputError(f"nodes × mean_degree / 2 must give 1 to {MAX_EDGES:,} edges")
-    _check_number("strength", strength, 0, strict=False, finite=True)
-    if strength > 1:
-        raise InputError(f"strength must be from 0 to 1, not {strength!r}")
-    _check_number("size_ratio", size_ratio, 1, strict=False, finite=True)
+    _check_number("strength", strength, ge=0, le=1)
+    _check_number("size_ratio", size_ratio, ge=1, finite=True)
     if degree_exponent is not None:
-        _check_number("degree_exponent", degree_exponent, 2, strict=True, finite=True)
+        _check_number("degree_exponent", degree_exponent, gt=2, finite=True)
     _check_seed(seed)

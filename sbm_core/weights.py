@@ -40,8 +40,7 @@ def are_categories(values: Values) -> bool:
 
 
 def vary(values: Values) -> bool:
-    known = values[~np.isnan(values)]
-    return bool((known != known[:1]).any())
+    return bool(np.fmin.reduce(values, initial=np.inf) < np.fmax.reduce(values, initial=-np.inf))
 
 
 def check_suitable(values: Values, weight_model: str, where: Callable[[int], str]) -> None:

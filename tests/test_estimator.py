@@ -45,7 +45,7 @@ def test_direction_and_weights_reach_the_graph():
     arcs = 2 * np.triu(ADJACENCY.toarray())
     model = sbm.StochasticBlockModel(2, weights=True, random_state=0).fit(arcs)
     graph = sbm.Graph.from_edges(np.repeat(np.argwhere(arcs), 2, axis=0), directed=True)
-    assert model.entropy_ == pytest.approx(sbm.entropy(graph, model.labels_))
+    assert model.entropy_ == pytest.approx(sbm.entropy(graph, model.labels_, prior="nested"))
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_direction_and_weights_reach_the_graph():
 )
 def test_other_matrices_are_refused(matrix, cause):
     with pytest.raises(ValueError, match=cause):
-        sbm.StochasticBlockModel().fit(matrix)
+        sbm.StochasticBlockModel(weight_model=None).fit(matrix)
 
 
 def test_scikit_learn_s_own_checks():
@@ -93,7 +93,7 @@ def test_a_data_frame_is_read_by_its_labels():
     assert sbm.nmi(model.labels_, np.arange(24) // 12) == pytest.approx(1)
     assert model.feature_names_in_.tolist() == frame.columns.tolist()
     with pytest.raises(ValueError, match="Negative"):
-        model.fit(-frame)
+        model.set_params(prior="paper").fit(-frame)
 
 
 def test_a_data_frame_without_row_labels_is_a_matrix():

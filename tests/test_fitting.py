@@ -41,11 +41,13 @@ def test_any_small_multigraph_gets_exactly_its_b_and_true_scores(method, seed):
         "merge_tries": 1 + seed,
     }
     for blocks in (1, 2, nodes - 1, nodes, None):
-        fit = sbm.fit(graph, blocks, method=method, seed=seed, **settings)
+        fit = sbm.fit(graph, blocks, prior="paper", method=method, seed=seed, **settings)
         assert np.array_equal(np.unique(fit.labels), np.arange(blocks or fit.blocks))
         score = graph, fit.labels, settings["degree_corrected"]
         assert fit.entropy == pytest.approx(sbm.entropy(*score))
-        assert fit.description_length == pytest.approx(sbm.description_length(*score))
+        assert fit.description_length == pytest.approx(
+            sbm.description_length(*score, prior="paper")
+        )
     assert fit.description_length == min(fit.curve.values())
 
 
@@ -86,6 +88,7 @@ def test_equal_seeds_give_equal_partitions(planted, method):
     assert not np.array_equal(five, six)
 
 
+@pytest.mark.thorough
 def test_a_reported_seed_repeats_the_fit_in_a_new_process(planted):
     fit = sbm.fit(planted[0], 20)
     script = (

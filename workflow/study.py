@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from sbm_core.errors import InputError
+from sbm_core.io.report import naming
 from workflow import ROOT
 from workflow.figures.gallery import TABLES
 from workflow.networks.catalogue import Library, load_catalogue
-from workflow.runs.expand import Expander, check_size, naming
+from workflow.runs.expand import Expander, check_size
 from workflow.runs.run import Run
 from workflow.schemas.config import Config
 from workflow.schemas.grid import Grid

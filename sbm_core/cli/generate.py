@@ -74,10 +74,10 @@ def generate(
     from sbm_core.results import summary
     from sbm_core.results.facts import partition_facts
 
-    facts = partition_facts(graph, [labels], ModelSettings("paper", None)) | {
+    facts = partition_facts(graph, [labels], ModelSettings("nested", None)) | {
         "model": model,
-        "entropy": sbm.entropy(graph, labels),
-        "description_length": sbm.description_length(graph, labels, prior="paper"),
+        "entropy": sbm.entropy(graph, labels, prior="nested"),
+        "description_length": sbm.description_length(graph, labels),
         "seed": settings["seed"],
         "output": str(output),
         "truth": str(truth),
@@ -85,7 +85,7 @@ def generate(
     rows = [
         summary.network_rows(facts)[0],
         ("Model", model),
-        *summary.block_rows(facts),
+        *summary.block_rows(facts)[:2],
         ("Seed", str(facts["seed"])),
         ("Graph", console.printable(str(output))),
         ("Truth", console.printable(str(truth))),

@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.io.threads import in_threads
+
 # The one spelling that survives text -> int64 -> text. "007" and "+7" stay text.
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 _STEP = 1 << 20
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 Column = NDArray[Any] | list[str]
 
@@ -129,26 +132,50 @@ class Numbering:
         parts, self._parts = self._parts, []
         if self._index is not None:
             return np.concatenate(parts), list(self._index)
-        ends = np.concatenate(parts)
-        parts.clear()
-        edges, ids = rank(ends)
+        edges, ids = rank(*parts)
         return edges, NumberNames(ids)
 
 
-def rank(ends: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
-    """Integer ids of any size as their ranks; and the distinct ids, sorted."""
-    if ends.size < _STEP // 4:
-        ids, ranks = np.unique(ends, return_inverse=True)
-        return ranks.astype(np.int32).reshape(ends.shape), ids
-    if ends.min() >= 0 and ends.max() <= 2 * ends.size:
-        used = np.zeros(int(ends.max()) + 1, dtype=bool)
-        used[ends] = True
-        return (used.cumsum(dtype=np.int32) - 1)[ends], np.flatnonzero(used)
-    import pyarrow as pa
+def rank(*parts: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
+    """Join arrays of integer ids into one of their ranks. Also return the distinct ids, sorted."""
+    least, most = min(own.min(initial=0) for own in parts), max(own.max(initial=0) for own in parts)
+    is_small = least >= 0 and most <= 2 * sum(own.size for own in parts)
+    ids, look_up = _small(parts, int(most)) if is_small else _scattered(parts)
+    ranks = np.empty((sum(map(len, parts)), *parts[0].shape[1:]), np.int32)
+    pieces = zip(np.split(ranks, np.cumsum([*map(len, parts)])), parts, strict=False)
+    list(in_threads(lambda pair: np.copyto(pair[0], look_up(pair[1])), pieces))
+    return ranks, ids
 
-    coded = pa.array(ends.ravel()).dictionary_encode()
-    ids, ranks = np.unique(np.from_dlpack(coded.dictionary), return_inverse=True)
-    return ranks.astype(np.int32)[np.from_dlpack(coded.indices)].reshape(ends.shape), ids
+
+def _small(parts: Sequence[NDArray[Any]], most: int) -> tuple[NDArray[Any], Any]:
+    used = np.zeros(most + 1, dtype=bool)
+    list(in_threads(lambda own: used.put(own, True), parts))
+    return np.flatnonzero(used), (used.cumsum(dtype=np.int32) - 1).take
+
+
+def _scattered(parts: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], Any]:
+    """A hash finds most ids at once, and a binary search the rest: faster than Arrow or pandas."""
+
+    def distinct(some: Sequence[NDArray[Any]]) -> NDArray[Any]:
+        (ids := np.concatenate(some, axis=None)).sort()
+        return ids[np.append(True, ids[1:] != ids[:-1])]
+
+    ids = distinct(
+        [*in_threads(distinct, (parts[at : at + 32] for at in range(0, len(parts), 32)))]
+    )
+    bits = (4 * len(ids)).bit_length()
+
+    def slots(keys: NDArray[Any]) -> NDArray[np.int64]:
+        return (keys.astype(np.uint64) * _GOLDEN >> np.uint64(64 - bits)).view(np.int64)
+
+    def ranks(keys: NDArray[Any]) -> NDArray[np.int32]:
+        wrong = ids.take(found := table.take(slots(keys))) != keys
+        found[wrong] = np.searchsorted(ids, keys[wrong])
+        return found
+
+    table = np.zeros(1 << bits, dtype=np.int32)
+    table[slots(ids)] = np.arange(len(ids))
+    return ids, ranks
 
 
 def _are_integers(column: Column) -> bool:

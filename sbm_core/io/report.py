@@ -34,9 +34,9 @@ class Report:
 
 
 @contextmanager
-def naming(title: str) -> Iterator[str]:
+def naming(source: object) -> Iterator[str]:
     """Put the source's title before errors."""
-    title = title if title.isprintable() else repr(title)
+    title = str(source) if str(source).isprintable() else repr(str(source))
     try:
         yield title
     except InputError as error:

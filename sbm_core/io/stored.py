@@ -67,7 +67,7 @@ class Stored:
         for end, lacking in zip(ENDS, (~given).sum(axis=0).tolist(), strict=True):
             if lacking:
                 report.note(f"{count(lacking, 'row')} without a {end}")
-        self.keep(given.all(axis=1))
+        self.keep(given[:, 0] & given[:, 1])
 
     def row(self, edge: int) -> str:
         return self.where(edge) if self.where else f"edge {edge + 1}"

@@ -59,7 +59,7 @@ def reading_for(fitted: Fitted) -> dict[str, Any]:
     graph, edges = fitted.graph, fitted.graph.edges
     if graph.layers is not None:
         edges = Stack.of(edges, layer_numbers(graph)).edges
-    reading = {"directed": graph.directed, "multigraph": Pairs(edges, graph.directed).repeats > 0}
+    reading = {"directed": graph.directed, "multigraph": Pairs(edges).repeats(graph.directed) > 0}
     weights = fitted.settings.weight_model is not None and "keep"
     return reading | {"layers": _needs_layers(fitted), "weights": weights, "bipartite": False}
 

@@ -62,7 +62,7 @@ def test_agreement_and_resolution_limit(command):
     assert "best of 3" in out
     assert "1.000 (mean NMI" in out
     assert "√N" not in out
-    assert "√N = 5" in command("fit cliques.csv --blocks 4").out
+    assert "√N = 5" in command("fit cliques.csv --blocks 4 --prior flat").out
 
 
 def test_most_frequent_blocks_are_written_beside_the_minimum(command):
@@ -112,6 +112,6 @@ def test_reader_options_on_every_command(command, name):
     Path("odd.dat").write_bytes("x|y|w\nЖ|b|2\nЖ|b|1\nb|Ж|1\nb|c|1\n".encode("koi8-r"))
     Path("p.tsv").write_text("node\tblock\nЖ\t0\nb\t1\nc\t1\n", encoding="utf-8")
     line = f"{name} --json --format edgelist --header --delimiter | --encoding koi8-r"
-    for flags, edges in {"": 2, "--directed": 3, "--multigraph": 4, "--weights": 5}.items():
+    for flags, edges in {"--undirected": 2, "": 3, "--multigraph": 4, "--weights": 5}.items():
         facts = command(f"{line} {flags}").facts
         assert (facts["nodes"], facts["edges"]) == (3, edges)

@@ -44,12 +44,10 @@ def test_weights_reach_every_command(command):
         for i, j in itertools.combinations(range(20), 2)
     ]
     Path("similar.csv").write_text("source;target;weight\n" + "".join(rows))
-    assert "--weight-model" in command("fit similar.csv --seed 1").err
-    result = command("fit similar.csv --weight-model auto --seed 1 --json --output b.tsv")
-    assert "flat prior" in result.err
-    found = result.facts
-    assert (found["prior"], found["block_sizes"]) == ("flat", [10, 10])
-    model = f"--weight-model {found['weight_model']} --json"
+    assert "without their weights" in command("fit similar.csv --weight-model none").out
+    found = command("fit similar.csv --prior flat --seed 1 --json --output b.tsv").facts
+    assert (found["weight_model"], found["block_sizes"]) == ("categorical", [10, 10])
+    model = "--prior flat --json"
     for line in ("score similar.csv b.tsv", "sample similar.csv --partition b.tsv --seed 1"):
         length = command(f"{line} {model}").facts["description_length"]
         assert length == pytest.approx(found["description_length"])

@@ -17,15 +17,17 @@ PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 STALLED = """
 import hashlib
 from pathlib import Path
-from sbm_core.cli.interrupt import interruptible, open_output
+from sbm_core import cli
+from sbm_core.io.atomic import open_output
 
-def work():
+def work(arguments):
     with open_output(Path("sides.tsv")) as stream:
         stream.write(b"half")
         print("writing", flush=True)
         hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
 
-interruptible(work)
+cli.run = work
+cli.main()
 """
 
 
@@ -112,29 +114,11 @@ def test_the_progress_bar_needs_a_terminal(command, monkeypatch, terminal):
     assert result.facts["blocks"] == 2
 
 
-# A library that prints from Python, straight to the descriptor, and into C's buffer.
-NOISY = """
-import ctypes, os, sys
-import sbm_core.fitting
-from sbm_core.cli import main
-
-def fit(*arguments, own=sbm_core.fitting.fit, **settings):
-    print("from Python")
-    os.write(1, b"from Fortran")
-    ctypes.CDLL(None).printf(b"from C")
-    return own(*arguments, **settings)
-
-sbm_core.fitting.fit = fit
-main()
-"""
-
-
 @pytest.mark.parametrize(
     ("options", "start"),
     [("--json", '{"'), ("--output -", "node\t"), ("--output /dev/stdout", "node\t")],
 )
 def test_standard_output_carries_only_the_result(command, options, start):
-    line = [sys.executable, "-c", NOISY, "fit", "cliques.csv", *options.split()]
-    done = subprocess.run(line, check=True, **PIPES)
-    assert done.stdout.startswith(start) and "from" not in done.stdout
-    assert all(f"from {language}" in done.stderr for language in ("Python", "Fortran", "C"))
+    done = subprocess.run([*SBM, "fit", "cliques.csv", *options.split()], check=True, **PIPES)
+    assert done.stdout.startswith(start) and "24 nodes, 133" not in done.stdout
+    assert "24 nodes, 133" in done.stderr

@@ -13,7 +13,7 @@ import sbm_core as sbm
 )
 def test_score_gives_the_reference_values(data, command, model, entropy, penalty):
     files = [data / "formats" / f"email-Eu-core{end}.txt" for end in ("", "-department-labels")]
-    facts = command("score --directed --json --model", model, *files).facts
+    facts = command("score --prior paper --json --model", model, *files).facts
     assert facts["entropy"] == pytest.approx(entropy, abs=1e-4)
     assert facts["description_length"] == pytest.approx(entropy + penalty, abs=2e-4)
 
@@ -97,6 +97,12 @@ def test_a_chain_that_cannot_move_still_gives_valid_json(command):
     assert "nothing to sample" in command("sample cliques.csv --blocks 1 --plot t.svg").err
 
 
-def test_score_says_when_it_falls_back_to_the_papers_prior(command):
-    assert "paper's prior" in command("score cliques.csv sides.tsv").err
-    assert "paper's prior" not in command("score cliques.csv sides.tsv --prior paper").err
+def test_score_reports_each_level(command):
+    nodes = [(f"{side}{i}", f"{side}{i % 2}", side) for side in "ab" for i in range(12)]
+    Path("levels.csv").write_text(
+        "node,block,level_1\n" + "".join(",".join(n) + "\n" for n in nodes)
+    )
+    line = "score cliques.csv levels.csv --truth sides.tsv"
+    facts = command(f"{line} --json").facts
+    assert facts["prior"] == "nested" and facts["nmi_by_level"] == pytest.approx([2 / 3, 1])
+    assert "1.0000 at level 1 (B = 2)" in command(line).out

@@ -28,13 +28,15 @@ def preset(name):
     [("mixing", 10_000, 100), ("metastable", 10_000, 3), ("detectability", 10_000, 10)],
 )
 def test_generated_graphs_have_the_papers_size(name, experiment, nodes, blocks):
-    runs = Expander(Library(load_catalogue()), Path()).runs(preset(name).experiments[experiment])
+    runs = Expander(Library(load_catalogue()), Path(), Path()).runs(
+        preset(name).experiments[experiment]
+    )
     assert {(run.graph.nodes, run.graph.settings["blocks"]) for run in runs} == {(nodes, blocks)}
 
 
 @pytest.mark.parametrize("name", ["quick", "desktop", "study", "paper"])
 def test_no_curve_of_fig_7_skips_more_than_a_twentieth(name):
-    runs = Expander(Library(load_catalogue()), Path()).runs(
+    runs = Expander(Library(load_catalogue()), Path(), Path()).runs(
         preset(name).experiments["detectability"]
     )
     curves = defaultdict(set)
@@ -56,7 +58,7 @@ def test_no_curve_of_fig_7_skips_more_than_a_twentieth(name):
 def test_fig_10_takes_the_papers_network_then_a_real_one_then_a_generated_one(on_disk, used):
     library = Library(load_catalogue())
     library.sources = dict.fromkeys(on_disk)
-    runs = Expander(library, Path()).runs(preset("study").experiments["large_networks"])
+    runs = Expander(library, Path(), Path()).runs(preset("study").experiments["large_networks"])
     assert {run.graph.settings.get("network", run.graph.nodes) for run in runs} == used
 
 
@@ -84,7 +86,7 @@ def test_the_studys_stand_ins_have_the_real_networks_size():
     for grid in preset("study").experiments["large_networks"][-2:]:
         real, library = networks[grid.unless[0]], Library(networks)
         library.sources.clear()
-        graph = Expander(library, Path()).runs([grid])[0].graph
+        graph = Expander(library, Path(), Path()).runs([grid])[0].graph
         assert (graph.nodes, graph.edges) == (real.nodes, real.edges)
 
 

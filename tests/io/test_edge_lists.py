@@ -115,7 +115,7 @@ def test_columns_are_found(tmp_path, content, edges):
         ("1\n2 3\n4 5", "line 1"),
         ("a,b\n,b\nc,d", "line 2"),
         ("a\nb\nc", "--delimiter"),
-        ("a b\nb c\nNew York c", "line 3"),
+        ("a b\nb c\nNew York d\nb d", "line 3"),
         ("1 2\n2 3\n3 4 5 6 7", "--format adjlist"),
         ("source,target\na,b\nLi, A,b", "line 3"),
         ('a,b\n"b,c\nc,d', "quote"),
@@ -269,7 +269,7 @@ def test_threads_change_nothing_that_is_read(tmp_path, monkeypatch):
     path = tmp_path / "edges.txt"
     path.write_text("".join(f"{u} {v}\n" for u, v in pairs.tolist()))
     for threads in (1, 3):
-        monkeypatch.setattr("pyarrow.cpu_count", lambda count=threads: count)
+        monkeypatch.setenv("OMP_NUM_THREADS", str(threads))
         graph = read_graph(path, directed=True)
         ids = np.array(list(graph.names), dtype=np.int64)
         assert sorted(ids[graph.edges].tolist()) == np.unique(pairs, axis=0).tolist()

@@ -10,9 +10,11 @@ from sbm_core.io.streams import text
 from sbm_core.io.tables import table
 
 
-@pytest.fixture(autouse=True)
-def short_steps(monkeypatch):
-    monkeypatch.setattr(names, "_STEP", 20)
+@pytest.fixture(autouse=True, params=["1", "3"])
+def short_steps(request, monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", request.param)
+    monkeypatch.setattr("sbm_core.io.threads.STEP", 5)
+    monkeypatch.setattr("sbm_core.io.edges.pairs.STEP", 5)
 
 
 POOLS = {
@@ -31,7 +33,7 @@ POOLS = {
 @pytest.mark.parametrize("edges", [1, 4, 1_000])
 def test_ids_are_ranked_in_order(pool, edges):
     ends = np.random.default_rng(edges).choice(POOLS[pool], (edges, 2))
-    found, ids = names.rank(ends)
+    found, ids = names.rank(*np.array_split(ends, 3))
     assert ids.tolist() == sorted(set(ends.ravel().tolist()))
     assert np.array_equal(ids[found], ends)
 
@@ -48,6 +50,8 @@ def test_pairs_are_counted(directed, count, first):
     for arc, weight in zip(map(tuple, edges.tolist()), weights, strict=True):
         sums[arc if directed else tuple(sorted(arc))] += weight
     found, added = pairs.distinct(directed)
+    found = found if directed else np.sort(found)
+    assert sorted(map(tuple, Pairs(edges).distinct(directed)[0].tolist())) == sorted(distinct)
     assert sorted(zip(map(tuple, found.tolist()), added, strict=True)) == sorted(sums.items())
     assert pairs.repeats(directed) == count - len(distinct)
     assert pairs.linked == len({frozenset(arc) for arc in arcs if arc[0] != arc[1]})

@@ -208,8 +208,8 @@ def test_a_broken_hierarchy_is_refused(tmp_path, content, cause):
 def test_a_truth_may_cover_some_nodes(tmp_path, caplog, content):
     caplog.set_level(logging.INFO, "sbm_core")
     path = save(tmp_path, content)
-    found = nmi_with_truth(str(path), FOUR, np.array([0, 0, 1, 2]), *UNSTATED)
-    assert found == nmi([0, 1, 2], [0, 0, 1])
+    found = nmi_with_truth(str(path), FOUR, [np.array([0, 0, 1, 2])], *UNSTATED)
+    assert found == [nmi([0, 1, 2], [0, 0, 1])]
     assert "3 of 4 nodes" in caplog.text
     assert refusal(read_partition, path, FOUR)
 

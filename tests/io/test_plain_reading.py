@@ -79,6 +79,14 @@ def random_edges(nodes, edges, seed=0):
         ("Jos\u00e9 a\nJose\u0301 b", "Jos\u00e9-a Jos\u00e9-b"),
         ("1 2.0\n2 3.0", "1-2 2-3"),
         ("100000 2\n1e+05 3", "100000-2 100000-3"),
+        ("1 2 1\n2 1 0\n1 3 0\n3 1 1\n2 3 0\n3 2 0", "1>2 3>1"),
+        (
+            "x y r\na a 1\na b .5\nb a .5\nb b 1\na c -.2\nc a -.2\nb c .1\nc b .1\nc c 1",
+            "a-b=0.5 a-c=-0.2 b-c=0.1",
+        ),
+        ("from to amount\na b $5\nb c $7.25", "a-b=5 b-c=7.25"),
+        ("1.00E+00 2\n2.00E+00 3", "1-2 2-3"),
+        ("a b c who\n0 1 2 a\n1 0 0 b\n2 0 0 c", "a-b=1 a-c=2"),
         ("ego alter\nann bo\ncy NA\ndi NA", "ann-bo"),
         ("DE NA\nNA FR", "DE-NA FR-NA"),
         ("Person Friend\na b\nb c", "a-b b-c"),
@@ -125,9 +133,9 @@ def test_a_few_strays_give_no_direction(tmp_path, name, step):
     assert read(tmp_path, text_of(shuffled)).directed
 
 
-def test_one_triangle_of_a_matrix_is_undirected():
-    upper = np.triu(np.random.default_rng(0).random((8, 8)), 1)
-    assert not read_graph(upper).directed and read_graph(upper, True).num_edges == 28
+def test_one_triangle_of_a_saved_matrix_is_undirected(tmp_path):
+    np.savetxt(path := tmp_path / "upper.txt", np.triu(np.random.default_rng(0).random((8, 8)), 1))
+    assert not read_graph(path).directed and read_graph(path, True).num_edges == 28
 
 
 @pytest.mark.parametrize("option", ["friend,advice", ("friend", "advice"), "3,4"])
@@ -164,7 +172,7 @@ def test_longer_lists_with_layers_or_times_in_front(tmp_path, nodes, seed):
 @pytest.mark.parametrize(
     ("content", "options"),
     [
-        ("1 1 2 1600000000\n1 2 3 1600000005\n1 3 4 1600000007\n2 1 3 1600000008\n2 2 4 1600000009",
+        ("1 1 2 t\n1 2 3 t\n1 3 4 t\n2 1 3 t\n2 2 4 t".replace("t", "1600000000"),
          ["--columns 1,2", "--layers 1"]),
         ("20 101 102\n20 102 103\n40 101 102\n60 103 104\n80 101 104",
          ["--columns 1,2", "--columns 2,3"]),
@@ -174,6 +182,7 @@ def test_longer_lists_with_layers_or_times_in_front(tmp_path, nodes, seed):
          ["--no-header", "--header"]),
         (text_of((u, v) for u in range(1, 7) for v in range(1, 20) if (u + v) % 3),
          ["--bipartite", "--no-bipartite"]),
+        ("uid pid\n1 1\n1 2\n2 1\n3 2", ["--bipartite", "--no-bipartite"]),
         ("1 2 3 4\n2 3\n3 4 1", ["--format adjlist"]),
         ("a x b y 2\nb x c x 3\na y c y 4\n" + "c y d y 1\n" * 9, ["--layers none"]),
     ],
@@ -267,6 +276,12 @@ def test_blocks_go_back_onto_the_users_table(tmp_path):
     assert len(nodes.merge(fit.to_frame(), left_on="id", right_on="node")) == 16
     fit.save(tmp_path / "fit.sbm")
     assert sbm.load(tmp_path / "fit.sbm").partition == fit.partition
+
+
+def test_names_that_differ_in_case_are_two_nodes_and_reported(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "sbm_core")
+    assert read(tmp_path, "Ann Bo\nann Bo").num_nodes == 3
+    assert "'Ann' and 'ann' kept as two nodes" in caplog.text
 
 
 def test_one_line_reports_what_was_used(tmp_path, caplog):

@@ -118,9 +118,9 @@ def test_layers_dealt_at_random_are_ignored(prior, count):
 
 
 def test_an_unlucky_search_does_not_make_the_layers_matter(monkeypatch):
-    def unlucky(run, schedule, *rest):
+    def unlucky(run, whole, schedule, *rest):
         if run.model.settings.layer_model != "ignored":
-            return search(run, schedule, *rest)
+            return search(run, whole, schedule, *rest)
         return Outcome.of(starts.sides(run, schedule), {})
 
     search = methods._search
@@ -180,5 +180,5 @@ def test_the_layers_of_real_networks_matter(data, name, directed):
 
 def test_the_ties_of_the_physicians_last(data):
     graph = sbm.read_graph(data / "layers" / "ckm-physicians.tsv", True, layers="layer")
-    fit = sbm.fit(graph, seed=1)
+    fit = sbm.fit(graph, prior="flat", seed=1)
     assert (fit.layer_model, fit.description_length) == ("lasting", pytest.approx(6322, abs=3))

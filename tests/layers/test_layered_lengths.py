@@ -48,7 +48,7 @@ def test_reference_values(labels, layer_model, values):
 def test_reference_values_of_pooled_weights(labels, directed, value):
     def extra(weights):
         graph = sbm.Graph.from_edges(EDGES, 8, directed, weights=weights)
-        plain = sbm.description_length(graph, labels, prior="flat")
+        plain = sbm.description_length(graph, labels, weight_model=None)
         return sbm.description_length(graph, labels, weight_model="pooled") - plain
 
     assert extra(WEIGHTS) == pytest.approx(value, abs=6e-5)
@@ -90,7 +90,9 @@ def test_all_graphs_with_these_layers_sizes_have_the_probability_of_the_partitio
     pairs, total = list(combinations_with_replacement(range(3), 2)), 0.0
     for first, second in product(combinations_with_replacement(pairs, 2), pairs):
         graph = sbm.Graph.from_edges([*first, second], 3, layers=[0, 0, 1])
-        length = sbm.description_length(graph, [0, 0, 1], corrected, layer_model=model)
+        length = sbm.description_length(
+            graph, [0, 0, 1], corrected, prior="flat", layer_model=model
+        )
         total += math.exp(-length)
     assert total == pytest.approx(1 / (3 * 2 * 3))  # N C(N − 1, B − 1) N! / Π n_r!
 
@@ -101,7 +103,11 @@ def test_all_graphs_with_these_layers_sizes_have_the_probability_of_the_partitio
         ({}, {"layer_model": "own"}, "needs layers, but the network has none"),
         ({"layers": LAYERS}, {"layer_model": "each"}, "must be one of own, shared"),
         ({"layers": LAYERS}, {"prior": "paper"}, "layers need the prior flat or nested"),
-        ({"layers": LAYERS}, {"prior": "assortative"}, "--layer-model ignored"),
+        (
+            {"layers": LAYERS},
+            {"prior": "assortative", "layer_model": "own"},
+            "--layer-model ignored",
+        ),
         ({"layers": LAYERS, "weights": LAYERS}, {"weight_model": "ranks"}, "each layer has one"),
         ({}, {"reciprocity": True}, "reciprocity needs arcs"),
         ({"layers": LAYERS[1:]}, {}, "12 edges need one layer each"),

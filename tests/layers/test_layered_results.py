@@ -164,7 +164,7 @@ def test_every_command(command, fit):
     Path("new.csv").write_text("a,b,kind\n" + "".join(f"x,{n},advice\n" for n in range(0, 30, 3)))
     assert (
         command("predict f.sbm --place new.csv --json").facts["rows"][0]["block"]
-        == (sbm.load("f.sbm").partition["0"])
+        == (sbm.load("f.sbm").partition[0])
     )
     table.assign(tie=np.arange(len(table)) % 2).to_csv("dealt.csv", index=False)
     assert "The layers do not matter" in command("fit dealt.csv --layers 3 --seed 1").out

@@ -77,12 +77,14 @@ def test_tiny_weights(weight_model, values, labels, prior):
     for directed, value in enumerate(values):
         graph = tiny(directed, weights=WEIGHTS)
         weighted = sbm.description_length(graph, labels, prior=prior, weight_model=weight_model)
-        assert weighted - sbm.description_length(graph, labels, prior=prior) == near(value)
+        assert weighted - sbm.description_length(
+            graph, labels, prior=prior, weight_model=None
+        ) == near(value)
 
 
 def test_karate():
     faction = np.isin(np.arange(1, 35), [*range(1, 9), *range(11, 15), 17, 18, 20, 22])
-    graph = nx.karate_club_graph()
+    graph = sbm.read_graph(nx.karate_club_graph(), weights=False)
     assert sbm.description_length(graph, faction, False, prior="flat") == near(239.1121)
     assert sbm.description_length(graph, faction, prior="flat") == near(228.8153)
     assert sbm.description_length(graph, faction, prior="assortative") == near(229.3606)

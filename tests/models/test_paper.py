@@ -31,7 +31,10 @@ def test_reference_values(data, name, directed, expected):
     graph = sbm.read_graph(data / name, directed=directed, multigraph=True)
     labels = stored_labels(data / name, graph)
     entropies = [sbm.entropy(graph, labels, corrected) for corrected in (False, True)]
-    lengths = [sbm.description_length(graph, labels, c) - entropies[c] for c in (False, True)]
+    lengths = [
+        sbm.description_length(graph, labels, c, prior="paper") - entropies[c]
+        for c in (False, True)
+    ]
     assert entropies + lengths == pytest.approx(expected, abs=1e-4)
     in_kernels = [sbm.Chain(graph, labels, corrected).entropy for corrected in (False, True)]
     assert in_kernels == pytest.approx(expected[:2], abs=1e-4)
@@ -77,7 +80,7 @@ def test_dense_entropy_by_hand():
 
 def test_a_graph_without_edges_scores_finitely_but_is_not_fitted():
     graph = sbm.Graph.from_edges([], 3)
-    assert sbm.description_length(graph, [0, 1, 1]) == pytest.approx(3 * math.log(2))
+    assert sbm.description_length(graph, [0, 1, 1], prior="paper") == pytest.approx(3 * math.log(2))
     with pytest.raises(sbm.InputError, match="no edges"):
         sbm.fit(graph)
 

@@ -52,7 +52,7 @@ def test_a_missing_weight_adds_nothing(weight_model):
 
     def weights_length(own):
         whole = sbm.description_length(own, LEVELS[0], weight_model=weight_model)
-        return whole - sbm.description_length(own, LEVELS[0], prior="flat")
+        return whole - sbm.description_length(own, LEVELS[0], weight_model=None)
 
     assert weights_length(graph) == pytest.approx(weights_length(rest))
 
@@ -120,7 +120,7 @@ def test_reciprocity_is_not_chosen_where_the_blocks_explain_the_mutual_arcs():
 
 def test_the_objective_at_a_given_b_has_no_terms_in_sizes_or_degrees():
     graph, labels = network(1, False, layered=False), renumber(LEVELS[0])
-    model = build_model(graph, ModelSettings("flat"))
+    model = build_model(graph, ModelSettings("flat", None))
     rest = NODES * math.log(5) + naive_lengths.multiset(15, graph.num_edges)
-    expected = sbm.entropy(graph, labels, prior="flat") + rest
+    expected = sbm.entropy(graph, labels, prior="flat", weight_model=None) + rest
     assert model.given_blocks().lengths([labels])[1] == pytest.approx(expected)

@@ -58,7 +58,7 @@ def test_the_other_tasks(ties, task):
     [
         (GRAPH, {"layer_model": "own"}, "needs layers"),
         ({"file": "ties.csv", "layers": "tie"}, {"prior": "paper"}, "layers need the prior"),
-        ({"file": "ties.csv", "layers": 0}, {}, "layers must be a heading"),
+        ({"file": "ties.csv", "layers": 0}, {}, "layers must be headings"),
         ({"file": {"a": "absent.csv"}}, {}, "there is no file 'absent.csv'"),
     ],
 )

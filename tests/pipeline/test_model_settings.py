@@ -44,12 +44,14 @@ def replace_in(file, old, new):
 
 
 @pytest.mark.parametrize("kind", ["inference", "chain"])
-@pytest.mark.parametrize("prior", [None, "paper", [None, "paper"]])
-def test_defaults_spelled_out_change_nothing(kind, prior):
-    task = {"prior": prior, "weight_model": None}
+@pytest.mark.parametrize("spelled", [[False], [True], [False, True]])
+def test_defaults_spelled_out_change_nothing(kind, spelled):
+    usual = "nested" if kind == "inference" else "paper"
+    task = {"prior": [usual if own else None for own in spelled], "weight_model": "auto"}
     task |= {"min_blocks": None, "max_blocks": None} if kind == "inference" else {}
     graph = {"file": "e.csv", **dict.fromkeys(["weights", "columns", "bipartite", "types"])}
-    assert runs_of(graph, **{kind: task}) == runs_of({"file": "e.csv"}, **{kind: {}})
+    given, plain = runs_of(graph, **{kind: task}), runs_of({"file": "e.csv"}, **{kind: {}})
+    assert [(run.key, run_seed(run)) for run in given] == [(plain[0].key, run_seed(plain[0]))]
 
 
 def test_each_new_setting_has_its_own_runs():
@@ -63,15 +65,28 @@ def test_the_prior_defaults_as_in_the_library():
     def priors(graph, **inference):
         return [run.task.model.prior for run in runs_of(graph, inference=inference)]
 
-    assert priors(TYPED, prior=[None, "flat", "paper"]) == ["flat", "paper"]
-    assert priors(WEIGHTED, weight_model=[None, "normal"]) == ["paper", "flat"]
+    assert priors(TYPED, prior=[None, "nested", "paper"]) == ["nested", "paper"]
+    assert priors(TYPED, method="mcmc") == ["flat"] and priors(GRAPH) == ["paper"]
+    assert priors(WEIGHTED, method="mcmc") == ["paper"]
+    assert priors(WEIGHTED, method="mcmc", weight_model=[None, "auto"]) == ["paper", "flat"]
+
+
+def test_a_file_is_fitted_as_the_library_fits_it():
+    Path("ties.csv").write_text("from,to,layer,n\na,b,x,1\nb,a,x,2\nb,c,y,3\nc,d,y,5\nd,c,y,1\n")
+    _, results = run_in_process(write_sweep(graph={"file": "ties.csv"}, inference={}))
+    [row] = results.table.itertuples()
+    fit = sbm.fit("ties.csv", seed=row.seed)
+    assert (row.prior, row.directed, row.weight_model_used) == ("nested", True, fit.weight_model)
+    assert row.description_length == pytest.approx(fit.description_length)
+    off = {"file": "ties.csv", "directed": False, "weights": False, "layers": False}
+    [plain] = runs_of(off, inference={"weight_model": "none"})
+    assert repr(load_graph(plain)[0]) == "<Graph: 4 nodes, 3 edges, undirected>"
 
 
 def test_types_that_a_file_declares_count_like_those_asked_for():
     edges = "1 1\n1 2\n2 2\n3 1\n"
     Path("out.net1").write_text("% bip unweighted\n" + edges)
     declared, ignored, asked = runs_of({"file": "out.net1", "bipartite": [None, False, True]})
-    assert [run.task.model.prior for run in (declared, ignored, asked)] == ["flat", "paper", "flat"]
     assert declared.graph.identity == asked.graph.identity != ignored.graph.identity
     assert len(set(load_graph(declared)[0].types)) == 2
 
@@ -128,8 +143,8 @@ def test_a_list_of_columns_is_one_value(written, values):
         (GRAPH, {"inference": {"min_blocks": 5, "max_blocks": 4}}, "is 5, .* max_blocks, 4"),
         (GRAPH, {"inference": {"blocks": "planted", "max_blocks": 2}}, "is 3, .* max_blocks, 2"),
         (GRAPH, {"inference": {"min_blocks": 61}}, "60 nodes into at least 61"),
-        (GRAPH, {"inference": {"weight_model": "auto"}}, "only a graph.file"),
-        (WEIGHTED, {"inference": {"weight_model": "auto", "prior": "paper"}}, "flat or nested"),
+        (GRAPH, {"inference": {"weight_model": "ranks"}}, "only a graph.file"),
+        (WEIGHTED, {"inference": {"weight_model": "ranks", "prior": "paper"}}, "flat or nested"),
         (WEIGHTED, {"chain": {"weight_model": "poisson"}}, "on w.csv: .*'a1'.*9.5"),
         (WEIGHTED | {"weights": "kep"}, {}, "graph.weights: must be true, false or keep"),
         (WEIGHTED | {"columns": [1]}, {}, "graph.columns: .*a source, a target"),
@@ -173,14 +188,14 @@ def test_a_hierarchy_is_stored_whole():
 def test_weights_and_types_reach_the_library(kind):
     replace_in("w.csv", "source,target,weight", "=from,007,load")
     graph = TYPED | WEIGHTED | {"columns": ["=from", "007", "load"]}
-    task = {"weight_model": "auto", "sweeps": 5}
+    task = {"prior": "flat", "sweeps": 5}
     _, results = run_in_process(write_sweep(graph=graph, store="labels", **{kind: task}))
     [row] = results.table.itertuples()
     assert (row.prior, row.weight_model, row.columns) == ("flat", "auto", "=from,007,load")
     assert "\t'=from" in results.path.read_text()
     assert row.weight_model_used == "ranks"
     read = sbm.read_graph("w.csv", weights="keep", columns=graph["columns"], types="types.csv")
-    length = sbm.description_length(read, results.labels(row), weight_model=row.weight_model_used)
+    length = sbm.description_length(read, results.labels(row), prior="flat")
     assert row.description_length == pytest.approx(length)
 
 
@@ -197,7 +212,7 @@ def test_a_job_warms_up_its_own_model_alone(monkeypatch):
     for runs in batches.values():
         run_batch.load_code(runs)
     assert len(batches) == 3
-    assert warmed == [("paper", None), ("flat", None), ("flat", "lognormal")]
+    assert warmed == [("paper", None), ("flat", "auto"), ("nested", "lognormal")]
 
 
 def test_later_priors_and_weights_cost_more():

@@ -113,7 +113,7 @@ def test_a_stand_in_runs_only_when_its_network_is_absent(may_download, used):
         PresetGrid(graph={"network": ["berkstan", "imdb"]}, inference={}),
         PresetGrid(graph={"network": "karate"}, inference={}, unless="berkstan"),
     ]
-    runs = Expander(Library(load_catalogue(), may_download), Path()).runs(grids)
+    runs = Expander(Library(load_catalogue(), may_download), Path(), Path()).runs(grids)
     assert [run.graph.settings["network"] for run in runs] == [used]
 
 

@@ -75,7 +75,7 @@ def test_settings_that_do_not_apply_add_no_runs():
         ("100", "10.5", "graph.nodes: must be a whole number"),
         ("blocks: 4", "blocks: 400", "graph: .*100 nodes into 400 blocks"),
         ("blocks: 4, ", "", "graph: .*needs the key 'blocks'"),
-        ("0.8", "1.5", "graph: strength must be from 0 to 1"),
+        ("0.8", "1.5", "graph: strength must be .* at most 1"),
         ("0.8", "{from: 0, to: 1}", "graph.strength: a range is"),
         ("0.8", "{from: 0, to: 1, step: 0}", "graph.strength: a step of 0"),
         ("0.8", "{from: 0, to: 1, step: 1e-12}", "1,000,000,000,001 values"),
@@ -92,7 +92,7 @@ def test_settings_that_do_not_apply_add_no_runs():
         (GENERATED, "file: e.csv, format: gmx", "graph: .*format.*gml"),
         (GENERATED, "network: karrate", "did you mean 'karate'"),
         (GENERATED, "network: polblogs", "polblogs is not on disk; run `snakemake download"),
-        (BASE, "", "needs `key: value` pairs"),
+        (BASE, "", "the file is empty"),
     ],
 )
 def test_a_mistake_is_named_in_one_line(old, new, message):

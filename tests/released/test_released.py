@@ -49,7 +49,7 @@ def test_a_pickled_fit_opens_whole(objects):
     fit = objects["fit"]
     assert len(members(fit)["partition"]) == 34
     assert "blocks=2" in repr(fit)
-    assert sbm.description_length(fit.graph, fit.labels) == pytest.approx(fit.description_length)
+    assert sbm.description_length(fit.graph, fit) == pytest.approx(fit.description_length)
     assert sbm.plot_fit(fit).axes
 
 
@@ -85,7 +85,9 @@ def test_a_pickled_chain_goes_on_from_its_partition(caplog):
     assert "another release saved this chain" in caplog.text
     assert np.array_equal(chain.labels, labels) and chain.entropy == pytest.approx(length)
     found = chain.run(5)[-1], stored["layered"].graph, chain.labels
-    assert found[0] == pytest.approx(sbm.description_length(*found[1:], layer_model="own"))
+    assert found[0] == pytest.approx(
+        sbm.description_length(*found[1:], prior="flat", layer_model="own")
+    )
     assert len(unpickle(SECOND)["chain"].run(5)) == 5
 
 
@@ -120,6 +122,23 @@ def test_a_stored_sweep_keeps_its_fits_and_its_runs_their_ids(tmp_path, monkeypa
     assert [run.id for run in planned] == results.table["run"].tolist() != []
 
 
+def test_a_stored_sweep_keeps_its_defaults_only_for_the_files_that_it_had(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(THIRD, tmp_path / "copy"))
+    stored = set(Results("results/sweeps/fits/runs.tsv").table["run"])
+    shutil.copy("layers.csv", "new.csv")
+    text = Path("fits.yaml").read_text().replace("inference:", "- file: new.csv\ninference:")
+    Path("fits.yaml").write_text(text + "replicates: 2\n")
+    planned = Study({"sweep": "fits.yaml"}).experiments[SWEEP]
+    assert stored < {run.id for run in planned} and len(planned) == 8
+    priors = {run.graph.settings.get("file"): run.task.settings["prior"] for run in planned}
+    assert priors == {
+        None: "paper",
+        "cliques.csv": "paper",
+        "layers.csv": "flat",
+        "new.csv": "nested",
+    }
+
+
 def test_a_written_hierarchy_is_read_whole(command):
     files = SECOND / "ring.txt", SECOND / "ring.tsv"
     facts = command("score --prior nested --json", *files).facts
@@ -145,7 +164,9 @@ def test_a_stored_sweep_opens_and_runs_again(name, folder, tmp_path, monkeypatch
     assert len(results.table) == (8 if name == "fits" else 2)
     for row in results.table.itertuples():
         graph, labels, again = results.graph(row)[0], results.labels(row), results.repeat(row)
-        assert sbm.description_length(graph, labels) == pytest.approx(row.description_length)
+        assert sbm.description_length(graph, labels, prior="paper") == pytest.approx(
+            row.description_length
+        )
         assert again.measures["seed"] == row.seed
         if name == "chains":
             assert results.chain(row).run(20).shape == results.trace(row).shape
@@ -184,7 +205,7 @@ def test_a_pickled_fit_knows_its_model_and_can_be_saved(folder, tmp_path):
 
 @pytest.mark.parametrize("corrected", [False, True])
 def test_a_fit_that_does_not_record_its_correction_tells_by_its_length(corrected):
-    state = dict(vars(sbm.fit(KARATE, 2, degree_corrected=corrected, seed=1)))
+    state = dict(vars(sbm.fit(KARATE, 2, prior="paper", degree_corrected=corrected, seed=1)))
     del state["_model"], state["_settings"]
     (fit := object.__new__(sbm.Fit)).__setstate__(state)
     assert fit.degree_corrected is corrected

@@ -122,7 +122,13 @@ def test_mistakes(fit, pairs, message):
 @pytest.mark.parametrize("prior", ["flat", "nested"])
 def test_a_posterior_averages_the_odds(prior):
     post = sbm.posterior(
-        nx.karate_club_graph(), prior=prior, min_blocks=2, sweeps=200, draws=20, seed=1
+        nx.karate_club_graph(),
+        prior=prior,
+        weight_model=None,
+        min_blocks=2,
+        sweeps=200,
+        draws=20,
+        seed=1,
     )
     graph, free = post.consensus.graph, free_pairs(fitted(post.consensus))
     more = sbm.Graph.from_edges([*graph.edges, free[0]], graph.num_nodes)

@@ -102,7 +102,7 @@ def edited(**changes):
         ),
         ("manifest.json", lambda data: None, "is not a saved result"),
         ("manifest.json", edited(graph=[]), "is damaged"),
-        ("manifest.json", lambda data: data.replace(b'"flat"', b'"paper"'), "is not that of its"),
+        ("manifest.json", lambda data: data.replace(b'"flat"', b'"nested"'), "is not that of its"),
         ("levels.npy", lambda data: None, "is damaged: it lacks 'levels.npy'"),
         ("levels.npy", lambda data: packed(np.full((1, 34), -1)), "labels does not fit"),
         ("edges.npy", lambda data: packed(np.array([[0, 99]])), "is damaged"),

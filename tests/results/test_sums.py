@@ -155,11 +155,13 @@ def test_correlation_matrices_as_layers(command):
     for name, factors in (("a", groups % 2), ("b", groups // 2)):
         np.savetxt(f"{name}.csv", correlations(factors, ord(name)), delimiter=",")
     line = "fit a.csv b.csv --layers file --prior nested --seed 1"
-    said = command(line).out
+    said = command(f"{line} --weight-model none").out
     assert (
-        "--weight-model auto" in said and "do not matter" not in said and "no structure" not in said
+        "without their weights" in said
+        and "do not matter" not in said
+        and "no structure" not in said
     )
-    said = command(f"{line} --weight-model auto --save both.sbm").out
+    said = command(f"{line} --save both.sbm").out
     assert "do not matter" not in said
     assert sbm.nmi(sbm.load("both.sbm").cut(4).labels, groups) == pytest.approx(1)
 
@@ -175,7 +177,7 @@ def test_a_file_may_lack_weights_and_a_layer_all_of_them(gap, tmp_path):
     fit = sbm.fit({"a": path, "b": bare}, weight_model="exponential", seed=1)
     assert (fit.graph.num_edges, np.isnan(fit.graph.weights).sum()) == (7, 4)
     with pytest.raises(sbm.InputError, match="no weights"):
-        sbm.fit({"a": bare, "b": bare}, weight_model="auto")
+        sbm.fit({"a": bare, "b": bare}, weight_model="ranks")
 
 
 def test_a_saved_matrix_keeps_the_order_of_its_rows(tmp_path):

@@ -16,7 +16,7 @@ from sbm_core.partitions import check_nesting
 from sbm_core.sampling import chains, stopping
 from sbm_core.sampling.diagnostics import diagnose
 
-MISERABLES = sbm.read_graph(nx.les_miserables_graph())
+MISERABLES = sbm.read_graph(nx.les_miserables_graph(), weights=False)
 SHORT = {"prior": "flat", "sweeps": 60, "seed": 1}
 
 

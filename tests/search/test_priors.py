@@ -149,7 +149,7 @@ def test_threads_do_not_change_the_result(prior):
 def test_types_choose_the_flat_prior_and_give_way_to_too_few_blocks(caplog):
     caplog.set_level(logging.INFO, "sbm_core")
     graph = messy(1, types=["odd" if node % 2 else "even" for node in range(26)])
-    fit = sbm.fit(graph, seed=1)
+    fit = sbm.fit(graph, method="agglomerative", seed=1)
     assert fit.prior == "flat"
     assert "using the flat prior" in caplog.text
     assert fit.to_frame().groupby("block")["type"].nunique().max() == 1

@@ -154,4 +154,4 @@ def test_degenerate_networks(pairs, blocks, taken, monkeypatch):
     fit = sbm.fit(sbm.Graph.from_edges(pairs, NODES), blocks, seed=1)
     assert len(taken) == 1
     assert fit.blocks == len(set(fit.labels)) == (blocks or fit.blocks)
-    assert fit.description_length == pytest.approx(sbm.description_length(fit.graph, fit.labels))
+    assert fit.description_length == pytest.approx(sbm.description_length(fit.graph, fit))

@@ -82,7 +82,7 @@ def test_the_unit_never_changes_the_partition(model, prior):
 def test_auto_finds_the_blocks_whatever_drew_the_weights(model):
     graph, truth = weights_only(model, groups=2, nodes=100, edges=1_500)
     fit = sbm.fit(graph, weight_model="auto", seed=1)
-    assert (fit.prior, fit.weight_model, fit.blocks) == ("flat", "ranks", 2)
+    assert (fit.prior, fit.weight_model, fit.blocks) == ("nested", "ranks", 2)
     assert sbm.nmi(truth, fit.labels) > 0.9
 
 

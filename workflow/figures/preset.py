@@ -31,7 +31,10 @@ class Preset(BasePreset):
         """The other figures pool their runs' description lengths."""
         for name in self.experiments.keys() - {"resolution", "posterior"}:
             for cell in (c for g in self.experiments[name] for t in g.tasks for c in t.cells()):
-                if cell["prior"] not in (None, "paper") or cell["weight_model"]:
+                if cell["prior"] not in (None, "paper") or cell["weight_model"] not in (
+                    None,
+                    "auto",
+                ):
                     raise ValueError(
                         f"experiments.{name}: its figures take only the paper's prior; "
                         "compare priors in a sweep"

@@ -1,11 +1,11 @@
 """From grids to runs, refusing any combination that cannot be run."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from sbm_core.errors import InputError
+from sbm_core.io.report import naming
 from sbm_core.settings import Default, ModelSettings, check_generator_settings
 from workflow.networks.catalogue import Library, prepared_network
 from workflow.networks.traits import Traits
@@ -17,15 +17,6 @@ from workflow.runs.tasks import check_cell, make_task
 from workflow.schemas.grid import Grid
 from workflow.schemas.strict import unknown
 from workflow.schemas.values import MAX_RUNS
-
-
-@contextmanager
-def naming(key: object) -> Iterator[None]:
-    """Put `key` before the message of any mistake found in the block."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 def check_size(grids: Iterable[Grid]) -> None:

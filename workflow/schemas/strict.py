@@ -11,6 +11,8 @@ import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from sbm_core.errors import InputError
+from sbm_core.io.report import Report, naming
+from sbm_core.io.streams.text import to_utf8
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -91,9 +93,8 @@ def read_yaml(path: str | Path) -> Any:
         data = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    # A legacy code page can only matter in a file name, which is then reported as missing.
-    wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    with naming(str(path)):
+        text = to_utf8(data, None, Report()).decode()
     # Text copied from a web page has no-break spaces, and editors leave trailing tabs.
     text = re.sub(r"[ \t]+(?=\r|\n|\Z)", "", text.replace("\N{NO-BREAK SPACE}", " "))
     try:

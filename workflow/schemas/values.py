@@ -1,14 +1,13 @@
 """A setting's values: one, a list, or a range. Each value gets one spelling."""
 
 import math
-import reprlib
 from collections.abc import Callable
-from contextlib import suppress
 from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from sbm_core.settings import validated
 from workflow.schemas.strict import unknown
 
 MAX_RUNS = 1_000_000
@@ -16,60 +15,31 @@ MAX_RUNS = 1_000_000
 Parser = Callable[[Any], Any]
 
 
-def _refuse(wanted: str, value: Any) -> ValueError:
-    return ValueError(f"must be {wanted}, not {reprlib.repr(value)}")
-
-
-def _unquoted(value: Any) -> Any:
-    """People quote 1e-3 and inf, because other YAML readers mistake them."""
-    if isinstance(value, str):
-        for number in (int, float):
-            with suppress(ValueError):
-                return value if "nan" in value.lower() else number(value)
-    return value
+def _number(value: Any, needs: str, **schema: Any) -> Any:
+    """Text will do, since people quote 1e-3 and inf for other YAML readers. True will not."""
+    return validated("", value, needs, strict=isinstance(value, bool), **schema)
 
 
 def real(value: Any) -> float:
-    value = _unquoted(value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise _refuse("a number", value)
-    return float(Decimal(value)) + 0.0  # no overflow, and -0.0 becomes 0.0
+    return _number(value, "a number", type="float", ge=-math.inf) + 0.0  # no NaN, and no -0.0
 
 
 def whole(least: int, *words: str) -> Parser:
     """A whole number from `least` up, or one of `words`."""
-
-    def parse(value: Any) -> int | str:
-        if value in words:
-            return str(value)
-        value = _unquoted(value)
-        number = isinstance(value, int | float) and not isinstance(value, bool)
-        if not number or not least <= value < 2**63 or value % 1:
-            raise _refuse(" or ".join([f"a whole number from {least} up", *words]), value)
-        return int(value)
-
-    return parse
+    needs = " or ".join([f"a whole number from {least} up", *words])
+    return lambda x: x if x in words else _number(x, needs, type="int", ge=least, lt=2**63)
 
 
 def flag(value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise _refuse("true or false", value)
-    return value
+    return validated("", value, "true or false", type="bool")
 
 
 def flag_or(word: str) -> Parser:
-    def parse(value: Any) -> bool | str:
-        if not isinstance(value, bool) and value != word:
-            raise _refuse(f"true, false or {word}", value)
-        return value if isinstance(value, bool) else word
-
-    return parse
+    return lambda x: x if x == word else validated("", x, f"true, false or {word}", type="bool")
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or not value or "\0" in value:
-        raise _refuse("text (put it in quotes)", value)
-    return value
+    return validated("", value, "text (put it in quotes)", type="str", pattern=r"^[^\x00]+$")
 
 
 def choice(*allowed: str) -> Parser:

@@ -36,8 +36,10 @@ def to_numbers(cells: Any, report: Report | None = None) -> Values:
         with suppress(ValueError, OverflowError):
             if not UNCLEAR.fullmatch(next((str(c).strip() for c in cells if "." in str(c)), "")):
                 return np.array(cells, dtype=float)
-    texts = {cell.strip() for cell in cells if isinstance(cell, str)}
-    sign = _decimal_sign(texts, report)
+    texts = {
+        cell: re.sub("[$€£]", "", cell).strip() for cell in {c for c in cells if isinstance(c, str)}
+    }
+    sign = _decimal_sign({*texts.values()}, report)
 
     def number(text: str) -> float:
         text, percent, rest = text.replace("−", "-").partition("%")
@@ -45,8 +47,8 @@ def to_numbers(cells: Any, report: Report | None = None) -> Values:
             text = re.sub(rf"[^\d{sign}-]", "", text)
         return ANSWERS.get(text.lower(), _real(text.replace(",", ".") + (percent and "e-2") + rest))
 
-    known = {text: number(text) for text in texts}
-    return np.fromiter((known[c.strip()] if isinstance(c, str) else _real(c) for c in cells), float)
+    known = {cell: number(text) for cell, text in texts.items()}
+    return np.fromiter((known[c] if isinstance(c, str) else _real(c) for c in cells), float)
 
 
 def nearly_equal(first: NDArray[Any], second: NDArray[Any]) -> bool:

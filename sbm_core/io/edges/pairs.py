@@ -1,31 +1,30 @@
 """The node pairs of an edge list in sorted order, where repeats and reverses are neighbours."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.io.edges.amounts import nearly_equal
+from sbm_core.io.threads import STEP, by_steps
 from sbm_core.weights import Values
 
 Edges = NDArray[np.int32]
+Keys = NDArray[
+    np.int64
+]  # the lower end, the higher one, and a bit that is set if they were swapped
+
+_BUCKETS = 8_388_593  # a prime
 
 
 class Pairs:
     def __init__(self, edges: Edges, weights: Values | None = None) -> None:
-        # A key has the lower end, then the higher one, then a bit that is set if they were swapped.
-        keys, (i, j) = np.empty(len(edges), "<i8"), edges.T
-        low, high = _halves(keys)
-        high[:], low[:] = np.minimum(i, j), np.maximum(i, j) << 1 | (i > j)
-        if weights is None:
-            keys.sort()
-        else:
-            order = keys.argsort()
-            keys, weights = keys[order], weights[order]
-        changes = np.full(len(keys), 2)
-        np.bitwise_xor(keys[1:], keys[:-1], out=changes[1:])
-        self._keys, self._weights = keys, weights
-        self._firsts = changes > 1, changes > 0  # of each pair, and of each arc
-        low, high = _halves(keys)
-        self.linked = np.count_nonzero(self._firsts[False] & (low >> 1 != high))  # without loops
+        self._edges, self._weights, self._keys = edges, weights, _keys_of(edges)
+        self._keys.sort()
+        self._firsts = _firsts(self._keys)
+        loops = self._edges[self._edges[:, 0] == self._edges[:, 1], 0]
+        self.linked = len(edges) - self.repeats(False) - len(np.unique(loops))  # without loops
         self.both_ways = self.repeats(False) - self.repeats(True)
 
     def repeats(self, directed: bool) -> int:
@@ -35,34 +34,77 @@ class Pairs:
         """Whether the pairs that are listed both ways have the same weight each way."""
         if self._weights is None:
             return True
-        sums, arcs = self._sums(True), self._firsts[True]
-        back = np.flatnonzero(~self._firsts[False][arcs])
-        return nearly_equal(np.nan_to_num(sums[back - 1]), np.nan_to_num(sums[back]))
+        rows, (pairs, arcs) = self._repeated
+        sums, back = np.nan_to_num(_sums(self._weights[rows], arcs)), np.flatnonzero(~pairs[arcs])
+        return nearly_equal(sums[back - 1], sums[back])
 
     def distinct(self, directed: bool, once: bool = False) -> tuple[Edges, Values | None]:
         """The weights of repeats add up. With `once`, those of a pair's second way are left out."""
-        low, high = _halves(self._keys[self._firsts[directed]])
-        edges = np.empty((len(low), 2), np.int32)
-        edges[:, 0], edges[:, 1] = high, low >> 1
-        if directed:
-            swapped = np.flatnonzero(low & 1)
-            edges[swapped, 0], edges[swapped, 1] = low[swapped] >> 1, high[swapped]
         if self._weights is None:
-            return edges, None
-        if once:
-            return edges, self._sums(True)[self._firsts[False][self._firsts[True]]]
-        return edges, self._sums(directed)
+            return _edges_of(self._keys, self._firsts[directed], directed), None
+        (rows, firsts), weights = self._repeated, self._weights.copy()
+        sums = _sums(weights[rows], firsts[directed or once])
+        weights[rows[firsts[directed]]] = sums[firsts[False][firsts[True]]] if once else sums
+        kept = np.ones(len(weights), dtype=bool)
+        kept[rows[~firsts[directed]]] = False
+        return self._edges.compress(kept, axis=0), weights[kept]
 
-    def _sums(self, directed: bool) -> Values:
-        """Of the weights that are known; missing if none is."""
-        assert self._weights is not None
-        firsts = self._firsts[directed]
-        sums, later = self._weights[firsts], np.flatnonzero(~firsts & ~np.isnan(self._weights))
-        places = firsts.cumsum()[later] - 1
-        sums[places] = np.nan_to_num(sums[places])
-        np.add.at(sums, places, self._weights[later])
-        return sums
+    @cached_property
+    def _repeated(self) -> tuple[NDArray[np.intp], Any]:
+        """In order, the rows of every pair that has several, among a few that share its bucket."""
+        size = min(_BUCKETS, 2 * len(self._edges) + 1)
+        is_marked = np.zeros(size, dtype=bool)
+        is_marked[(self._keys[~self._firsts[False]] >> 1) % size] = True
+
+        def marked(rows: slice) -> Any:
+            return is_marked.take((_keys_of(self._edges[rows]) >> 1) % size)
+
+        rows = np.flatnonzero(np.concatenate(by_steps(marked, len(self._edges))))
+        order = (keys := _keys_of(self._edges[rows])).argsort(kind="stable")
+        return rows[order], _firsts(keys[order])
 
 
-def _halves(keys: NDArray[np.int64]) -> Edges:
+def _keys_of(edges: Edges) -> Keys:
+    def fill(rows: slice) -> None:
+        (i, j), (low, high) = edges[rows].T, _halves(keys[rows])
+        high[:], low[:] = np.minimum(i, j), np.maximum(i, j) << 1 | (i > j)
+
+    keys = np.empty(len(edges), "<i8")
+    by_steps(fill, len(edges))
+    return keys
+
+
+def _edges_of(keys: Keys, kept: NDArray[np.bool_], directed: bool) -> Edges:
+    def fill(rows: slice) -> None:
+        low, high = _halves(keys[rows][kept[rows]])
+        shift = ((low >> 1) - high) * (low & directed)
+        own = edges[starts[rows.start // STEP] :][: len(low)]
+        own[:, 0], own[:, 1] = high + shift, (low >> 1) - shift
+
+    starts = np.cumsum([0, *by_steps(lambda rows: np.count_nonzero(kept[rows]), len(keys))])
+    edges = np.empty((starts[-1], 2), np.int32)
+    by_steps(fill, len(keys))
+    return edges
+
+
+def _halves(keys: Keys) -> Edges:
     return keys.view("<i4").reshape(-1, 2).T
+
+
+def _firsts(keys: Keys) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Which sorted keys begin a pair, and which an arc."""
+
+    def fill(rows: slice) -> None:
+        changes = keys[1:][rows] ^ keys[:-1][rows]
+        pairs[1:][rows], arcs[1:][rows] = changes > 1, changes > 0
+
+    pairs, arcs = np.ones((2, len(keys)), dtype=bool)
+    by_steps(fill, len(keys))
+    return pairs, arcs
+
+
+def _sums(weights: Values, firsts: NDArray[np.bool_]) -> Values:
+    """Of each run's weights that are known; missing if none is."""
+    runs = firsts.cumsum() - 1
+    known = np.bincount(runs, ~np.isnan(weights)) > 0
+    return np.where(known, np.bincount(runs, np.nan_to_num(weights)), np.nan)

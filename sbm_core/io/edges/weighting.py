@@ -36,14 +36,18 @@ def to_values(stored: Stored, options: Options, report: Report) -> None:
 def drop_non_ties(stored: Stored, layers: Labels | None, report: Report) -> Any:
     """Among all pairs, as in a matrix, 0 and a missing value are no tie. Returns those kept."""
     values: Any = stored.weights
-    if values is None or values.all():
+    if values is None or (values.all() and not (abs(values[:1000]) <= 1).all()):
         return slice(None)
-    if not lists_all_pairs(
-        stored.edges if layers is None else Stack.of(stored.edges, layers).edges
-    ):
+    loops, kept = stored.edges[:, 0] == stored.edges[:, 1], np.nan_to_num(values) != 0
+    if (values[loops] == 1).all() and loops.sum() >= len(stored.names) and (values % 1).any():
+        kept &= ~loops  # the diagonal of a correlation matrix
+    edges = stored.edges if layers is None or kept.all() else Stack.of(stored.edges, layers).edges
+    if kept.all() or not lists_all_pairs(edges):
         return slice(None)
-    stored.keep(kept := np.nan_to_num(values) != 0)
-    report.note(f"all pairs are listed, and {np.count_nonzero(~kept):,} with 0 taken as no tie")
+    if Pairs(edges).both_ways:
+        stored.arcs_hint = "the answers for each order of a pair"
+    stored.keep(kept)
+    report.note(f"all pairs are listed, and {np.count_nonzero(~kept):,} taken as no tie")
     return kept
 
 
@@ -69,7 +73,7 @@ def weights_of(stored: Stored, options: Options, report: Report) -> Values | Non
         return _multiplicities(stored)
     if values is None or options.weights == "keep":
         return values
-    known = values[~np.isnan(values)]
+    known = values[~gaps] if (gaps := np.isnan(values)).any() else values
     if not vary(known):
         if (known != 1).any():
             report.note(f"weights ignored, as all are {known[0]:g}")

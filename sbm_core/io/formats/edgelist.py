@@ -29,6 +29,8 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
             f"{start} has one column, and an edge needs two; "
             "if other signs part the columns, name the --delimiter"
         )
+    if len(layout.sample) == 1 and not (layout.header or layout.sample[0][0]):
+        raise InputError("the file has a header but no rows of data")
     if layout.header is None and layout.width == 2:  # some rows may have a weight
         layout.width += any(len(row) == 3 and is_amount(row[2]) for row in layout.sample)
     if repositories.is_konect(layout.comments):  # which declares its columns and sides
@@ -50,6 +52,7 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
     for column, parts in zip(choice.further, zip(*batches, strict=True), strict=True):
         is_text = list in map(type, parts)
         stored.cells[column] = [*chain(*map(as_text, parts))] if is_text else np.concatenate(parts)
+    del batches
     if layout.header is None and options.header is None and _starts_with_header(stored, sample):
         report.note(f"{start} taken as the header")
         return read(data, head, replace(options, header=True), report)
@@ -77,10 +80,10 @@ def _starts_with_header(stored: Stored, sample: Sample) -> bool:
     if len(edges) < 2:
         return False
     counts = [int(cell) for cell in top if cell.isdecimal() and len(cell) < 19]
-    if len(counts) == len(top) <= 3 and counts[-1] == len(edges) - 1 > 1:
+    if len(counts) == len(top) <= 3 and counts[-1] == len(edges) - 1 > 2:
         rest = np.flatnonzero(np.bincount(edges[1:].ravel()))
         largest = names[rest[-1]] if isinstance(names[rest[-1]], int) else 0
-        if len(set(counts[:-1])) == 1 and max(len(rest), largest) <= counts[0]:  # type: ignore[type-var]
+        if len(set(counts[:-1])) == 1 and max(len(rest), largest) <= counts[0]:
             if len(edges) > PLAIN_EDGES:
                 return True
             if counts[0] == len(rest):

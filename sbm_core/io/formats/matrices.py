@@ -16,8 +16,6 @@ from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
 from sbm_core.io.tables.grid import Grid, are_counters, label_key, same_labels
 
-PLAIN_ENTRIES = 10  # fewer may all lie in one triangle by chance
-
 
 def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: int = 0) -> Stored:
     """Entry (i, j) is an edge from i to j. Nodes without labels are numbered from `first`."""
@@ -49,9 +47,14 @@ def from_grid(grid: Grid, shape: str, options: Options, report: Report, first: i
         order = (matrix.row.astype(np.int64) * len(names) + places[matrix.col]).argsort()
         ends = matrix.row[order], places[matrix.col[order]]
         matrix = sparse.coo_array((matrix.data[order], ends), shape=(len(names),) * 2)
+    stored = from_square(matrix, names, options, report)
     if first:
         report.note("read as an adjacency matrix")
-    return from_square(matrix, names, options, report)
+        rises = np.sign(np.diff(stored.edges))
+        if stored.directed and abs(rises.sum()) == abs(rises).sum() > 2:  # as people type one
+            stored.directed = False
+            report.note("one triangle is filled")
+    return stored
 
 
 def _nodes(grid: Grid, first: int) -> tuple[Sequence[Hashable], Any]:
@@ -122,13 +125,7 @@ def from_square(matrix: Any, names: Sequence[Hashable], options: Options, report
     if not (symmetric or options.multigraph or np.diff(ordered).all()):
         (summed := matrix.copy()).sum_duplicates()
         return from_square(summed, names, options, report)
-    rises = np.sign(targets - sources)
-    entries, linked = abs(rises).sum(), len(np.union1d(sources, targets))
-    is_plain = entries >= PLAIN_ENTRIES or 2 * entries == linked * (linked - 1) > 2
-    is_triangle = abs(rises.sum()) == entries and is_plain
-    stored.directed = not (symmetric or is_triangle)
-    if is_triangle and options.directed is None:
-        report.note("one triangle is filled")
+    stored.directed = not symmetric
     if symmetric and not options.directed:
         upper = sources <= targets
         stored.edges, stored.weights = stored.edges[upper], values[upper]

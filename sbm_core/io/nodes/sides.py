@@ -28,20 +28,19 @@ def are_two_sides(stored: Stored, titles: list[str], options: Options) -> bool:
     """Whether a list's two columns are two kinds of node, which may each count from the start."""
     edges, names, named = stored.edges, stored.names, columns.names_kinds(titles)
     is_numbered = all(str(names[end]).isdecimal() for end in edges[:200].ravel().tolist())
-    if not named:
-        is_settled = columns.heads_edges(titles) or options.directed or options.types is not None
-        # High ids in both columns spare a long list the passes below.
-        if is_settled or not is_numbered or len(edges) < PLAIN_EDGES:
-            return False
-        if edges[-1000:].max(axis=0).min() > 0.67 * len(names):
-            return False
-    linked = edges[edges[:, 0] != edges[:, 1]]
+    is_open = not (columns.heads_edges(titles) or options.directed or options.types is not None)
+    if not named and not (is_open and is_numbered and (edges[:, 0] == edges[:, 1]).any()):
+        return False
+    if not (named or all(titles)) and edges[-1000:].max(axis=0).min() > 0.67 * len(names):
+        return False  # high ids in both columns spare a long list the passes below
+    linked = edges[edges[:, 0] != edges[:, 1]] if named else edges
     used = [np.bincount(ends, minlength=len(names)) > 0 for ends in linked.T]
     if named:
         return is_numbered or not (used[0] & used[1]).any()
     lasts = edges.max(axis=0) + 1
     gapless = all(side[:last].all() for side, last in zip(used, lasts, strict=True))
-    if gapless and 3 < lasts.min() < lasts.max() / 1.5 and len(linked) < len(edges):
+    is_lopsided = len(edges) >= PLAIN_EDGES and 3 < lasts.min() < lasts.max() / 1.5
+    if gapless and (is_lopsided or (lasts[0] != lasts[1] and columns.may_name_kinds(titles))):
         raise InputError(
             f"the first column counts to {names[lasts[0] - 1]} and the second to "
             f"{names[lasts[1] - 1]}, so an id in both may be two nodes; give --bipartite if they "

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -16,15 +17,16 @@ from sbm_core.io.tables.columns import TOTAL
 
 _MISSING = {"NA", "N/A", "n/a", "#N/A", "NaN", "<NA>", "NULL"}  # as R and spreadsheets have it
 _MISSING_NUMBER = {*_MISSING, "nan", "null", "None", "-", ".", "?"}
-# As pandas writes a column with a gap, and R a round number.
-_WHOLE = re.compile(rf"(?:{PLAIN_INTEGER.pattern})(\.0)?|[1-9](\.\d{{1,9}})?e\+(0[5-9]|1[0-5])")
+# As pandas writes a column with a gap, and R or a spreadsheet a round number.
+_WHOLE = re.compile(rf"(?:{PLAIN_INTEGER.pattern})(\.0+)?|[0-9](\.[0-9]+)?[eE]\+(0[0-9]|1[0-5])")
 
 
 def tidy_names(stored: Stored, report: Report) -> NDArray[np.bool_]:
     """Merge spellings and drop the rows that name no node. Returns which ends each row has."""
-    texts = [] if isinstance(stored.names, NumberNames) else list(filter(_is_text, stored.names))
+    cells: Any = () if isinstance(stored.names, NumberNames) else stored.names
+    texts = list(filter(_is_text, cells))
     if not texts:
-        return np.ones(stored.edges.shape, dtype=bool)
+        return np.broadcast_to(True, stored.edges.shape)
     given = _given_ends(stored, texts)
     is_total = _totals(stored, given)
     stored.keep(kept := given.any(axis=1) & ~is_total)
@@ -39,10 +41,18 @@ def tidy_names(stored: Stored, report: Report) -> NDArray[np.bool_]:
         distinct.sort(key=int)
     elif _is_text(odd[0]) and len(odd) <= max(1, len(distinct) / 100) < len(distinct) - 2:
         report.note(f"names kept as text, since {show(odd[0])} is no plain whole number")
+    if len({_folded(name) for name in odd}) < len(odd):
+        firsts = {_folded(name): name for name in odd}
+        twin = next(name for name in odd if firsts[_folded(name)] != name)
+        report.note(f"{show(twin)} and {show(firsts[_folded(twin)])} kept as two nodes")
     places, numbers = {name: at for at, name in enumerate(distinct)}, np.zeros(len(stored.names))
     numbers[used] = [places[name] for name in names]
     stored.edges, stored.names = numbers.astype(np.int32)[edges], distinct
     return given
+
+
+def _folded(name: Any) -> Any:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".") if _is_text(name) else name
 
 
 def _is_text(name: Any) -> bool:
@@ -71,11 +81,15 @@ def _given_ends(stored: Stored, texts: list[str]) -> NDArray[np.bool_]:
 
 
 def _totals(stored: Stored, given: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Rows such as "Total,,10", and a last one such as "Total 10"."""
+    """Rows such as "Total,,10", a last one such as "Total 10", and remarks below numbered nodes."""
     edges, found = stored.edges, np.zeros(len(given), dtype=bool)
+    linked = (str(stored.names[end]) for end in edges[given.all(axis=1)][:200].ravel())
+    is_numbered = all(map(_WHOLE.fullmatch, linked))
     for row in {*np.flatnonzero(~given.all(axis=1)).tolist(), len(edges) - 1}:
         cells = [str(stored.names[end]) for end in edges[row, given[row]]]
-        if cells and TOTAL.fullmatch(cells[0]):
+        if is_numbered and len(cells) == 1 and " " in cells[0]:
+            found[row] = True
+        elif cells and TOTAL.fullmatch(cells[0]):
             is_sum = cells[-1] == cells[0] or re.fullmatch(r"[\d.,]+", cells[-1]) is not None
             found[row] = len(cells) == 1 or (is_sum and edges[row, 0] not in edges[:row])
     return found
@@ -84,7 +98,7 @@ def _totals(stored: Stored, given: NDArray[np.bool_]) -> NDArray[np.bool_]:
 def _merged(names: list[Any], report: Report) -> list[Any]:
     """Each name, or the usual spelling of it if it has several."""
     if all(_is_text(name) and _WHOLE.fullmatch(name) for name in names):
-        keys = [f"{float(name):.0f}" if "e" in name else name.removesuffix(".0") for name in names]
+        keys = [f"{Decimal(name).normalize():f}" for name in names]
     else:
         keys = list(map(composed, names))
     if not (twins := len(keys) - len(set(keys))):
@@ -101,8 +115,7 @@ def unify_labels(labels: Sequence[str], report: Report) -> list[str]:
     for label in dict.fromkeys(labels):
         key = re.sub(r"^0+(?=\d+$)", "", loose(label))
         if len(key) > 2:  # shorter codes may run through both alphabets
-            key = unicodedata.normalize("NFKC", key).casefold().rstrip(".")
-            key = re.sub(r"(?<=[^\W\d_])[\s_-]+(?=\w)", "", key)
+            key = re.sub(r"(?<=[^\W\d_])[\s_-]+(?=\w)", "", _folded(key))
         spelled[label] = firsts.setdefault(key, label)
         if spelled[label] != label and not any(" taken as " in note for note in report.notes):
             report.note(f"{show(label)} taken as {show(spelled[label])}")

@@ -39,7 +39,9 @@ CONTEXT = (
     *("time", "t", "timestamp", "ts", "datetime", "date", "year", "month", "week", "day", "hour"),
     *("frame", "step", "wave", "round", "period", "layer", "edge"),
 )
-TOTAL = re.compile(r"(?i)(.+ )?(sub)?totals?:?|(sum|summe|gesamt|somme|totale|totaal|suma):?")
+TOTAL = re.compile(
+    r"(?i)(.+ )?(sub)?totals?:?|(sum|summe|gesamt|somme|totale|totaal|suma|mean|average):?"
+)
 NOTES = ("remarks", "remark", "notes", "note", "comments", "comment")
 _KINDS = (
     *("user", "customer", "person", "author", "actor", "student", "member", "voter", "patient"),
@@ -48,6 +50,7 @@ _KINDS = (
     *("plant", "pollinator", "host", "parasite", "species", "site", "sample", "cell", "country"),
     *("insect", "bird", "animal", "flower", "visitor", "virus", "compound", "ingredient", "recipe"),
     *("gene", "disease", "drug", "business", "venue", "page", "bill", "question", "project"),
+    *("class", "issue", "club", "firm", "team", "topic", "hashtag", "place", "location", "genre"),
 )
 _ROLES = (
     *("who", "whom", "friend", "contact", "partner", "neighbor", "neighbour", "colleague", "peer"),
@@ -143,6 +146,13 @@ def names_kinds(cells: Sequence[str]) -> bool:
     """Whether the first two are different kinds of node."""
     kinds = set(map(kind_of, cells[:2])) - {None}
     return len(kinds) == 2 and not kinds <= {*_KINDS[:9]}  # the first nine are all people
+
+
+def may_name_kinds(cells: Sequence[str]) -> bool:
+    """Whether two headings are unlike, and say nothing of one kind of node."""
+    first, second = map(_word, cells)
+    is_generic = find(cells, NODE + _ROLES) or {kind_of(first), kind_of(second)} <= {*_KINDS[:9]}
+    return min(map(len, cells)) > 2 and first[:3] != second[:3] and not is_generic
 
 
 def are_usual(cells: Sequence[str]) -> bool:

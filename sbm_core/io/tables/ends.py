@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.options import Options
@@ -66,7 +67,7 @@ def choose(sample: Sample, options: Options, report: Report) -> Choice:
     return choice
 
 
-def _asked_layers(sample: Sample, given: object) -> list[int]:
+def _asked_layers(sample: Sample, given: Any) -> list[int]:
     if given is True:
         found = columns.find(sample.titles, columns.LAYER)[:1]
         if not found and len(sample.filled) != 3:
@@ -102,10 +103,10 @@ def _ends(sample: Sample, layers: Sequence[int], report: Report) -> roles.Roles:
             if len(free) > 2 and column in free:
                 free.remove(column)
     found = roles.infer(sample, free)
-    if {*found.ends} & {*weights}:
+    for column in {*found.ends} & {*weights, *columns.find(header, ["layer", "relation"])}:
         raise InputError(
-            f"{show(header[weights[0]])} heads weights, which leaves no column for the targets; "
-            f"if it does hold nodes, give {sample.option(found.ends)}"
+            f"{show(header[column])} heads no nodes, which leaves no column for one end of the "
+            f"edges; if it does hold nodes, give {sample.option(found.ends)}"
         )
     if found.ends != tuple(sample.filled[:2]):
         report.note(f"nodes from columns {found.ends[0] + 1} and {found.ends[1] + 1}")

@@ -55,6 +55,7 @@ def grid_of(
         lines = every
     elif margin := min(next(c for c, cell in enumerate(row) if cell) for _, row in lines):
         lines = [(number, row[margin:]) for number, row in lines]
+    lines = _with_labels_first(lines)
     rows = [trimmed(row) for _, row in lines[:4]]
     if len(rows) < 4 and len(set(map(len, rows))) == 1 and all(map(_is_word, chain(*rows[:2]))):
         return coded(np.array(rows, dtype=object))  # names, which may be sources above targets
@@ -63,6 +64,15 @@ def grid_of(
         report.skipped["row of units"] += 1
         body = body[1:]
     return _numbers(top, body, head.delimiter, report) if body else None
+
+
+def _with_labels_first(lines: Lines) -> Lines:
+    """A matrix may have its rows' names in any column."""
+    (_, top), (_, last) = lines[0], lines[-1]
+    for c in [c for c, cell in enumerate(last) if c and _is_word(cell)][:1]:
+        if len(lines) > 2 and all("".join(row[c:][:1]) in top for _, row in lines[1:]):
+            return [(number, [*row[c:][:1], *row[:c], *row[c + 1 :]]) for number, row in lines]
+    return lines
 
 
 def _is_word(cell: str) -> bool:

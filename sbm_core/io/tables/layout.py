@@ -158,7 +158,7 @@ def holds_units(row: Row, rows: list[Row]) -> bool:
     names = {cell for cell, is_numeric in zip(row, numeric, strict=True) if not is_numeric}
     if any(map(is_amount, units)) or all(map(is_missing, units)) or _recurs(row, rows):
         return False
-    return len(names) <= 1 and len({*row[:2]}) == 1
+    return len(names) <= 1 and row[0] in ("", *row[1:2])
 
 
 def is_serial(cells: Row) -> bool:

@@ -118,15 +118,21 @@ def _among_numbers(sample: Sample, free: Sequence[int]) -> Roles | None:
     fourth = [row[0] for row in sample.values(free[3:4])] if free[3:] else []
     is_timed = any(cell.isdecimal() and float(cell) > SECONDS for cell in fourth[:9])
     if is_layer and fourth and len(kinds) < len({*second, *third}):
-        likelier = own == 0 or (first == second).any() or (rows >= PLAIN_ROWS and later > 1.5 * own)
+        likelier = (
+            (own == 0 and not is_timed)
+            or (first == second).any()
+            or (rows >= PLAIN_ROWS and later > 1.5 * own)
+        )
     elif own == 0:
         # In a handful of rows, sources and targets may differ by chance, but are of a size.
         both = [*ids[0], *ids[1]]
         likelier = rows >= PLAIN_ROWS or is_serial or np.ptp(both) >= 1.5 * len(both)
+    elif rows < 5 * PLAIN_ROWS and not _is_loopless(second, third, plainly=True):
+        likelier = False
     elif is_serial:
         likelier = later > 1.2 * own and later >= 0.3 and (first[1:] != second[:-1]).mean() > 0.5
     else:
-        likelier = rows >= PLAIN_ROWS and later >= 0.4 and later > 2.5 * own
+        likelier = later >= 0.4 and later > 2.5 * own
     if not likelier:
         return None
     is_plain = _is_loopless(second, third, plainly=True) or first.min() < 0 or first.min() > SECONDS

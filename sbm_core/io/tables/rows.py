@@ -11,7 +11,9 @@ Row = list[str]
 
 SPACE = " "  # stands for any run of spaces and tabs
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_AMOUNT = re.compile(r"[+−-]?(\d[\d.,]*\s?%|\d{1,3}([.,'’\xa0\u202f]\d{3})*([.,]\d+)?)")
+_AMOUNT = re.compile(
+    r"[+−-]?([$€£]\s?\d[\d.,]*|\d[\d.,]*\s?[%€]|\d{1,3}([.,'’\xa0\u202f]\d{3})*([.,]\d+)?)"
+)
 
 # What NetworkX's write_edgelist puts after the two ends.
 _ATTRIBUTES = re.compile(r" \{('.*)?\}\s*$")

@@ -1,8 +1,6 @@
 """The rows of a delimited table, in batches of columns."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,8 +12,8 @@ from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import blocks, split_lines
 from sbm_core.io.tables.layout import Layout
 from sbm_core.io.tables.rows import SPACE, Row, is_amount, split, trimmed
+from sbm_core.io.threads import in_threads
 
-MAX_THREADS = 4
 # Below this, importing Arrow takes longer than reading the rows one by one.
 ARROW_BYTES = 1 << 20
 
@@ -78,14 +76,25 @@ def _parsed_blocks(
     """Each block, with its columns if Arrow can give them."""
     pieces = blocks(data, layout.start)
     if len(data) <= ARROW_BYTES:
-        yield from ((block, None) for block in pieces)
-        return
-    import pyarrow as pa
+        return ((block, None) for block in pieces)
 
-    threads = min(pa.cpu_count(), MAX_THREADS)  # which heeds OMP_NUM_THREADS, as jobs set it
-    with ThreadPoolExecutor(threads) as pool:
-        while some := list(islice(pieces, 4 * threads)):
-            yield from pool.map(lambda own: (own, _by_arrow(own, layout, wanted, real)), some)
+    def parse(block: bytes) -> tuple[bytes, list[Column] | None]:
+        columns = _by_arrow(block, layout, wanted, real)
+        if columns is None and layout.delimiter == SPACE:
+            columns = _by_arrow(_squeezed(block), layout, wanted, real)
+        return block, columns
+
+    return in_threads(parse, pieces)
+
+
+def _squeezed(block: bytes) -> bytes:
+    """With one space between aligned columns, and without NetworkX's empty attributes."""
+    block = block.replace(b" {}", b" NA").replace(b"\t", b" ")
+    while b"  " in block:
+        block = block.replace(b"  ", b" ")
+    for end in (b" \r\n", b" \n", b"\n "):
+        block = block.replace(end, b"\n")
+    return block.strip(b" ")
 
 
 def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | None) -> Any:
@@ -95,12 +104,7 @@ def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | N
 
     mark = layout.delimiter
     if mark == SPACE:
-        block = block.replace(b" {}", b" NA").replace(b"\t", b" ")  # NetworkX's attributes
-        while b"  " in block:  # aligned columns
-            block = block.replace(b"  ", b" ")
-        for end in (b" \r\n", b" \n", b"\n "):
-            block = block.replace(end, b"\n")
-        block = block.strip(b" ")
+        block = block.replace(b"\t", b" ")
     elif len(mark.encode()) > 1 and b"\x01" not in block and b'"' not in block:
         block, mark = block.replace(mark.encode(), b"\x01"), "\x01"
     if any(sign in block for sign in (b"#", b"%", b"{", b"\\")) or (
@@ -120,7 +124,9 @@ def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | N
         return None
     if not len(table):
         return None
-    is_padded = mark != SPACE and b" " in block
+    if mark == SPACE and not all(np.diff(_offsets(own)).all() for own in texts):
+        return None
+    is_padded = mark != SPACE and any(own in block for own in {b" ", b"\t"} - {mark.encode()})
     columns = [_numbers(texts[column], is_padded, column == real) for column in wanted]
     if any(isinstance(own, list) for own in columns[:2]):
         odd = {"", *(layout.header or ())}
@@ -139,8 +145,8 @@ def _numbers(text: Any, is_padded: bool, is_real: bool) -> Column:
     except ValueError:
         return text.to_pylist()
     if is_real:
-        unclear = UNCLEAR.fullmatch(next((x for x in text[:99].to_pylist() if "." in x), ""))
-        return text.to_pylist() if unclear else numbers
+        dotted = [cell for cell in text[:999].to_pylist() if "." in cell]
+        return text.to_pylist() if dotted and all(map(UNCLEAR.fullmatch, dotted)) else numbers
     offsets = _offsets(text)
     is_zero = np.frombuffer(text.buffers()[2], np.uint8)[offsets[:-1]] == ord("0")
     is_plain = numbers.max() < 10**18 and not (is_zero & (np.diff(offsets) > 1)).any()
