@@ -15,13 +15,13 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, in_order
 from sbm_core.inputs import opened, start_of, with_model_of
-from sbm_core.io.writing import node_column, partition_columns
+from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.layout import Floats
 from sbm_core.memory import check_memory
 from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types, with_prior
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.model import Model
-from sbm_core.partitions import keep_numbers
+from sbm_core.partitions import keep_numbers, node_column
 from sbm_core.results.fitted import Fitted
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.methods import search_each

@@ -218,3 +218,11 @@ def _places(nodes: Iterable[Hashable], names: Iterable[Hashable], some: bool = F
             f"it lacks {len(missing):,} of the {len(wanted):,} nodes"
         )
     return np.array([places.get(name, -1) for name in wanted], dtype=np.int64)
+
+
+def node_column(names: Iterable[Any]) -> Any:
+    """A Series of the names as they are: pandas would make floats of whole ones beside a float."""
+    import pandas as pd
+
+    listed = list(names)
+    return pd.Series(listed, dtype=None if len(set(map(type, listed))) == 1 else object)

@@ -295,7 +295,7 @@ def choose_seed(seed: int | None) -> int:
 
 
 def check_share(share: Any) -> None:
-    _check_number("holdout", share, gt=0, lt=1)
+    validated("holdout", share, "a share between 0 and 1", type="float", gt=0, lt=1)
 
 
 def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0, prior: str | None = None) -> None:

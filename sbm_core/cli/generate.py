@@ -61,7 +61,7 @@ def generate(
         writers.write_partition(truth_stream, truth.suffix, graph, {"block": labels})
         truth_stream.flush()
         with open_output(output) as graph_stream:
-            writers.write_graph(graph_stream, output.suffix, graph, labels)
+            writers.write_graph(graph_stream, output.suffix, graph, [labels])
 
     isolated = int((graph.degrees == 0).sum())
     if output.suffix.lower() not in writers.DECLARING:

@@ -122,6 +122,6 @@ def _write_simulation(own: "Fit", path: Path, seed: int | None) -> None:
 
     seed = choose_seed(seed)
     with open_output(path) as stream:
-        writers.write_named_graph(stream, path.suffix, own.simulate(seed), own.levels)
+        writers.write_graph(stream, path.suffix, own.simulate(seed), own.levels)
     note = "simulated with seed %d; it may have loops and repeats, which --multigraph reads"
     console.log.info(note, seed)

@@ -50,8 +50,7 @@ _UNREAD = {
 }
 # What a file must hold for its suffix to be believed. The first ones then get their own errors.
 _SUFFIXES = {
-    **dict.fromkeys(("gml", "graphml", "gexf", "pajek", "mtx"), ""),
-    **dict.fromkeys(("adjlist", "mpx"), ""),
+    **dict.fromkeys(("gml", "graphml", "gexf", "pajek", "mtx", "adjlist", "mpx"), ""),
     "json": r"^\s*[\[{]",
     "sif": r"^[^#\s]\S*[ \t]+\S+[ \t]+\S",
     "lgl": r"\A\s*#[ \t]*\S+[ \t\r]*$",

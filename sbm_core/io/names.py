@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from sbm_core.io.threads import in_threads
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
-_STEP = 1 << 20
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 Column = NDArray[Any] | list[str]
@@ -44,8 +43,7 @@ class NumberNames(Sequence[Any]):
         return self._spell(self._ids[index])
 
     def __iter__(self) -> Iterator[Any]:
-        for start in range(0, len(self), _STEP):
-            yield from map(self._spell, np.asarray(self._ids[start : start + _STEP]).tolist())
+        return map(self._spell, self._ids)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, list | tuple | NumberNames) and list(self) == list(other)
@@ -102,38 +100,27 @@ def as_text(column: Column) -> list[str]:
     return column if isinstance(column, list) else list(map(str, column.tolist()))
 
 
-class Numbering:
-    """Numbers nodes by value while all ids are integers, else in order of first appearance."""
+def number_nodes(batches: Iterable[Sequence[Column]]) -> tuple[NDArray[np.int32], Sequence[Any]]:
+    """From sources and targets: by value if all ids are integers, else as they first appear."""
+    parts: list[NDArray[Any]] = []
+    index: dict[str, int] = defaultdict(count().__next__)
 
-    def __init__(self) -> None:
-        self._parts: list[NDArray[Any]] = []
-        self._index: dict[str, int] | None = None
+    def look_up(ends: Iterable[str]) -> NDArray[np.int32]:
+        return np.fromiter(map(index.__getitem__, ends), np.int32).reshape(-1, 2)
 
-    def add(self, sources: Column, targets: Column) -> None:
-        if self._index is None and _are_integers(sources) and _are_integers(targets):
-            both = [np.asarray(column, dtype=np.int64) for column in (sources, targets)]
-            narrow = all(end.max(initial=0) < 2**31 for end in both)
-            ids = np.empty((len(sources), 2), dtype=np.int32 if narrow else np.int64)
-            ids[:, 0], ids[:, 1] = both
-            self._parts.append(ids)
-            return
-        if self._index is None:
-            self._index = defaultdict(count().__next__)
-            self._parts = [self._look_up(as_text(part.ravel())) for part in self._parts]
-        ends = [""] * (2 * len(sources))
-        ends[0::2], ends[1::2] = as_text(sources), as_text(targets)
-        self._parts.append(self._look_up(ends))
-
-    def _look_up(self, ends: list[str]) -> NDArray[np.int32]:
-        assert self._index is not None
-        return np.fromiter(map(self._index.__getitem__, ends), np.int32).reshape(-1, 2)
-
-    def finish(self) -> tuple[NDArray[np.int32], Sequence[Any]]:
-        parts, self._parts = self._parts, []
-        if self._index is not None:
-            return np.concatenate(parts), list(self._index)
-        edges, ids = rank(*parts)
-        return edges, NumberNames(ids)
+    for batch in batches:
+        if not index and all(
+            type(own) is not list or all(map(PLAIN_INTEGER.fullmatch, own)) for own in batch
+        ):
+            ids = np.column_stack([np.asarray(own, dtype=np.int64) for own in batch])
+            parts.append(ids.astype(np.int32) if ids.max(initial=0) < 2**31 else ids)
+        else:
+            parts = parts if index else [look_up(as_text(own.ravel())) for own in parts]
+            parts.append(look_up(chain.from_iterable(zip(*map(as_text, batch), strict=True))))
+    if index:
+        return np.concatenate(parts), list(index)
+    edges, ids = rank(*parts)
+    return edges, NumberNames(ids)
 
 
 def rank(*parts: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]]:
@@ -160,9 +147,8 @@ def _scattered(parts: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], Any]:
         (ids := np.concatenate(some, axis=None)).sort()
         return ids[np.append(True, ids[1:] != ids[:-1])]
 
-    ids = distinct(
-        [*in_threads(distinct, (parts[at : at + 32] for at in range(0, len(parts), 32)))]
-    )
+    groups = (parts[at : at + 32] for at in range(0, len(parts), 32))
+    ids = distinct([*in_threads(distinct, groups)])
     bits = (4 * len(ids)).bit_length()
 
     def slots(keys: NDArray[Any]) -> NDArray[np.int64]:
@@ -176,7 +162,3 @@ def _scattered(parts: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], Any]:
     table = np.zeros(1 << bits, dtype=np.int32)
     table[slots(ids)] = np.arange(len(ids))
     return ids, ranks
-
-
-def _are_integers(column: Column) -> bool:
-    return not isinstance(column, list) or all(map(PLAIN_INTEGER.fullmatch, column))

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any, Literal
 
 from sbm_core.errors import InputError, show
+from sbm_core.settings import check_choice, validated
 
 SHAPES = ("edgelist", "matrix", "incidence", "transposed")  # of a table, in any container
 FORMATS = (
@@ -68,17 +69,13 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        for name in ("directed", "multigraph", "weights", "header", "bipartite"):
-            value = getattr(self, name)
-            if name == "weights" and isinstance(value, str) and value == "keep":
-                continue
-            # pandas' `header=0` means the opposite of False, so numbers are refused.
-            if value is not None and type(value).__name__ != "bool":
-                allowed = "True, False or 'keep'" if name == "weights" else "True or False"
-                raise InputError(f"{name} must be {allowed}, not {value!r}")
-            setattr(self, name, None if value is None else bool(value))
-        if self.format is not None and self.format not in FORMATS:
-            raise InputError(f"format must be one of {', '.join(FORMATS)}, not {self.format!r}")
+        for name in ("directed", "multigraph", "weights", "header", "bipartite"):  # not pandas' 0
+            value, is_weights = getattr(self, name), name == "weights"
+            if type(value) not in (bool, type(None)) and not (is_weights and str(value) == "keep"):
+                needs = "True or False" + ", or 'keep'" * is_weights
+                setattr(self, name, validated(name, value, needs, type="bool"))
+        if self.format is not None:
+            check_choice("format", self.format, FORMATS)
         if self.delimiter is not None:
             mark = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
             if not mark or any(sign.isalnum() or sign in '"\r\n\0' for sign in mark):
@@ -89,14 +86,11 @@ class Options:
                 "a".encode(self.encoding)
             except (LookupError, TypeError, ValueError):
                 raise InputError(f"there is no encoding named {self.encoding!r}") from None
-        if self.columns is not None:
-            self.columns = _as_columns(self.columns)
-            if self.shape != "edgelist":
-                raise InputError(f"--columns applies to edge lists, not to --format {self.format}")
-        if self.layers is not None:
-            self.layers = _as_layers(self.layers)
-        if self.layers and self.shape != "edgelist":
-            raise InputError(f"--layers applies to edge lists, not to --format {self.format}")
+        self.columns = None if self.columns is None else _as_columns(self.columns)
+        self.layers = None if self.layers is None else _as_layers(self.layers)
+        if (self.columns or self.layers) and self.shape != "edgelist":
+            flag = "--columns" if self.columns else "--layers"
+            raise InputError(f"{flag} applies to edge lists, not to --format {self.format}")
         if self.format == "incidence" and self.bipartite is None:
             self.bipartite = True
         if not isinstance(self.types, os.PathLike | Collection | None):

@@ -1,8 +1,8 @@
 """The one way in for networks."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, check_layer_count
@@ -18,7 +18,7 @@ from sbm_core.io.report import Report, naming, reporting
 from sbm_core.io.stored import Attributes, Stored
 from sbm_core.io.streams.source import is_path, load, title_of
 from sbm_core.io.streams.text import to_utf8
-from sbm_core.settings import Default, ModelSettings
+from sbm_core.settings import Default, ModelSettings, spread
 
 _WITH_COLUMNS = (*SHAPES, "json", "parquet", "xlsx", "npy", "npz")
 # For a list of pairs, of which each row counts as it stands.
@@ -26,45 +26,19 @@ AS_PAIRS: Any = {"directed": True, "multigraph": True, "format": "edgelist"}
 AS_PAIRS |= dict.fromkeys(("weights", "bipartite", "layers"), False)
 
 
-def read_graph(
-    source: Any,
-    directed: bool | None = None,
-    *,
-    multigraph: bool = False,
-    weights: bool | Literal["keep"] | None = None,
-    format: str | None = None,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    bipartite: bool | None = None,
-    types: Any = None,
-    layers: Any = None,
-) -> Graph:
+@spread
+def read_graph(source: Any, directed: bool | None = None, *, options: Options) -> Graph:
     """Read a network. What was used, collapsed or skipped is logged to "sbm_core.io".
+
+    None leaves an option to what the source holds. `layers=False` merges them, and
+    `weights="keep"` keeps even those that are constant or look like times.
 
     Args:
         source: A path, "-" for standard input, a NetworkX or igraph graph, a sparse or dense
             matrix, an array of pairs, or a pandas table. A mapping has one of these for each
             layer, under its name.
-        directed: Whether the edges are arcs.
-        multigraph: Keep repeated edges, in the stored order.
-        weights: False leaves them out, True takes whole numbers as multiplicities, and "keep" keeps
-            them even if they are constant or look like times.
-        format: A file's format, such as "gml" or "adjlist", or a table's shape: "edgelist",
-            "matrix", "incidence" or "transposed".
-        header: Whether a table's first row names its columns.
-        delimiter: The signs between a table's columns, or "tab" or "space".
-        encoding: The text's encoding, such as "cp1251".
-        columns: An edge list's source, target and perhaps weight, as headings or numbers from 1.
-        bipartite: Whether the two columns, or a matrix's rows and columns, are two types of node.
-        types: Each node's type: a file, a mapping, a node attribute's name, or a sequence.
-        layers: Where each edge's layer is: a heading, a column's number from 1, or an edge
-            attribute's name. A list names a column for each layer, and False merges them.
-
-    None leaves each of these to what the source holds.
     """
-    return read_with_attributes(**locals())[0]
+    return _read(source, options)[0]
 
 
 def as_graph(

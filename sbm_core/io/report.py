@@ -17,7 +17,6 @@ logger = logging.getLogger("sbm_core.io")
 class Report:
     notes: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
-    warnings: list[str] = field(default_factory=list)  # only where the reading is right anyway
     progress: Callable[[float, str], None] | None = None
 
     def advance(self, done: float, total: float, work: str = "reading") -> None:
@@ -50,8 +49,6 @@ def reporting(title: str, progress: Callable[[float, str], None] | None = None) 
         yield (report := Report(progress=progress))
     skipped = [f"{count(number, what)} skipped" for what, number in (+report.skipped).items()]
     logger.info("%s: %s", title, "; ".join(report.notes + skipped))
-    for warning in report.warnings:
-        logger.warning("%s: %s", title, warning)
 
 
 @contextmanager

@@ -69,9 +69,6 @@ class Stored:
                 report.note(f"{count(lacking, 'row')} without a {end}")
         self.keep(given[:, 0] & given[:, 1])
 
-    def row(self, edge: int) -> str:
-        return self.where(edge) if self.where else f"edge {edge + 1}"
-
     def place(self, edge: int) -> str:
         source, target = (show(self.names[end]) for end in self.edges[edge])
         if self.where is None:

@@ -58,25 +58,13 @@ def partition_columns(graph: "Graph", levels: Sequence["Labels"]) -> dict[str, A
     return columns if graph.types is None else columns | {"type": graph.types}
 
 
-def node_column(names: Iterable[Any]) -> Any:
-    """A Series of the names as they are: pandas would make floats of whole ones beside a float."""
-    import pandas as pd
-
-    listed = list(names)
-    return pd.Series(listed, dtype=None if len(set(map(type, listed))) == 1 else object)
-
-
 def write_partition(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict[str, Any]) -> None:
     """Write a row per node, or the whole graph with the columns as attributes."""
     if suffix.lower() in XML:
         _write_xml(stream, suffix, graph, columns)
     else:
-        cells = [
-            _cells(c.tolist()) if c.dtype.kind == "U" else c.tolist() for c in columns.values()
-        ]
-        write_table(
-            stream, suffix, ("node", *columns), zip(_cells(graph.names), *cells, strict=True)
-        )
+        cells = [map(cell, graph.names), *(map(cell, own.tolist()) for own in columns.values())]
+        write_table(stream, suffix, ("node", *columns), zip(*cells, strict=True))
 
 
 def write_probabilities(
@@ -86,7 +74,7 @@ def write_probabilities(
 
     A list has such an array for each level, which then has a column too.
     """
-    cells, several = list(_cells(graph.names)), isinstance(probabilities, list)
+    cells, several = list(map(cell, graph.names)), isinstance(probabilities, list)
 
     def rows(level: int, own: Any) -> Iterator[tuple[Any, ...]]:
         entries = own.sorted_indices().tocoo()
@@ -99,40 +87,24 @@ def write_probabilities(
     write_table(stream, suffix, header, chain.from_iterable(every))
 
 
-def write_named_graph(
-    stream: BinaryIO, suffix: str, graph: "Graph", levels: Sequence["Labels"]
-) -> None:
-    """With its names, weights and layers; in XML, also its direction, types and these levels."""
+def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", levels: Sequence["Labels"]) -> None:
+    """A table has its names, weights and layers; XML also its direction, types and these levels."""
     if suffix.lower() in XML:
         _write_xml(stream, suffix, graph, partition_columns(graph, levels))
-        return
-    names, values = list(_cells(graph.names)), _edge_values(graph)
-    if graph.layers is not None and graph.layers.dtype.kind == "U":
-        values["layer"] = list(_cells(values["layer"]))
-    listed = zip(_pairs(graph), *values.values(), strict=True)
-    rows = ((names[u], names[v], *rest) for (u, v), *rest in listed)
-    write_table(stream, suffix, ("source", "target", *values), rows)
-
-
-def write_graph(stream: BinaryIO, suffix: str, graph: "Graph", labels: "Labels") -> None:
-    """Write a generated graph, whose nodes are named by their indices."""
-    if suffix.lower() in XML:
-        _write_xml(stream, suffix, graph, {"block": labels})
-    elif suffix.lower() == ".net":
+    elif suffix.lower() == ".net":  # of generated graphs, whose nodes are named by their indices
         stream.write(b"*Vertices %d\n" % graph.num_nodes)
         stream.writelines(b'%d "%d"\n' % (node + 1, node) for node in range(graph.num_nodes))
         stream.write(b"*Arcs\n" if graph.directed else b"*Edges\n")
         stream.writelines(b"%d %d\n" % (u + 1, v + 1) for u, v in _pairs(graph))
     else:
-        write_table(stream, suffix, ("source", "target"), _pairs(graph))
+        names, values = list(map(cell, graph.names)), _edge_values(graph)
+        listed = zip(_pairs(graph), *values.values(), strict=True)
+        rows = ((names[u], names[v], *map(cell, rest)) for (u, v), *rest in listed)
+        write_table(stream, suffix, ("source", "target", *values), rows)
 
 
-def cell(name: Any) -> str:
-    return escape_cell(str(name))
-
-
-def _cells(names: Iterable[Any]) -> Iterator[str]:
-    return map(cell, names)
+def cell(value: Any) -> Any:
+    return value if value is None or type(value) in (int, float) else escape_cell(str(value))
 
 
 def _edge_values(graph: "Graph") -> dict[str, list[Any]]:

@@ -240,9 +240,9 @@ def csr(indices, starts):
 
 
 REFUSED = {
-    "pickled": written(np.save, np.array([{}, {}])),
-    "Unicode": written(np.save, [["a", "\ud961"]]),
-    "too short": declaring((10**6, 10**6)),
+    "allow_pickle": written(np.save, np.array([{}, {}])),
+    "surrogates": written(np.save, [["a", "\ud961"]]),
+    "EOF": declaring((10**3, 10**3)),
     "shape (0, ": declaring((0, 10**9)),
     "several arrays": written(np.savez, TRIANGLE, TRIANGLE),
     "indices": csr([0, 7], [0, 1, 2]),

@@ -158,7 +158,7 @@ def test_what_was_decided_is_reported(tmp_path, caplog, content, edges, note):
         ("u v\n1 2", {"header": False}, "1-2 u-v"),
         ("a,b;c\nd,e;f", {"delimiter": ";"}, "a,b-c d,e-f"),
         ("a:b", {"delimiter": ":"}, "a-b"),
-        ("0,1,1\n1,0,0\n1,1,0", {"format": "edgelist"}, "0-1"),
+        ("0,1,1\n1,0,0\n1,1,0", {"format": "edgelist"}, "0>1"),
         ("a b\nb a\na a\na a", {}, "a-a a-b"),
         ("a b\nb a\na b", {"directed": True}, "a>b b>a"),
         ("a b\nb a", {"multigraph": True}, "a-b a-b"),

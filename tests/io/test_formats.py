@@ -294,7 +294,7 @@ def test_the_labels_that_yed_draws_are_names(tmp_path):
         ('{"nodes": [1, 2], "links": [{"source": 0, "target": 1}]}', "'0'"),
         ('{"nodes": [1, 2], "links": [{"source": 1, "target": null}]}', "link 1"),
         ('{"nodes": [1, "1"], "links": []}', "two nodes"),
-        ('{"nodes": ["\\ud800"], "links": []}', "Unicode"),
+        ('{"nodes": ["\\ud800"], "links": []}', "surrogates"),
         ('[{"id": 1, "a": 2, "b": 3}]', "--columns"),
         pytest.param("[" * 100_000, "JSON", id="deep"),
     ],

@@ -178,7 +178,7 @@ def test_longer_lists_with_layers_or_times_in_front(tmp_path, nodes, seed):
          ["--columns 1,2", "--columns 2,3"]),
         ("20 ann bo\n20 cy di\n40 ed fay", ["--columns 1,2", "--columns 2,3"]),
         ("4 3\n1 2\n2 3\n2 4", ["--no-header", "--header"]),
-        ("Hund Katze\n" + text_of(combinations(["Aa", "Bb", "Cc", "Dd", "Ee", "Ff", "Gg", "Hh", "Ii"], 2)),
+        ("Hund Katze\n" + text_of(combinations((x + "a" for x in "BCDFGHJKL"), 2)),
          ["--no-header", "--header"]),
         (text_of((u, v) for u in range(1, 7) for v in range(1, 20) if (u + v) % 3),
          ["--bipartite", "--no-bipartite"]),

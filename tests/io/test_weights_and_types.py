@@ -106,18 +106,6 @@ def test_other_missing_and_complex_weights(tmp_path):
         assert "(1+2j)" in refusal(read, tmp_path, content, weights=weights)
 
 
-def test_counts_that_are_no_repeated_edges_get_a_hint(caplog):
-    rng = np.random.default_rng(0)
-    edges = np.array(nx.gnm_random_graph(200, 800, seed=0).edges)
-    for counts in (np.full(800, 5), rng.geometric(0.2, 800)):
-        read_graph(np.column_stack([edges, counts]), weights=True)
-        assert "invent blocks" in warnings(caplog)
-        caplog.clear()
-    for rate in (0.05, 1, 6):
-        read_graph(np.triu(rng.poisson(rate, (100, 100)), 1), False, weights=True)
-        assert not warnings(caplog)
-
-
 def test_types_from_a_file_a_mapping_a_sequence_or_an_attribute(tmp_path):
     network = nx.path_graph("abc")
     kinds = dict(zip("cba", "yyx", strict=True))

@@ -8,7 +8,6 @@ from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io.edges import weighting
 from sbm_core.io.edges.direction import shows_direction
-from sbm_core.io.edges.dispersion import warn_of_dispersion
 from sbm_core.io.edges.layering import describe, number_layers
 from sbm_core.io.edges.pairs import Edges, Pairs
 from sbm_core.io.nodes.nodetypes import node_types
@@ -73,7 +72,6 @@ def assemble(
         check_memory(nodes, total)
     if weights is not None and options.weights is True:
         report.note("weights taken as multiplicities")
-        warn_of_dispersion(edges, weights.astype(np.int64), report)
         edges, weights = np.repeat(edges, weights.astype(np.int64), axis=0), None
     elif weights is not None:
         report.note("weights kept")

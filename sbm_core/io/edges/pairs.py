@@ -11,9 +11,7 @@ from sbm_core.io.threads import STEP, by_steps
 from sbm_core.weights import Values
 
 Edges = NDArray[np.int32]
-Keys = NDArray[
-    np.int64
-]  # the lower end, the higher one, and a bit that is set if they were swapped
+Keys = NDArray[np.int64]  # the lower end, the higher one, and a bit for whether they were swapped
 
 _BUCKETS = 8_388_593  # a prime
 
@@ -59,7 +57,7 @@ class Pairs:
         def marked(rows: slice) -> Any:
             return is_marked.take((_keys_of(self._edges[rows]) >> 1) % size)
 
-        rows = np.flatnonzero(np.concatenate(by_steps(marked, len(self._edges))))
+        rows = np.flatnonzero(np.concatenate(by_steps(marked, len(self._edges) + 1)))
         order = (keys := _keys_of(self._edges[rows])).argsort(kind="stable")
         return rows[order], _firsts(keys[order])
 

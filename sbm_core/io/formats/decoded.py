@@ -1,11 +1,10 @@
 """Tables and arrays that a library has decoded from a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from sbm_core.errors import InputError
 from sbm_core.io.formats import objects
 from sbm_core.io.names import NumberNames, RowNames, spell
 from sbm_core.io.options import Options
@@ -19,28 +18,18 @@ def from_object(source: Any, options: Options, report: Report) -> Stored:
     if isinstance(stored.names, range):
         stored.names = NumberNames(stored.names)
     elif not isinstance(stored.names, NumberNames):
-        index, is_matrix = dict[str, int](), isinstance(stored.names, RowNames)
+        index: dict[str, int] = {}  # 7 in one column is "7" in the other
         merged = [index.setdefault(spell(name), len(index)) for name in stored.names]
-        if len(index) < len(merged):  # 7 in one column is "7" in the other
-            stored.edges = np.array(merged, dtype=np.int32)[stored.edges]
-        stored.names = check_unicode(RowNames(index) if is_matrix else list(index))
+        stored.edges = np.array(merged, dtype=np.int32)[stored.edges]
+        stored.names = RowNames(index) if isinstance(stored.names, RowNames) else list(index)
     return stored
 
 
-def check_unicode(texts: list[str]) -> list[str]:
-    """Half of a surrogate pair could not be written to any output."""
-    try:
-        "".join(texts).encode()
-    except UnicodeError:
-        raise InputError("a name or a value is not valid Unicode") from None
-    return texts
+def as_table(rows: Iterable[Iterable[Any]]) -> bytes:
+    """With tabs, for the reader of delimited text."""
+    return b"sep=\t\n" + b"".join(as_line(map(spell, row)) for row in rows)
 
 
 def as_line(cells: Iterable[str]) -> bytes:
-    """A row of a table with tabs, for the reader of delimited text."""
     quoted = ('"' + cell.replace('"', '""') + '"' if cell else "" for cell in cells)
-    return check_unicode(["\t".join(quoted) + "\n"])[0].encode()
-
-
-def as_table(rows: Iterable[Sequence[Any]]) -> bytes:
-    return b"sep=\t\n" + b"".join(as_line(map(spell, row)) for row in rows)
+    return ("\t".join(quoted) + "\n").encode()

@@ -20,8 +20,9 @@ _NEIGHBOURS = "if each row is a node and its neighbours, give --format adjlist"
 
 
 def read(data: bytes, options: Options, report: Report) -> Stored:
-    if options.delimiter is None and (table := tuples.as_table(data)):
-        data, options = table, replace(options, delimiter="\t")
+    if options.delimiter is None and (listed := tuples.as_rows(data)):
+        data = b"".join(as_line(map(str, row)) for row in listed)
+        options = replace(options, delimiter="\t")
     head = scan(data, options, columns.names_edges)
     heard = [Report()]  # only the last look at the rows counts, and only if they are a matrix
 

@@ -1,5 +1,6 @@
 """Edge lists in delimited text."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.formats import repositories
-from sbm_core.io.names import Column, Numbering, as_text
+from sbm_core.io.names import Column, as_text, number_nodes
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
@@ -22,7 +23,7 @@ PLAIN_EDGES = 30  # among so many, a first row hardly stands out by chance
 
 
 def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
-    layout = _layout(data, head, options, heard := Report())
+    layout = _layout(head, options, heard := Report())
     start = f"line {layout.first_line} ({show(' '.join(layout.sample[0]))})"
     if len(layout.filled) < 2:
         raise InputError(
@@ -40,19 +41,21 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
     sample.spread = spread_rows(data, layout)
     choice = ends.choose(sample, options, heard)
 
-    wanted, numbering, rows = [*choice.ends, *choice.further], Numbering(), 0
+    wanted, heard.progress = [*choice.ends, *choice.further], report.progress
     batches: list[list[Column]] = []
-    heard.progress = report.progress
-    for batch in read_columns(data, layout, wanted, heard, gaps=True, real=choice.weight):
-        check_limits(edges=(rows := rows + len(batch[0])))
-        numbering.add(*batch[:2])
-        batches.append(batch[2:])
-    stored = Stored(*numbering.finish(), all_linked=True)
+
+    def pairs(rows: int = 0) -> Iterator[list[Column]]:
+        for batch in read_columns(data, layout, wanted, heard, gaps=True, real=choice.weight):
+            check_limits(edges=(rows := rows + len(batch[0])))
+            batches.append(batch[2:])
+            yield batch[:2]
+
+    stored = Stored(*number_nodes(pairs()), all_linked=True)
     stored.where = lambda row: f"line {line_of(data, layout, wanted, row)}"
     for column, parts in zip(choice.further, zip(*batches, strict=True), strict=True):
         is_text = list in map(type, parts)
         stored.cells[column] = [*chain(*map(as_text, parts))] if is_text else np.concatenate(parts)
-    del batches
+    batches.clear()
     if layout.header is None and options.header is None and _starts_with_header(stored, sample):
         report.note(f"{start} taken as the header")
         return read(data, head, replace(options, header=True), report)
@@ -61,7 +64,7 @@ def read(data: bytes, head: Head, options: Options, report: Report) -> Stored:
     return from_rows(stored, choice, options, report)
 
 
-def _layout(data: bytes, head: Head, options: Options, report: Report) -> Layout:
+def _layout(head: Head, options: Options, report: Report) -> Layout:
     layers = options.layers if isinstance(options.layers, tuple) else [options.layers]
     headings = {x.lower() for x in (*(options.columns or ()), *layers) if isinstance(x, str)}
 
@@ -69,9 +72,9 @@ def _layout(data: bytes, head: Head, options: Options, report: Report) -> Layout
         return headings <= set(map(str.lower, row)) if headings else columns.names_edges(row)
 
     if headings and options.header is None:
-        found = detect(data, options, is_header, Report(), head=head).header
+        found = detect(head, options, is_header, Report()).header
         options = options if found else replace(options, header=True)
-    return detect(data, options, is_header, report, head=head)
+    return detect(head, options, is_header, report)
 
 
 def _starts_with_header(stored: Stored, sample: Sample) -> bool:

@@ -1,6 +1,5 @@
 """MatrixMarket files."""
 
-import inspect
 import io
 import re
 
@@ -11,7 +10,7 @@ from sbm_core.errors import InputError
 from sbm_core.io.formats.matrices import entries_of, from_square
 from sbm_core.io.names import NumberNames
 from sbm_core.io.options import Options
-from sbm_core.io.report import Report
+from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored, check_limits
 
 
@@ -28,7 +27,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     if b"," in data and (comma := re.search(rb"(?m)^[^%\n,]*,", data)):
         line = data.count(b"\n", 0, comma.start()) + 1
         raise InputError(f"line {line} has a comma, but MatrixMarket allows none")
-    try:
+    with parsing("MatrixMarket"):
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
         check_limits(rows if rows == columns else rows + columns, entries)
         if not rows or not columns:  # SciPy would divide by zero, and end the process
@@ -42,12 +41,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         if layout == "coordinate" and symmetry != "general":
             # Read the entries as listed, for SciPy would mirror them.
             data = re.sub(rb"(?i)(skew-)?symmetric|hermitian", b"general", data, count=1)
-        asked = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
-        matrix = sparse.coo_array(mmread(io.BytesIO(data), **asked))
-    except InputError:
-        raise
-    except (ValueError, OverflowError, RuntimeError) as error:
-        raise InputError(f"not valid MatrixMarket: {' '.join(str(error).split())}") from None
+        matrix = sparse.coo_array(mmread(io.BytesIO(data)))
     if rows != columns or (options.bipartite and symmetry == "general"):
         stored = entries_of(matrix, NumberNames(range(1, rows + columns + 1), rows))
         stored.edges[:, 1] += rows

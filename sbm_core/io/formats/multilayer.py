@@ -9,7 +9,7 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.edges.layering import drop_couplings, take_relations
-from sbm_core.io.names import Numbering
+from sbm_core.io.names import number_nodes
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits, choose_names
@@ -47,8 +47,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         raise InputError("it has no edges; is it cut short?")
     check_limits(edges=len(links))
     lines, sources, targets, layers, others, weights = map(list, zip(*links, strict=True))
-    (numbering := Numbering()).add([*nodes, *sources], [*nodes, *targets])
-    edges, ids = numbering.finish()
+    edges, ids = number_nodes([([*nodes, *sources], [*nodes, *targets])])
     stored = Stored(edges[len(nodes) :], ids, where=lambda row: f"line {lines[row]}")
     keys, titles = list(map(str, ids)), {title: 0 for own in nodes.values() for title in own}
     stored.attributes = {title: [nodes.get(key, {}).get(title) for key in keys] for title in titles}

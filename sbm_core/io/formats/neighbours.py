@@ -6,7 +6,7 @@ from typing import Any
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.edges.layering import take_relations
-from sbm_core.io.names import Numbering
+from sbm_core.io.names import number_nodes
 from sbm_core.io.nodes.sides import split_columns
 from sbm_core.io.nodes.spelling import tidy_names
 from sbm_core.io.options import Options
@@ -30,8 +30,7 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
         raise InputError("the file has no rows of data")
     check_limits(edges=len(rows))
     lines, sources, targets, values = map(list, zip(*rows, strict=True))
-    (numbering := Numbering()).add(sources, targets)
-    stored = Stored(*numbering.finish(), where=lambda row: f"line {lines[row]}")
+    stored = Stored(*number_nodes([(sources, targets)]), where=lambda row: f"line {lines[row]}")
     if options.format == "sif":
         take_relations(
             stored, values, replace(options, layers=options.layers == 2 or options.layers)

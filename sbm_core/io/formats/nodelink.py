@@ -3,11 +3,13 @@
 import json
 import re
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from sbm_core.errors import InputError, show
 from sbm_core.io.formats import delimited
-from sbm_core.io.formats.decoded import as_line, check_unicode
+from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.formats.records import Records
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing
@@ -32,6 +34,8 @@ def read(data: bytes, options: Options, report: Report) -> Stored:
     require(_BYTES_EACH * len(data), f"reading {len(data):,} bytes of JSON")
     with parsing("JSON"):
         document = _parse(data.decode())
+        if b"\\ud" in data.lower():  # half of a surrogate pair could be written to no output
+            json.dumps(document, ensure_ascii=False).encode()
     if isinstance(document, list):
         if not any(_is_node_element(item) or _inside(item, "arrows") for item in document):
             return _from_rows(document, options, report)
@@ -115,9 +119,7 @@ def _unwrap(document: Any) -> Record:
             raise InputError("the file holds several graphs; save each by itself")
         document = document | {"graph": graphs[0]}
     for key in ("elements", "graph", "data"):
-        if not document.keys() & {"nodes", "links", "edges"} and isinstance(
-            document.get(key), dict
-        ):
+        if type(document.get(key)) is dict and not document.keys() & {"nodes", "links", "edges"}:
             is_jgf = key == "graph" and "edges" in document[key]  # whose default is directed
             return ({"directed": True} if is_jgf else {}) | document | document[key]
     return document
@@ -170,12 +172,7 @@ def _kind(edge: Record, heads: set[str]) -> str | None:
 
 def _flat(record: Record) -> Record:
     inner = [record.get(key) for key in ("data", "attributes", "metadata")]
-    return {
-        key: value
-        for part in (*inner, record)
-        if isinstance(part, dict)
-        for key, value in part.items()
-    }
+    return reduce(or_, (part for part in (*inner, record) if isinstance(part, dict)), {})
 
 
 def _nodes(nodes: Any) -> list[Record]:
@@ -234,9 +231,7 @@ def _are_positions(ends: list[str], ids: list[Any]) -> bool:
 
 
 def _texts(record: Record) -> dict[str, str]:
-    plain = {k: str(v) for k, v in record.items() if isinstance(v, str | bool)}
-    check_unicode([*plain, *plain.values()])
-    return plain
+    return {key: str(value) for key, value in record.items() if isinstance(value, str | bool)}
 
 
 def _text(value: Any, depth: int = 0) -> Any:
@@ -244,6 +239,4 @@ def _text(value: Any, depth: int = 0) -> Any:
         return f"({', '.join(str(_text(item, depth + 1)) for item in value)})"
     if isinstance(value, list | dict):
         raise InputError("a node's id must be text or a number")
-    if isinstance(value, str):
-        return check_unicode([value])[0]
-    return None if value is None else str(value)
+    return value if value is None or isinstance(value, str) else str(value)

@@ -10,7 +10,7 @@ from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits, choose_names
 from sbm_core.io.tables import columns
-from sbm_core.io.tables.layout import detect
+from sbm_core.io.tables.layout import detect, scan
 from sbm_core.io.tables.table import read_columns
 
 _KONECT = re.compile(r"(?m)^\s*%\s*(sym|asym|bip)\b[ \t,;]*(\w+[ \t,;]*)?$")
@@ -68,9 +68,9 @@ def _number_from_one(stored: Stored, sides: list[int], two_mode: bool) -> None:
 
 def apply_node_table(stored: Stored, data: bytes, report: Report) -> None:
     """Take the nodes, isolated ones included, and their attributes from an archive's nodes.csv."""
-    unheard = Report()
+    unheard, options = Report(), Options(delimiter=",")
     try:
-        layout = detect(data, Options(delimiter=","), _names_nodes, unheard)
+        layout = detect(scan(data, options, _names_nodes), options, _names_nodes, unheard)
         if layout.header is None or not _names_nodes(layout.header):
             report.note("'nodes.csv' ignored, as its first column is not 'index' or 'id'")
             return

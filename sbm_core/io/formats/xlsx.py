@@ -137,14 +137,8 @@ def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
 def _rows(sheet: Any, xml: bytes, dates: dict[str, int]) -> list[list[str]]:
     """Enters the first row of each date in `dates`."""
     rows: list[list[str]] = []
-    size, checked = 0, 1 << 26
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if number > _MAX_ROWS:
-            raise InputError(f"the sheet has more than Excel's {_MAX_ROWS:,} rows")
+    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _MAX_ROWS), 1):
         rows.append(trimmed(list(map(_spell, values))))
-        # Gaps and shared strings take next to no room in the file.
-        if (size := size + 8 * len(values) + sum(map(len, rows[-1]))) > checked:
-            check_size(checked := 2 * size)
         for date in (value for value in values if isinstance(value, datetime.date)):
             dates.setdefault(_spell(date), number)
     _fill_merged(rows, xml)

@@ -16,7 +16,7 @@ from sbm_core.io.report import Report
 from sbm_core.io.streams.source import load
 from sbm_core.io.streams.text import numbered_lines, to_utf8
 from sbm_core.io.tables import columns
-from sbm_core.io.tables.layout import Layout, detect, is_serial
+from sbm_core.io.tables.layout import Layout, detect, is_serial, scan
 from sbm_core.io.tables.rows import split, trimmed
 from sbm_core.io.tables.table import read_columns
 
@@ -72,12 +72,12 @@ def _layout(data: bytes, options: Options, wanted: Wanted, report: Report) -> La
         return any(node != value for node in columns.find(cells, columns.NODE) for value in values)
 
     marked = {name.strip() for name in wanted.names if name.lstrip().startswith(("#", "%"))}
-    if options.header is None:
-        # The network tells a row from an unknown header: a row names one of its nodes.
-        top = detect(data, options, is_header, Report(), marked).header
-        if top and top[0] in wanted.names and not is_header(top):
-            options = replace(options, header=False)
-    layout = detect(data, options, is_header, report, marked)
+    head = scan(data, options, is_header, marked)
+    # The network tells a row from an unknown header: a row names one of its nodes.
+    top = options.header is None and detect(head, options, is_header, Report()).header
+    if top and top[0] in wanted.names and not is_header(top):
+        options = replace(options, header=False)
+    layout = detect(head, options, is_header, report)
     top = layout.header
     is_short = top and top[0] and all(len(row) == len(top) + 1 for row in layout.sample)
     if top and is_short and columns.find(top[:1], wanted.headings) and not is_header(top):

@@ -48,11 +48,8 @@ def read_by_node(
         report.note(f"matched by {match.key}")
     if match.strangers:
         rows, example = count(len(match.strangers), "row"), show(match.strangers[0])
-        skipped = f"skipped {rows} naming no node of the network, such as {example}"
-        if match.missing:
-            report.warnings.append(f"{skipped}; do both files name the nodes alike?")
-        else:  # an edge list cannot hold a node without edges
-            report.note(skipped)
+        # An edge list cannot hold a node without edges.
+        report.note(f"skipped {rows} naming no node of the network, such as {example}")
     return match.rows
 
 

@@ -83,7 +83,7 @@ def _given_ends(stored: Stored, texts: list[str]) -> NDArray[np.bool_]:
 def _totals(stored: Stored, given: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Rows such as "Total,,10", a last one such as "Total 10", and remarks below numbered nodes."""
     edges, found = stored.edges, np.zeros(len(given), dtype=bool)
-    linked = (str(stored.names[end]) for end in edges[given.all(axis=1)][:200].ravel())
+    linked = (str(stored.names[end]) for end in edges[given.all(axis=1)][:200].ravel().tolist())
     is_numbered = all(map(_WHOLE.fullmatch, linked))
     for row in {*np.flatnonzero(~given.all(axis=1)).tolist(), len(edges) - 1}:
         cells = [str(stored.names[end]) for end in edges[row, given[row]]]

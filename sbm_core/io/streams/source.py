@@ -67,10 +67,9 @@ def _read(source: str | os.PathLike[str]) -> bytes:
     try:
         if str(source) == "-":
             return b"".join(_blocks(sys.stdin.buffer)) if sys.stdin else b""
-        path = Path(source).expanduser()
-        check_size(path.stat().st_size)
-        with path.open("rb") as file:
-            return file.read() if path.is_file() else b"".join(_blocks(file))
+        with Path(source).expanduser().open("rb") as file:
+            check_size(size := os.fstat(file.fileno()).st_size)
+            return file.read() if size else b"".join(_blocks(file))  # a pipe has no size
     except InputError:
         raise
     except FileNotFoundError:

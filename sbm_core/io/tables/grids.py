@@ -31,7 +31,7 @@ def numbered_rows(data: bytes, head: Head, report: Report) -> Iterator[tuple[int
     lines = numbered_lines(data, report, blank=True)
     following = (text for _, text in lines)
     for number, text in lines:
-        if text.lstrip().startswith(("#", "%")) and head.is_comment(text):
+        if head.is_comment(text):
             report.skipped["comment line"] += 1
         elif text.strip(" ") and number > head.skipped:
             yield number, [cell.strip() for cell in split(text, head.delimiter, following)]

@@ -38,8 +38,8 @@ class Layout:
     width: int
     first_line: int  # of the data, from 1
     start: int  # its offset in bytes
-    is_comment: Callable[[str], bool]  # asked of lines that start with # or %
-    padded: int = 0  # the cells of the top row, with empty ones at its end
+    is_comment: Callable[[str], bool]
+    padded: int  # the cells of the top row, with empty ones at its end
 
     @property
     def filled(self) -> list[int]:
@@ -86,29 +86,22 @@ def scan(
         tags_are_names |= not is_title and not is_number(cells(plain[-1][1])[0])
 
     def is_comment(text: str) -> bool:
-        if SPREADSHEET_ERROR.match(text):
+        if not _is_marked(text) or SPREADSHEET_ERROR.match(text):
             return False
         if marked_names:
             return cells(text)[0] not in marked_names
         return not (tags_are_names and _HASHTAG.match(text.lstrip()) and len(cells(text)) > 1)
 
-    rows = [(n, cells(text)) for n, text in lines if not (_is_marked(text) and is_comment(text))]
-    rows = [(number, row) for number, row in rows if row]
+    rows = [(n, cells(text)) for n, text in lines if not is_comment(text) and cells(text)]
     if not rows:
         raise InputError("the file has no rows of data")
     return Head(delimiter, lines, offsets, rows, is_comment, skipped)
 
 
 def detect(
-    data: bytes,
-    options: Options,
-    is_header: Callable[[Row], bool],
-    report: Report,
-    marked_names: Collection[str] = (),
-    head: Head | None = None,
+    head: Head, options: Options, is_header: Callable[[Row], bool], report: Report
 ) -> Layout:
-    """Find the titles, the header and the width. `head` saves scanning the rows again."""
-    head = head or scan(data, options, is_header, marked_names)
+    """Find the titles, the header and the width."""
     delimiter, lines, rows, is_comment = head.delimiter, head.lines, head.rows, head.is_comment
     titles, has_header = _find_top([row for _, row in rows], options.header, is_header)
     header = rows[titles][1] if has_header else None
@@ -124,9 +117,7 @@ def detect(
     if header and options.header is None and not is_header(header):
         report.note(f"line {rows[titles][0]} ({show(' '.join(header))}) taken as the header")
 
-    above = {n: text for n, text in lines if n < first_line and _is_marked(text)}
-    above = {n: text for n, text in above.items() if is_comment(text)}
-    comments = list(above.values())
+    comments = [text for number, text in lines if number < first_line and is_comment(text)]
     width = _usual_width(sample)
     if header is None and comments and options.header is not False:
         # As SNAP, Netzschleuder, STRING and NumPy write it.
@@ -139,13 +130,10 @@ def detect(
         if width == len(header) + 1 and _has_row_names(sample, dict(lines)[first_line]):
             header = ["", *header]  # R gives them no heading
         width = len(header)
-    layout = Layout(
-        delimiter, comments, header, sample, width, first_line, head.offsets[first_line], is_comment
-    )
-    if delimiter != SPACE:
-        layout.padded = len(split(dict(lines)[rows[titles][0]], delimiter))
-    report.skipped["comment line"] += len(above)
-    return layout
+    report.skipped["comment line"] += len(comments)
+    padded = len(split(dict(lines)[rows[titles][0]], delimiter)) * (delimiter != SPACE)
+    start = head.offsets[first_line]
+    return Layout(delimiter, comments, header, sample, width, first_line, start, is_comment, padded)
 
 
 def holds_units(row: Row, rows: list[Row]) -> bool:

@@ -25,7 +25,8 @@ def from_rows(stored: Stored, choice: Choice, options: Options, report: Report) 
     sample, titles = choice.sample, [choice.sample.titles[end] for end in choice.ends]
     given = tidy_names(stored, report)
     if not (given[:, 0].all() or columns.heads_edges(titles) or columns.names_kinds(titles)):
-        raise InputError(f"{stored.row(int(given[:, 0].argmin()))} has no source")
+        assert stored.where is not None
+        raise InputError(f"{stored.where(int(given[:, 0].argmin()))} has no source")
     if stored.left is None and options.bipartite is not False:  # noqa: SIM102
         if options.bipartite or are_two_sides(stored, titles, options):
             split_columns(stored, given)

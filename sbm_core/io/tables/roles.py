@@ -7,7 +7,7 @@ number has a set of its own, and a weight equals an id as often as chance has it
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ def _with_two_layers(sample: Sample, free: Sequence[int]) -> Roles | None:
 def _among_names(sample: Sample, free: Sequence[int]) -> Roles | None:
     names = {column: {row[0] for row in sample.values([column])} for column in free[:8]}
     wordy = [c for c in names if not all(re.fullmatch(r"[\d\s.,:/+TZeE-]+", x) for x in names[c])]
-    wordy = [column for column in wordy if not sample.is_numeric(column, share=0.5)]
+    wordy = [column for column in wordy if not sample.is_numeric(column)]
     later = [column for column in wordy if column > free[1]]
     if not later or (not sample.header and {*free[:2]}.isdisjoint(wordy)):  # ids, then their labels
         return None
@@ -67,27 +67,16 @@ def _among_names(sample: Sample, free: Sequence[int]) -> Roles | None:
 
     first = free[0], free[1]
     best = max([first, *combinations(wordy, 2)], key=shared)
-    rival = (wordy[-2], wordy[-1]) if len(wordy) > 1 else (free[1], later[0])
+    sizes = [len(names[column]) for column in (*first, later[0])]
     if not shared(best):  # two sides, or too few rows to tell
-        if len(names[later[0]]) >= min(len(names[column]) for column in first) > 1 or (
-            min(len(names[column]) for column in first) == 1 < len(names[later[0]])
-            and len(wordy) > 1
-        ):
-            raise _unclear(sample, first, sample.option(rival), "in later ones")
-        return Roles(first) if free[1] in wordy else None
-    others = [
-        (end, c)
-        for end in best
-        for c in wordy
-        if c not in best and 2 * shared((end, c)) >= len(names[c])
-    ]
-    is_split = sample.spaced and best[1] - best[0] > 1 and len(wordy) > 3  # "Ann Lee Bo Kim"
-    if (others and not sample.header) or is_split:
-        raise InputError(
-            f"{sample.start} has names in more than two columns; choose the ends, as with "
-            f"{sample.option(first)} or {sample.option((free[0], free[2]))}, "
-            "or give --format adjlist"
-        )
+        if sizes[2] >= max(min(sizes[:2]), 2) and len(wordy) > 1:
+            raise _unclear(sample, first, sample.option(wordy[-2:]), "in later ones")
+        return Roles(first)
+    rest = product(best, {*wordy} - {*best})
+    is_listed = not sample.header and any(2 * shared(own) >= len(names[own[1]]) for own in rest)
+    if is_listed or (sample.spaced and best[1] - best[0] > 1 and len(wordy) > 3):  # Ann Lee Bo Kim
+        other = f"{sample.option((free[0], free[2]))}, or --format adjlist"
+        raise _unclear(sample, first, other, "in more than two columns")
     is_triple = not sample.header and best == (free[0], free[2]) and free[1] in wordy
     return Roles(best, [free[1]] * is_triple)
 
@@ -118,11 +107,8 @@ def _among_numbers(sample: Sample, free: Sequence[int]) -> Roles | None:
     fourth = [row[0] for row in sample.values(free[3:4])] if free[3:] else []
     is_timed = any(cell.isdecimal() and float(cell) > SECONDS for cell in fourth[:9])
     if is_layer and fourth and len(kinds) < len({*second, *third}):
-        likelier = (
-            (own == 0 and not is_timed)
-            or (first == second).any()
-            or (rows >= PLAIN_ROWS and later > 1.5 * own)
-        )
+        likelier = own == 0 and not is_timed
+        likelier |= (first == second).any() or (rows >= PLAIN_ROWS and later > 1.5 * own)
     elif own == 0:
         # In a handful of rows, sources and targets may differ by chance, but are of a size.
         both = [*ids[0], *ids[1]]

@@ -31,14 +31,11 @@ def split(line: str, delimiter: str, following: Iterator[str] | None = None) -> 
     if delimiter != SPACE:
         return _split_quoted(line, delimiter, following) if '"' in line else line.split(delimiter)
     if "{" in line and (attributes := _ATTRIBUTES.search(line)):
-        return [*split(line[: attributes.start()], SPACE), attribute_weight(attributes[0])]
+        weight = _WEIGHT.search(attributes[0])
+        return [*split(line[: attributes.start()], SPACE), weight[1] if weight else "NA"]
     if '"' not in line:
         return line.split()
     return [bare or re.sub(r'["\\]"', '"', quoted) for quoted, bare in _SPACED_CELL.findall(line)]
-
-
-def attribute_weight(attributes: str) -> str:
-    return found[1] if (found := _WEIGHT.search(attributes)) else "NA"
 
 
 def _split_quoted(line: str, delimiter: str, following: Iterator[str] | None) -> list[str]:

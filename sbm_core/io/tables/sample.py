@@ -31,10 +31,10 @@ class Sample:
         rows = (row for row in self.spread or self.rows if row[max(columns) :])
         return [cells for row in rows if all(cells := [row[column] for column in columns])]
 
-    def is_numeric(self, column: int, share: float = 0.5) -> bool:
+    def is_numeric(self, column: int) -> bool:
         known = [cell for cell in self.cells[column] if not is_missing(cell)]
         numbers = sum(is_amount(cell) or cell.lower() in ANSWERS for cell in known)
-        return numbers >= share * len(known) > 0
+        return 2 * numbers >= len(known) > 0
 
     def option(self, columns: Sequence[int], flag: str = "--columns") -> str:
         """The flag that chooses some columns, by heading where that is safe to type."""

@@ -107,9 +107,7 @@ def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | N
         block = block.replace(b"\t", b" ")
     elif len(mark.encode()) > 1 and b"\x01" not in block and b'"' not in block:
         block, mark = block.replace(mark.encode(), b"\x01"), "\x01"
-    if any(sign in block for sign in (b"#", b"%", b"{", b"\\")) or (
-        mark == SPACE and b'"' in block
-    ):
+    if any(sign in block for sign in b"#%{\\" + b'"' * (mark == SPACE)):
         return None
     names = list(map(str, range(max(layout.width, layout.padded))))
     try:
@@ -122,9 +120,7 @@ def _by_arrow(block: bytes, layout: Layout, wanted: Sequence[int], real: int | N
         texts = [own.chunk(0) for own in table.columns]
     except (ValueError, IndexError):
         return None
-    if not len(table):
-        return None
-    if mark == SPACE and not all(np.diff(_offsets(own)).all() for own in texts):
+    if not len(table) or (mark == SPACE and not all(np.diff(_offsets(own)).all() for own in texts)):
         return None
     is_padded = mark != SPACE and any(own in block for own in {b" ", b"\t"} - {mark.encode()})
     columns = [_numbers(texts[column], is_padded, column == real) for column in wanted]
@@ -170,7 +166,7 @@ def _rows(
     delimiter, width, (left, right) = layout.delimiter, layout.width, (needed[0], needed[-1])
     heading = layout.header[left] if layout.header else None
     for number, text in numbered:
-        if text.lstrip().startswith(("#", "%")) and layout.is_comment(text):
+        if layout.is_comment(text):
             report.skipped["comment line"] += 1
             continue
         try:
