@@ -8,11 +8,12 @@ INSTALLED := .venv/installed
 
 .PHONY: all install test test-slurm lint check benchmark
 
-all: $(INSTALLED)
+all: install
 	$(BIN)/snakemake --cores $(CORES) $(if $(PRESET),--config preset=$(PRESET))
 	@$(BIN)/python -m workflow.scripts.closing_message $(PRESET)
 
 install: $(INSTALLED)
+	$(BIN)/python -c 'from sbm_core.kernels.runtime.cache import prepare; prepare()'
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or \
@@ -22,8 +23,7 @@ $(INSTALLED): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --disable-pip-version-check --quiet --no-deps --editable .
 	touch $@
 
-test: $(INSTALLED)
-	$(BIN)/python -c 'from sbm_core.compiling import warm_up; warm_up(); warm_up(method="mcmc")'
+test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slurm"
 
 # Needs root or sudo, and Debian's slurmctld, slurmd, slurm-client and munge.

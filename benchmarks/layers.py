@@ -13,9 +13,8 @@ import numpy as np
 import sbm_core as sbm
 from benchmarks import cases
 from benchmarks.cases import Case
-from benchmarks.measure import Row, checked, escape, fit_once, in_turn
+from benchmarks.measure import Row, checked, escape, fit_once, in_turn, warm_up
 from benchmarks.models import beside_graph_tool
-from sbm_core.compiling import warm_up
 from sbm_core.graph import Labels
 
 # The pattern, N, B, Λ, ⟨k⟩, and the share of the edges that follow the pattern.
@@ -99,7 +98,7 @@ def many_layers() -> Iterator[Row]:
             "blocks": planted.blocks if given else None,
         }
         both = [_with_layers(planted, count)._replace(**settings) for count in (2, 50)]
-        warm_up(prior, layer_model=model)
+        warm_up(prior)
         runs = in_turn(*(partial(fit_once, case) for case in both), turns=3)
         few, many = (median(run.seconds for run in own) for own in runs)
         small, large = map(_peak_bytes, both)

@@ -6,13 +6,13 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 
 import sbm_core as sbm
 from benchmarks.cases import Case
-from sbm_core.compiling import warm_up
+from sbm_core.atomic import atomic_path
 from sbm_core.graph import Labels
-from sbm_core.io.atomic import atomic_path
 
 Row = dict[str, Any]
 Result = TypeVar("Result")
@@ -96,8 +96,15 @@ def fit_once(case: Case, seed: int, **settings: Any) -> Timed:
     return Timed(time.process_time() - start, fit.labels, fit.levels[1:])
 
 
+def warm_up(prior: str, weight_model: str | None = None, method: str = "refined") -> None:
+    """Load the kernels and import what a fit needs, before it is timed."""
+    edges = sbm.generate("planted", 600, 4, 8, 0.5, seed=1)[0].edges
+    graph = sbm.Graph.from_edges(edges, weights=np.arange(len(edges)) % 11 + 1)
+    sbm.fit(graph, 4, prior=prior, weight_model=weight_model, method=method, runs=1, seed=1)
+
+
 def our_fits(case: Case, least: int = 3, **settings: Any) -> Summary:
-    warm_up(case.prior, case.weight_model, settings.get("method", "refined"), case.layer_model)
+    warm_up(case.prior, case.weight_model, settings.get("method", "refined"))
     return summarise(case, repeat(lambda seed: fit_once(case, seed, **settings), least, 3.0))
 
 

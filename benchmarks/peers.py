@@ -19,8 +19,8 @@ import numpy as np
 
 from benchmarks.cases import Case
 from benchmarks.measure import MAX_RUNS, Summary, Timed, repeat, summarise
+from sbm_core.atomic import atomic_path
 from sbm_core.graph import Labels
-from sbm_core.io.atomic import atomic_path
 from sbm_core.layers import layer_numbers
 
 PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")

@@ -18,8 +18,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 import sbm_core as sbm
 from benchmarks import cases
 from benchmarks.cases import Case
-from benchmarks.measure import Row, in_turn
-from sbm_core.compiling import warm_up
+from benchmarks.measure import Row, in_turn, warm_up
 from sbm_core.graph import Labels
 from sbm_core.models.counts import block_matrix
 

@@ -1,5 +1,6 @@
 """The Markov chain of the paper's Sec. III."""
 
+import logging
 import threading
 from typing import Any
 
@@ -12,13 +13,17 @@ from sbm_core.graph import Labels
 from sbm_core.inputs import levels_of, network_of
 from sbm_core.models.choice import best_model, with_prior
 from sbm_core.results import migration
-from sbm_core.search import checkpoint
+from sbm_core.search import metropolis
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.state import State
 from sbm_core.settings import ModelSettings, check_chain_settings, check_whole, choose_seed, spread
 from sbm_core.weights import doubt_weights
 
+logger = logging.getLogger(__name__)
+
+# As blocks wax and wane, a state may grow to so many times its memory, and so many bytes more.
+GROWTH, SLACK = 3, 1 << 24
 ATTEMPTS_PER_REPORT = 1_000_000
 QUIET_SWEEPS = 30
 MAX_QUENCH_SWEEPS = 10_000
@@ -56,8 +61,8 @@ class Chain:
         doubt_weights(graph, model.weight_model)
         if graph.num_edges == 0:
             raise InputError("the network has no edges, so there is nothing to infer")
-        self._state = State(Run(chosen, np.random.default_rng(self.seed)), levels[0])
-        self._state.run.operations = 0
+        self._state = metropolis.listed(Run(chosen, np.random.default_rng(self.seed)), levels[0])
+        self._state.run.operations, self._size = 0, self._state.memory.size
         self._lock = threading.RLock()  # re-entrant, so that `progress` may look at the chain
 
     @property
@@ -73,7 +78,7 @@ class Chain:
     @property
     def entropy(self) -> float:
         with self._lock:
-            return self._state.entropy + self._state.model.offset
+            return self._state.objective + self._state.model.offset
 
     @property
     def operations(self) -> int:
@@ -99,36 +104,59 @@ class Chain:
         """Sweep at β = ∞ until 30 sweeps in a row move nothing."""
         check_chain_settings(self.epsilon)
         with self._lock:
-            self._state.quench(self.epsilon, 0.0, MAX_QUENCH_SWEEPS, QUIET_SWEEPS)
+            metropolis.quench(self._state, self.epsilon, 0.0, MAX_QUENCH_SWEEPS, QUIET_SWEEPS)
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
+            self._resume(checkpoint := self._checkpoint())  # so that both round their sums alike
             return vars(self._state.model.settings) | {
                 "graph": self._graph,
                 "labels": self.labels,
                 "epsilon": self.epsilon,
                 "beta": self.beta,
                 "seed": self.seed,
-                "checkpoint": checkpoint.take(self._state),
+                "checkpoint": checkpoint,
             }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
         own = {key: stored[key] for key in stored if key != "checkpoint"}
         Chain.__init__(self, **migration.BEFORE | own)
-        checkpoint.restore(self._state, stored["checkpoint"])
+        if "places" not in stored["checkpoint"]:
+            logger.warning(
+                "another release saved this chain: it goes on from the same partition, but may not "
+                "take the same steps"
+            )
+        self._resume(self._checkpoint() | stored["checkpoint"])
+
+    def _checkpoint(self) -> dict[str, Any]:
+        """The proposals depend on the order of each block's list of half-edges."""
+        state = self._state
+        counts = {"rng": state.stream, "operations": self.operations, "objective": state.objective}
+        return counts | {"places": state.places.copy()}
+
+    def _resume(self, checkpoint: dict[str, Any]) -> None:
+        old = self._state
+        owners, places = np.repeat(old.labels, old.net.degrees), np.empty_like(old.places)
+        order = np.lexsort((checkpoint["places"], owners))
+        places[order] = np.arange(len(order)) - np.searchsorted(owners[order], owners[order])
+        state = self._state = State(old.run, old.labels, lists=places)
+        state.stream, state.objective = checkpoint["rng"], checkpoint["objective"]
+        state.run.operations, self._size = checkpoint["operations"], state.memory.size
 
     def _sweep(
         self, sweeps: int, progress: Progress | None, occupancy: Occupancy | None
     ) -> NDArray[np.float64]:
         beta, epsilon = self.beta, self.epsilon
         check_chain_settings(epsilon, beta)
-        state, trace = self._state, np.empty(sweeps)
-        step = 1 if occupancy else max(1, ATTEMPTS_PER_REPORT // len(state.labels))
+        trace = np.empty(sweeps)
+        step = 1 if occupancy else max(1, ATTEMPTS_PER_REPORT // self._graph.num_nodes)
         for done in range(0, sweeps, step):
             count = min(step, sweeps - done)
-            trace[done : done + count] = state.sweep(count, beta, epsilon)
+            trace[done : done + count] = metropolis.sweep(self._state, count, beta, epsilon)
+            if self._state.memory.size > GROWTH * self._size + SLACK:
+                self._resume(self._checkpoint())
             if occupancy:
-                occupancy.record(state.labels)
+                occupancy.record(self._state.labels)
             if progress:
                 progress((done + count) / sweeps, "sweeping")
-        return trace + state.model.offset
+        return trace + self._state.model.offset

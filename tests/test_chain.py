@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.search.state import State
+from sbm_core.kernels.runtime.cache import cache_folder, file_name, prepare, processor
 from sbm_core.synthetic.generators import random_partition
 
 TINY = [(0, 0), (0, 1), (0, 1), (1, 2), (2, 0), (2, 3), (3, 2), (3, 3)]  # node 4 is isolated
@@ -38,24 +38,16 @@ def misfit(directed, corrected, epsilon, beta, samples=12_000, prior="paper", we
     return (([seen[labels] for labels in every] - expected) ** 2 / expected).mean()
 
 
-def with_room(state, lay_out=State.lay_out):
-    """On so small a graph, nine tenths of the time would go to laying it out afresh."""
-    length, pools = lay_out(state), ("listed", "neighbours")
-    larger = {name: np.pad(getattr(state.partition, name), (0, 1_000)) for name in pools}
-    state.partition = state.partition._replace(**larger)
-    return length
-
-
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("corrected", [False, True])
 @pytest.mark.parametrize("epsilon,beta", [(0.1, 0.5), (1.0, 1.0), (math.inf, 1.0)])
-def test_frequencies_match_enumeration(directed, corrected, epsilon, beta, monkeypatch):
-    monkeypatch.setattr(State, "lay_out", with_room)
+def test_frequencies_match_enumeration(directed, corrected, epsilon, beta):
     assert misfit(directed, corrected, epsilon, beta) < 1.5
 
 
 @pytest.mark.parametrize("directed,prior", [(False, "paper"), (True, "flat")])
-def test_they_match_while_the_partition_is_laid_out_afresh(directed, prior):
+def test_they_match_while_the_partition_is_laid_out_afresh(directed, prior, monkeypatch):
+    monkeypatch.setattr("sbm_core.chain.SLACK", -1)
     assert misfit(directed, True, 0.1, 0.5, prior=prior) < 1.5
 
 
@@ -67,8 +59,7 @@ def test_they_match_while_the_partition_is_laid_out_afresh(directed, prior):
         (True, True, "flat", "poisson"),
     ],
 )
-def test_so_do_those_under_later_priors(directed, corrected, prior, weight_model, monkeypatch):
-    monkeypatch.setattr(State, "lay_out", with_room)
+def test_so_do_those_under_later_priors(directed, corrected, prior, weight_model):
     model = {"prior": prior, "weight_model": weight_model}
     assert misfit(bool(directed), bool(corrected), 0.5, 1.0, **model) < 1.5
 
@@ -79,22 +70,16 @@ def test_enumeration_fails_without_the_hastings_factor(tmp_path):
     text = source.read_text()
     assert text.count("return reverse / forward") == 1
     source.write_text(text.replace("return reverse / forward", "return 1.0"))
-    script = "from test_chain import *; State.lay_out = with_room\n"
+    script = "from test_chain import *\n"
     script += "print(misfit(False, True, 0.1, 0.5))"
     path = os.pathsep.join([str(tmp_path), str(Path(__file__).parent)])
     # The cache already holds the intact kernels, so this also shows that it notices the edit.
-    shutil.copytree(intact := _cache_folder(), tmp_path / "cache" / intact.name)
+    prepare()
+    (tmp_path / "cache").mkdir()
+    shutil.copy(cache_folder() / file_name(processor()), tmp_path / "cache")
     environment = {**os.environ, "PYTHONPATH": path, "SBM_CACHE": str(tmp_path / "cache")}
     output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment)
     assert float(output) > 3
-
-
-def _cache_folder():
-    from sbm_core.compiling import warm_up
-    from sbm_core.kernels.runtime.cache import cache_folder
-
-    warm_up(method="mcmc")
-    return cache_folder()
 
 
 @pytest.fixture(scope="module")

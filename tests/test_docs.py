@@ -60,6 +60,7 @@ def folder(tmp_path, monkeypatch):
     Path("edges.csv").write_text("".join(f"{u},{v}\n" for u, v in rows))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, capsys):
     run_page(page.read_text(encoding="utf-8"), capsys)

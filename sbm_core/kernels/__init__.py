@@ -1,1 +1,1 @@
-"""The compiled inner loops. They allocate nothing: `search.state` owns their arrays."""
+"""The compiled inner loops. They are compiled once for all models: see `runtime`."""

@@ -1,16 +1,16 @@
 """Each node's block, given those of all the others."""
 
 import math
-from typing import NamedTuple
 
-from sbm_core.kernels.delta import gather, move_delta
-from sbm_core.kernels.layout import Floats, Ints, Network, Partition, Tally, Terms
-from sbm_core.kernels.matrix import entry, row_length
-from sbm_core.kernels.runtime.jit import inline, kernel, wide
-from sbm_core.kernels.tally import clear, tally_mover
+from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.kernels.rows import entry, places
+from sbm_core.kernels.runtime.jit import inline, kernel
+from sbm_core.kernels.runtime.structs import Struct
+from sbm_core.kernels.state import State, lift_out, weigh
+from sbm_core.kernels.tally import tally_node
 
 
-class Chances(NamedTuple):
+class Chances(Struct):
     """Sparse rows, one for each node."""
 
     ends: Ints  # of each
@@ -27,43 +27,31 @@ def enlist(out: Chances, node: int, s: int, end: int) -> int:
 
 
 @kernel
-def weigh_blocks(
-    terms: Terms,
-    net: Network,
-    part: Partition,
-    tally: Tally,
-    nodes: Ints,
-    nearby: bool,
-    least: float,
-    out: Chances,
-) -> int:
+def weigh_blocks(state: State, nodes: Ints, nearby: bool, least: float, out: Chances) -> int:
     """Shares in proportion to exp(−ΔΣ), without those below `least` of the greatest.
 
     With `nearby`, only blocks that are linked to a neighbour's block are weighed.
     Returns how many nodes it has done: it stops once it has weighed as many blocks as `out` holds.
     """
-    blocks, first, weighed = len(part.blocks), 0, 0
+    mover, first, weighed = state.movers[0], 0, 0
     for done in range(len(nodes)):
-        if weighed + blocks >= len(out.blocks):
+        if weighed + state.blocks >= len(out.blocks):
             return done
-        node, r = wide(nodes[done]), wide(part.labels[nodes[done]])
-        mover, end = tally_mover(net, part, tally, node, r), enlist(out, node, r, first)
-        gather(terms, net, part, tally, mover, r, r)
-        for s in range(0 if nearby and mover.width else blocks):
-            end = enlist(out, node, s, end)
-        for index in range(mover.width * nearby):
-            t = tally.columns[index] >> net.shift
-            for place in range(row_length(net, part, t) if end - first < blocks else 0):
-                column, m = entry(part.cells, part.blocks[t].row_start, part.blocks[t].slots, place)
+        tally_node(state, mover, nodes[done])
+        lift_out(state, mover)
+        end = enlist(out, mover.number, mover.block, first)
+        for s in range(0 if nearby and mover.width else state.blocks):
+            end = enlist(out, mover.number, s, end)
+        for near in mover.columns[: mover.width * nearby]:
+            row = state.block[near >> state.shift]
+            for place in range(places(row) if end - first < state.blocks else 0):
+                column, m = entry(row, place)
                 if m:
-                    end = enlist(out, node, wide(column >> net.shift), end)
+                    end = enlist(out, mover.number, column >> state.shift, end)
         out.shares[first], lowest = 0.0, 0.0
         for place in range(first + 1, end):
-            out.shares[place] = move_delta(
-                terms, net, part, tally, mover, r, wide(out.blocks[place])
-            )
+            out.shares[place] = weigh(state, mover, out.blocks[place])
             lowest = min(lowest, out.shares[place])
-        clear(tally, mover)
         kept, total, weighed = first, 0.0, weighed + end - first
         for place in range(first, end):
             share = math.exp(lowest - out.shares[place])

@@ -5,10 +5,10 @@
 """
 
 import math
-from typing import NamedTuple
 
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
+from sbm_core.kernels.runtime.jit import inline, kernel, outline
+from sbm_core.kernels.runtime.structs import Struct
 
 LN2 = math.log(2)
 HALF_LN_2PI = 0.5 * math.log(2 * math.pi)
@@ -24,7 +24,7 @@ LOG_U_RANGE, LOG_U_KNOTS = (-5.5, 3.5), 4096
 LOG_U_STEP = (LOG_U_RANGE[1] - LOG_U_RANGE[0]) / LOG_U_KNOTS
 
 
-class PartitionCounts(NamedTuple):
+class PartitionCounts(Struct):
     """Tables of ln q(m, n), a row for each n. They take 10 MB, where a square would take 800."""
 
     small: Floats  # m < SMALL_M
@@ -56,6 +56,12 @@ def log_gamma(gammas: Floats, x: int) -> float:
 @inline
 def log_factorial(gammas: Floats, x: int) -> float:
     return log_gamma(gammas, x + 1)
+
+
+@inline
+def factorial_growth(gammas: Floats, x: int, change: int) -> float:
+    """ln (x + change)! − ln x!."""
+    return log_factorial(gammas, x + change) - log_factorial(gammas, x)
 
 
 @outline
@@ -137,6 +143,6 @@ def fill_log_partitions(q: PartitionCounts, sums: Ints, parts: Ints, each: Float
     """Returns their sum."""
     total = 0.0
     for index in range(len(sums)):
-        each[index] = log_partitions(q, wide(sums[index]), wide(parts[index]))
+        each[index] = log_partitions(q, sums[index], parts[index])
         total += each[index]
     return total

@@ -3,9 +3,8 @@
 import numpy as np
 
 from sbm_core.kernels.layout import Network, Singles
-from sbm_core.kernels.matrix import LINE
 from sbm_core.kernels.runtime.jit import kernel
-from sbm_core.kernels.runtime.machine import prefetch
+from sbm_core.kernels.runtime.machine import LANES, prefetch
 
 LARGEST = np.float32(1e15)  # a small component may grow unseen, but must not overflow
 AHEAD = 12  # half-edges
@@ -27,7 +26,7 @@ def chebyshev_step(
             own[column] = -own[column]
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):
             soon = (net.ends[min(half_edge + AHEAD, end)] >> net.shift) * width
-            for column in range(0, min(width, PREFETCHED), LINE):
+            for column in range(0, min(width, PREFETCHED), LANES):
                 prefetch(now, soon + column)
             start = (net.ends[half_edge] >> net.shift) * width
             theirs = now[start : start + width]

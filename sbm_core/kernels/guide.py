@@ -6,29 +6,46 @@ With layers, t stands for a block and a layer.
 """
 
 import math
-from typing import NamedTuple
 
-from sbm_core.kernels.layering import LayerTally, finest_tally, layer_bits
-from sbm_core.kernels.layout import Ints, Mover, Network, Partition, Singles, Tally
-from sbm_core.kernels.matrix import count
-from sbm_core.kernels.rows import Rows, at, places
-from sbm_core.kernels.runtime.jit import inline, kernel
-from sbm_core.kernels.runtime.machine import LANES, add_lanes
-from sbm_core.kernels.tally import member, span_of
+import numpy as np
+
+from sbm_core.kernels.layout import NONE, Ints, Mover, Partition, Singles
+from sbm_core.kernels.memory import clone, filled, ints, many
+from sbm_core.kernels.rows import entry_at, finest_row, lines, occupied
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.machine import LANES, add_lanes, trailing_zeros
+from sbm_core.kernels.runtime.structs import Struct
+from sbm_core.kernels.tally import regrouped
 
 NEVER = -1e30
+MOST_RANKED, CELLS_PER_HALF_EDGE = 1024, 16  # the table's blocks and size
 
 
-class Guide(NamedTuple):
-    table: Singles  # a row for each trait, then one for each column of the block matrix
-    scores: Singles  # scratch, as long as the longest row
-    ranked: Ints  # the blocks in a row; 0 if they are too many
+class Guide(Struct):
     logs: Singles  # ln(x + 1) for small x
-    traits: Ints  # each node's rows: none to two for its degrees, and the last for its type
-    rows: int  # of traits
-    types: int  # the last of these
-    matrix: Rows | None = None  # with layers, their matrix and the mover's tally for it
-    by_layer: LayerTally | None = None
+    noise: Singles  # Gumbel variables
+    traits: Ints  # each node's rows for its degrees: none, one or two
+    rows: int  # of traits, after which come the types' and the matrix columns'
+    # The rest is a state's own.
+    table: Singles
+    most: int  # blocks that it has room for
+    ranked: int  # those that it has; none if they are too many
+    stride: int
+    order: Ints  # those blocks
+    places: Ints  # of each block among them, or NONE
+
+
+@outline
+def new_guide(model: Guide, part: Partition) -> Guide:
+    guide, net, memory = clone(part.memory, model), part.net, part.memory
+    down = net.shift + net.bits
+    most = int(math.sqrt(CELLS_PER_HALF_EDGE * len(net.ends) >> down))
+    guide.most = most = min(len(part.block), MOST_RANKED, most) + LANES - 1 & -LANES
+    guide.table = many(memory, np.float32, most * (guide.rows + net.num_types + (most << down)))  # type: ignore[assignment]
+    guide.order, guide.places = ints(memory, most), filled(memory, len(part.block), NONE)
+    for mover in part.movers:
+        mover.scores = many(memory, np.float32, most)  # type: ignore[assignment]
+    return guide
 
 
 @inline
@@ -37,76 +54,85 @@ def log_next(guide: Guide, x: int) -> float:
 
 
 @inline
-def stride_of(guide: Guide) -> int:
-    return (guide.ranked[0] + LANES - 1) & -LANES
+def row_of(guide: Guide, row: int) -> Singles:
+    return guide.table[row * guide.stride : (row + 1) * guide.stride]
+
+
+@outline
+def fill_guide(guide: Guide, part: Partition) -> None:
+    guide.ranked = 0
+    for s in range(len(part.block)):
+        guide.places[s] = NONE
+        if part.block[s].nodes and part.blocks <= guide.most:
+            guide.order[guide.ranked], guide.places[s] = s, guide.ranked
+            guide.ranked += 1
+    guide.stride = guide.ranked + LANES - 1 & -LANES
+    if guide.ranked:
+        fill_traits(guide, part)
+        fill_columns(guide, part)
 
 
 @inline
-def fill_columns(
-    guide: Guide, matrix: Rows | None, net: Network, part: Partition, incoming: int
-) -> None:
-    """The rows of one direction, from each block's ln e_s in `scores`."""
-    table, blocks, stride = guide.table, guide.ranked[0], stride_of(guide)
-    bits = layer_bits(guide.by_layer)
-    for t in range(blocks << bits):
-        start = (guide.rows + (t << net.shift | incoming)) * stride
-        for s in range(blocks * (part.blocks[t >> bits].nodes > 0)):
-            e_st = 0
-            if matrix is None:
-                e_st = count(part, t, s << net.shift | (incoming ^ net.shift))
-            table[start + s] = log_next(guide, e_st) - guide.scores[s]
-    if matrix is not None:
-        for s in range(blocks):
-            for place in range(places(matrix, s)):
-                column, m = at(matrix, s, place)
-                if m and column & net.shift == incoming:
-                    table[(guide.rows + column) * stride + s] += log_next(guide, m)
-
-
-@kernel
-def fill_guide(guide: Guide, net: Network, part: Partition) -> None:
-    table, blocks, each = guide.table, len(part.blocks), len(guide.traits) // len(part.labels)
-    while part.blocks[blocks - 1].nodes == 0:
-        blocks -= 1
-    guide.ranked[0] = blocks = blocks * (blocks <= len(guide.scores))
-    stride = stride_of(guide)
-    for cell in range((guide.rows + (blocks << net.shift + layer_bits(guide.by_layer))) * stride):
+def fill_traits(guide: Guide, part: Partition) -> None:
+    table, each = guide.table, len(guide.traits) // len(part.labels)
+    for cell in range(guide.rows * guide.stride):
         table[cell] = 0
-    for incoming in range(net.shift + 1):
-        for s in range(blocks):
-            block = part.blocks[s]
+    for node in range(len(part.labels) if each else 0):
+        for trait in guide.traits[each * node : each * (node + 1)]:
+            table[trait * guide.stride + guide.places[part.labels[node]]] += 1
+    for place in range(guide.stride):
+        block = part.block[guide.order[min(place, guide.ranked - 1)]]
+        size = 0.5 * part.shift * log_next(guide, block.nodes)  # or two degrees favour it twice
+        for row in range(guide.rows if place < guide.ranked else 0):
+            cell = row * guide.stride + place
+            table[cell] = log_next(guide, int(table[cell])) - size
+        for kind in range(part.net.num_types):
+            suits = place < guide.ranked and block.type == kind
+            row_of(guide, guide.rows + kind)[place] = 0 if suits else NEVER
+
+
+@inline
+def fill_columns(guide: Guide, part: Partition) -> None:
+    first, down = guide.rows + part.net.num_types, part.shift + part.net.bits
+    for incoming in range(part.shift + 1):
+        empty = row_of(guide, first + incoming)
+        for place in range(guide.stride):
+            block = part.block[guide.order[min(place, guide.ranked - 1)]]
             ends = block.incoming if incoming else block.degree - block.incoming
-            guide.scores[s] = log_next(guide, ends + (ends == 0) * block.degree)
-        fill_columns(guide, guide.matrix, net, part, incoming)
-    for node in range(len(part.labels) * (blocks > 0)):
-        for index in range(each * node, each * (node + 1)):
-            table[guide.traits[index] * stride + part.labels[node]] += 1
-    for row in range(guide.rows):
-        for s in range(stride):
-            nodes = int(table[row * stride + s])
-            if row >= guide.rows - guide.types:
-                table[row * stride + s] = 0 if nodes else NEVER
-            elif s < blocks:  # two degrees must not favour a large block twice
-                size = 0.5 * net.shift * log_next(guide, part.blocks[s].nodes)
-                table[row * stride + s] = log_next(guide, nodes) - size
+            empty[place] = -log_next(guide, ends if ends else block.degree)
+    for column in range(part.shift + 1, guide.ranked << down):
+        empty, own = row_of(guide, first + (column & part.shift)), row_of(guide, first + column)
+        for place in range(guide.stride):
+            own[place] = empty[place]
+    for place in range(guide.ranked):
+        row = finest_row(part, guide.order[place])
+        for line in range(lines(row)):
+            lanes = occupied(row, line)
+            while lanes:
+                column, m = entry_at(row, line, trailing_zeros(lanes))
+                column = regrouped(column, down, guide.places[column >> down])
+                guide.table[(first + column) * guide.stride + place] += log_next(guide, m)
+                lanes &= lanes - 1
 
 
 @inline
-def add_row(guide: Guide, values: Singles, start: int, factor: float) -> None:
-    for index in range(0, stride_of(guide), LANES):
-        add_lanes(guide.scores, index, values, start + index, factor)
+def add_row(guide: Guide, mover: Mover, values: Singles, start: int, factor: float) -> None:
+    for index in range(0, guide.stride, LANES):
+        add_lanes(mover.scores, index, values, start + index, factor)
 
 
 @inline
-def score_blocks(guide: Guide, net: Network, part: Partition, tally: Tally, mover: Mover) -> None:
-    stride, each = stride_of(guide), len(guide.traits) // len(part.labels)
-    last = each * (member(net, part, span_of(net, part, mover.node)[0]) + 1) - 1
-    for s in range(stride):
-        guide.scores[s] = guide.table[guide.traits[last] * stride + s]
-    for index in range(last + 1 - each, last if mover.nodes == 1 else 0):
-        add_row(guide, guide.table, guide.traits[index] * stride, 1.0)
-    own, width = finest_tally(guide.by_layer, tally, mover)
-    for index in range(width):
-        column = own.columns[index]
-        if column >> net.shift + layer_bits(guide.by_layer) < guide.ranked[0]:
-            add_row(guide, guide.table, (guide.rows + column) * stride, own.counts[column])
+def score_blocks(guide: Guide, part: Partition, mover: Mover) -> None:
+    stride, tally, first = guide.stride, mover.finest, guide.rows + part.net.num_types
+    allowed = row_of(guide, guide.rows + part.block[mover.block].type)
+    for place in range(stride):
+        mover.scores[place] = allowed[place]
+    if mover.nodes == 1 and len(guide.traits):
+        each, node = part.shift + 1, mover.members[0]
+        for trait in guide.traits[each * node : each * (node + 1)]:
+            add_row(guide, mover, guide.table, trait * stride, 1.0)
+    for column in tally.columns[: tally.width]:
+        place = guide.places[column >> tally.down]
+        if place != NONE:
+            row = first + regrouped(column, tally.down, place)
+            add_row(guide, mover, guide.table, row * stride, tally.counts[column])

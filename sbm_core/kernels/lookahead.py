@@ -4,8 +4,8 @@ A proposal is a chain of dependent loads, and its random numbers are known in ad
 a batch of proposals together, one link at a time, and their loads overlap.
 """
 
-from sbm_core.kernels.layout import NONE, Batch, Network, Partition
-from sbm_core.kernels.matrix import LINE, cell_of, row_of
+from sbm_core.kernels.layout import NONE, Ints, Partition, Row
+from sbm_core.kernels.lists import neighbour_at
 from sbm_core.kernels.proposal import (
     DRAWS_PER_ATTEMPT,
     LINKED_DRAWS,
@@ -15,9 +15,11 @@ from sbm_core.kernels.proposal import (
     draw_place,
     propose_from,
 )
-from sbm_core.kernels.rng import Stream, skip
-from sbm_core.kernels.runtime.jit import inline, wide
-from sbm_core.kernels.runtime.machine import either, prefetch
+from sbm_core.kernels.rng import below, skip
+from sbm_core.kernels.rows import lines, prefetch_cell
+from sbm_core.kernels.runtime.jit import inline
+from sbm_core.kernels.runtime.machine import LANES, either, prefetch
+from sbm_core.kernels.runtime.structs import Stream, Struct
 from sbm_core.kernels.tally import column_of
 
 CACHED = 400_000  # an array of this many integers stays near the processor
@@ -25,23 +27,31 @@ MAX_PREFETCHES = 32
 MAX_LINES = 16
 
 
+class Batch(Struct):
+    """The proposals of consecutive nodes, drawn together."""
+
+    nodes: Ints
+    neighbours: Ints  # through which each is made
+    sources: Ints  # their blocks t
+    targets: Ints  # the blocks s
+    used: Ints  # random numbers
+    queue: Ints  # the proposals that need an attempt
+
+
 @inline
-def propose_batch(
-    net: Network, part: Partition, batch: Batch, size: int, epsilon: float, stream: Stream
-) -> int:
+def propose_batch(part: Partition, batch: Batch, size: int, epsilon: float, stream: Stream) -> int:
     """Draw the proposals of the batch's nodes as if none of them moved, and queue those that would.
 
     Returns the length of the queue.
     """
     for index in range(size):
         own = skip(stream, index * DRAWS_PER_ATTEMPT)
-        enter(part, batch, index, draw_neighbour(net, batch.nodes[index], epsilon, own))
+        enter(part, batch, index, draw_neighbour(part.net, batch.nodes[index], epsilon, own))
     follow_links(part, batch, size, epsilon, stream, DRAWS_PER_ATTEMPT)
     queued = 0
     for index in range(size):
-        leaves = batch.targets[index] != part.labels[batch.nodes[index]]
         batch.queue[queued] = index
-        queued += leaves
+        queued += batch.targets[index] != part.labels[batch.nodes[index]]
     return queued
 
 
@@ -49,7 +59,7 @@ def propose_batch(
 def enter(part: Partition, batch: Batch, index: int, neighbour: int) -> None:
     t = NONE if neighbour == NONE else part.labels[neighbour]
     batch.neighbours[index], batch.sources[index] = neighbour, t
-    prefetch(part.blocks, t)
+    prefetch(part.block, max(t, 0))
 
 
 @inline
@@ -61,17 +71,16 @@ def follow_links(
     for index in range(size):
         own, t = skip(stream, index * stride), batch.sources[index]
         if t == NONE:
-            s, batch.used[index] = propose_from(part, NONE, epsilon, own)
-            targets[index] = ~s
+            targets[index], batch.used[index] = ~below(own, 0, part.blocks), 1
         else:
             place = draw_place(part, t, epsilon, own)
-            prefetch(part.neighbours, place)
+            prefetch(part.block[t].half_edges, 2 * max(place, 0))
             targets[index] = either(place == NONE, ~draw_anywhere(part, own), place)
             batch.used[index] = LINKED_DRAWS + (place == NONE)
     for index in range(size):
-        place = wide(targets[index])
-        targets[index] = either(place < 0, ~place, part.labels[part.neighbours[max(place, 0)]])
-        prefetch(part.blocks, targets[index])
+        place, block = targets[index], part.block[max(batch.sources[index], 0)]
+        targets[index] = either(place < 0, ~place, part.labels[neighbour_at(block, max(place, 0))])
+        prefetch(part.block, targets[index])
 
 
 @inline
@@ -87,60 +96,48 @@ def current_proposal(
     """A proposal stands, unless a node has since left or joined one of its blocks t and s."""
     if changed & (mark(batch.sources[index]) | mark(batch.targets[index])):
         return propose_from(part, batch.neighbours[index], epsilon, stream)
-    return wide(batch.targets[index]), wide(batch.used[index])
+    return batch.targets[index], batch.used[index]
 
 
 @inline
-def prefetch_labels(net: Network, part: Partition, node: int) -> None:
-    first = net.offsets[node]
-    prefetch(part.blocks, part.labels[node])
-    for half_edge in range(first, min(net.offsets[node + 1], first + MAX_PREFETCHES)):
-        prefetch(part.labels, net.ends[half_edge] >> net.shift)
+def prefetch_labels(part: Partition, node: int) -> None:
+    net, first = part.net, part.net.offsets[node]
+    prefetch(part.block, part.labels[node])
+    for end in net.ends[first : min(net.offsets[node + 1], first + MAX_PREFETCHES)]:
+        prefetch(part.labels, end >> net.shift)
 
 
 @inline
-def prefetch_counts(net: Network, part: Partition, node: int, s: int) -> None:
-    r, first, shift = part.labels[node], net.offsets[node], net.shift
-    if r == s:
-        return
-    source, target = row_of(part, r), row_of(part, s)
-    prefetch(part.cells, cell_of(source, r << shift))
-    prefetch(part.cells, cell_of(source, s << shift))
-    prefetch(part.cells, cell_of(target, s << shift))
-    for half_edge in range(first, min(net.offsets[node + 1], first + MAX_PREFETCHES)):
-        column = part.columns[half_edge]
-        prefetch(part.cells, cell_of(source, column))
-        prefetch(part.cells, cell_of(target, column))
-
-
-@inline
-def look_ahead(net: Network, part: Partition, batch: Batch, turn: int, queued: int) -> None:
+def look_ahead(part: Partition, batch: Batch, turn: int, queued: int) -> None:
     """Start the loads of the attempts that follow this turn's."""
-    if len(part.cells) > CACHED and turn + 1 < queued:
-        prefetch(part.blocks, part.labels[batch.nodes[batch.queue[min(turn + 3, queued - 1)]]])
-        index = batch.queue[turn + 1]
-        prefetch_counts(net, part, batch.nodes[index], batch.targets[index])
+    prefetch(part.block, part.labels[batch.nodes[batch.queue[min(turn + 3, queued - 1)]]])
+    node, s = batch.nodes[batch.queue[turn + 1]], batch.targets[batch.queue[turn + 1]]
+    r, first = part.labels[node], part.net.offsets[node]
+    if r != s:
+        source, target = part.block[r], part.block[s]
+        prefetch_cell(source, r << part.shift)
+        prefetch_cell(target, r << part.shift)
+        prefetch_cell(target, s << part.shift)
+        for column in part.columns[first : min(part.net.offsets[node + 1], first + MAX_PREFETCHES)]:
+            prefetch_cell(source, column)
+            prefetch_cell(target, column)
 
 
 @inline
-def prefetch_entry(net: Network, part: Partition, node: int) -> None:
+def prefetch_entry(part: Partition, node: int) -> None:
     """Where a node is about to be entered in its block."""
-    r, first = part.labels[node], net.offsets[node]
-    row, free = row_of(part, r), part.blocks[r].list_start + part.blocks[r].listed
-    if len(part.has_lists):
-        for place in (free, free + net.offsets[node + 1] - first):
-            prefetch(part.listed, place)
-            prefetch(part.neighbours, place)
-    for half_edge in range(first, min(net.offsets[node + 1], first + MAX_PREFETCHES)):
-        prefetch(part.cells, cell_of(row, column_of(net, part, half_edge)))
+    block, first = part.block[part.labels[node]], part.net.offsets[node]
+    for half_edge in range(first, min(part.net.offsets[node + 1], first + MAX_PREFETCHES)):
+        prefetch_cell(block, column_of(part, half_edge))
+        if len(part.places):
+            prefetch(block.half_edges, 2 * part.places[half_edge])
 
 
 @inline
-def prefetch_row(part: Partition, r: int) -> None:
+def prefetch_row(row: Row) -> None:
     """The head of a hashed row."""
-    start, slots = row_of(part, r)
-    for cell in range(start, start + min(2 * slots, LINE * MAX_LINES), LINE):
-        prefetch(part.cells, cell)
+    for line in range(min(lines(row), MAX_LINES) if row.slots else 0):
+        prefetch(row.cells, line * LANES)
 
 
 @inline
@@ -151,7 +148,7 @@ def prefetch_partners(
     size = min(tries + 2, MAX_PREFETCHES, len(batch.targets))
     for index in range(size):
         own = skip(stream, index * LINKED_DRAWS)
-        enter(part, batch, index, draw_block_neighbour(part, r, epsilon, own))
+        enter(part, batch, index, draw_block_neighbour(part.block[r], epsilon, own))
     follow_links(part, batch, size, epsilon, stream, LINKED_DRAWS)
-    for index in range(size):
-        prefetch_row(part, batch.targets[index])
+    for s in batch.targets[:size]:
+        prefetch_row(part.block[s])

@@ -2,12 +2,14 @@
 
 import math
 
-from sbm_core.kernels.layout import NONE, Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import edges_between
-from sbm_core.kernels.rng import Stream, below, uniform
-from sbm_core.kernels.runtime.jit import inline, wide
+from sbm_core.kernels.layout import NONE, Block, Mover, Network, Partition
+from sbm_core.kernels.lists import neighbour_at
+from sbm_core.kernels.rng import below, uniform
+from sbm_core.kernels.rows import edges_between
+from sbm_core.kernels.runtime.jit import inline, outline
 from sbm_core.kernels.runtime.machine import either
-from sbm_core.kernels.tally import outside, tallied
+from sbm_core.kernels.runtime.structs import Stream
+from sbm_core.kernels.tally import tallied
 
 DRAWS_PER_ATTEMPT = 4  # three at most for the proposal, and one for the acceptance
 LINKED_DRAWS = 2  # of a proposal that follows an edge
@@ -24,26 +26,25 @@ def draw_neighbour(net: Network, node: int, epsilon: float, stream: Stream) -> i
 
 
 @inline
-def draw_block_neighbour(part: Partition, r: int, epsilon: float, stream: Stream) -> int:
-    """The same for block r, as a node of the block graph."""
-    block = part.blocks[r]
-    if block.listed == 0 or epsilon == math.inf:
+def draw_block_neighbour(block: Block, epsilon: float, stream: Stream) -> int:
+    """The same for a block, as a node of the block graph."""
+    if block.degree == 0 or epsilon == math.inf:
         return NONE
-    return wide(part.neighbours[block.list_start + below(stream, 0, block.listed)])
+    return neighbour_at(block, below(stream, 0, block.degree))
 
 
 @inline
 def draw_place(part: Partition, t: int, epsilon: float, stream: Stream) -> int:
     """A place in block t's list, or NONE with probability εB / (e_t + εB)."""
-    block = part.blocks[t]
-    point = uniform(stream, 1) * (block.listed + epsilon * len(part.blocks))
-    return either(point < block.listed, block.list_start + int(min(point, block.listed)), NONE)
+    e_t = part.block[t].degree
+    point = uniform(stream, 1) * (e_t + epsilon * part.blocks)
+    return either(point < e_t, int(min(point, e_t)), NONE)
 
 
 @inline
 def draw_anywhere(part: Partition, stream: Stream) -> int:
     """The block that stands in for no place."""
-    return below(stream, LINKED_DRAWS, len(part.blocks))
+    return below(stream, LINKED_DRAWS, part.blocks)
 
 
 @inline
@@ -55,54 +56,44 @@ def propose_from(
     Also returns how many draws the whole proposal has used.
     """
     if neighbour == NONE:
-        return below(stream, 0, len(part.blocks)), 1
-    place = draw_place(part, part.labels[neighbour], epsilon, stream)
+        return below(stream, 0, part.blocks), 1
+    t = part.labels[neighbour]
+    place = draw_place(part, t, epsilon, stream)
     if place == NONE:
         return draw_anywhere(part, stream), LINKED_DRAWS + 1
-    return wide(part.labels[part.neighbours[place]]), LINKED_DRAWS
+    return part.labels[neighbour_at(part.block[t], place)], LINKED_DRAWS
 
 
 @inline
-def propose_merge(part: Partition, r: int, epsilon: float, stream: Stream) -> tuple[int, int]:
-    return propose_from(part, draw_block_neighbour(part, r, epsilon, stream), epsilon, stream)
-
-
-@inline
-def hastings_ratio(
-    net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int, epsilon: float
-) -> float:
+def hastings_ratio(part: Partition, mover: Mover, s: int, epsilon: float) -> float:
     """Σ_t p_t p(s→r|t) after the move, over Σ_t p_t p(r→s|t) before it."""
     if mover.degree == 0 or epsilon == math.inf:
         return 1.0
-    forward, reverse = proposal_chances(net, part, tally, mover, r, s, epsilon)
+    forward, reverse = proposal_chances(part, mover, s, epsilon)
     return reverse / forward
 
 
-@inline
-def proposal_chances(
-    net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int, epsilon: float
-) -> tuple[float, float]:
+@outline
+def proposal_chances(part: Partition, mover: Mover, s: int, epsilon: float) -> tuple[float, float]:
     """Those of r → s and then of s → r, each times the node's degree."""
-    spread = epsilon * len(part.blocks)
+    r, spread = mover.block, epsilon * part.blocks
     forward = reverse = 0.0
-    for index in range(mover.width):
-        column = tally.columns[index]
-        t = column >> net.shift
-        share = tally.counts[column] * outside(net, column, r, s) / (part.blocks[t].degree + spread)
-        forward += share * (edges_between(net, part, s, t) + epsilon)
-        reverse += share * (edges_between(net, part, r, t) - tallied(net, tally, t) + epsilon)
+    for column in mover.columns[: mover.width]:
+        t = column >> part.shift
+        share = mover.counts[column] * ((t != r) & (t != s)) / (part.block[t].degree + spread)
+        forward += share * (edges_between(part, s, t) + epsilon)
+        reverse += share * (edges_between(part, r, t) - tallied(mover, t) + epsilon)
 
     # Through a self-loop the node is its own neighbour: in r before the move, in s after it.
-    loops = mover.loops << net.shift
-    k_r, k_s = tallied(net, tally, r), tallied(net, tally, s)
-    e_r, e_s = part.blocks[r].degree, part.blocks[s].degree
-    e_rs = edges_between(net, part, r, s)
+    loops = mover.loops << part.shift
+    k_r, k_s = tallied(mover, r), tallied(mover, s)
+    e_r, e_s, e_rs = part.block[r].degree, part.block[s].degree, edges_between(part, r, s)
     if k_r + loops:
         forward += (k_r + loops) * (e_rs + epsilon) / (e_r + spread)
     if k_s:
-        forward += k_s * (edges_between(net, part, s, s) + epsilon) / (e_s + spread)
+        forward += k_s * (edges_between(part, s, s) + epsilon) / (e_s + spread)
     if k_r:
-        e_rr = edges_between(net, part, r, r) - 2 * k_r - loops
+        e_rr = edges_between(part, r, r) - 2 * k_r - loops
         reverse += k_r * (e_rr + epsilon) / (e_r - mover.degree + spread)
     if k_s + loops:
         reverse += (k_s + loops) * (e_rs + k_r - k_s + epsilon) / (e_s + mover.degree + spread)
@@ -110,11 +101,9 @@ def proposal_chances(
 
 
 @inline
-def log_hastings_bound(net: Network, part: Partition, epsilon: float) -> float:
+def log_hastings_bound(part: Partition, epsilon: float) -> float:
     """No move's ln(Hastings factor) exceeds this, because no proposal is less likely."""
     if epsilon == math.inf:
         return 0.0
-    half_edges = len(net.ends) + 1.0
-    if epsilon == 0:
-        return 2 * math.log(half_edges)
-    return math.log(half_edges / epsilon + len(part.blocks))
+    half_edges = len(part.net.ends) + 1.0
+    return math.log(half_edges / epsilon + part.blocks) if epsilon else 2 * math.log(half_edges)

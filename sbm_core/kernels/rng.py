@@ -3,10 +3,9 @@
 import numpy as np
 
 from sbm_core.kernels.runtime.jit import inline
+from sbm_core.kernels.runtime.structs import Stream
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
-
-Stream = np.uint64  # the generator's whole state
 
 
 @inline

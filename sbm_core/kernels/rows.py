@@ -1,88 +1,131 @@
-"""Sparse rows of counts that grow as they fill, for the terms that keep counts of their own.
+"""Rows of counts, such as the block matrix's, in O(E) memory at any B. They grow as they fill.
 
-They are hashed or dense as the block matrix's are. Once the pool is used up, `add_to` does nothing
-and `is_full` holds: the owner must then be laid out afresh.
+A row is dense when that takes little more room than its entries. Otherwise it is a hash table of
+(column, count) pairs with linear probing, where a count of 0 marks an empty slot.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from sbm_core.kernels.layout import Ints, Records
-from sbm_core.kernels.matrix import LINE, add_hashed, count_in, entry
-from sbm_core.kernels.runtime.jit import inline, outline, wide
-
-HEAD = np.dtype(
-    [("start", np.int64), ("slots", np.int32), ("used", np.int32), ("width", np.int32)], align=True
-)
-FULL = -1
-
-
-class Rows(NamedTuple):
-    heads: Records  # of HEAD; `slots` is 0 for a dense row
-    cells: Ints
-    end: NDArray[np.int64]  # the first unused cell, or FULL
+from sbm_core.kernels.layout import Ints, Partition, Row
+from sbm_core.kernels.memory import Memory, ints, many
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.machine import LANES, WINDOW, equal_lanes, prefetch, scan_window
 
 
 @inline
-def is_full(rows: Rows) -> bool:
-    return rows.end[0] == FULL
+def row_size(entries: int, width: int) -> int:
+    """The cells for so many entries at half load, in whole cache lines."""
+    return min(4 * max(entries, 1), width) + LANES - 1 & -LANES
 
 
 @inline
-def get(rows: Rows, r: int, column: int) -> int:
-    return wide(count_in(rows.cells, (rows.heads[r].start, wide(rows.heads[r].slots)), column))
-
-
-@inline
-def places(rows: Rows, r: int) -> int:
-    head = rows.heads[r]
-    return wide(head.slots if head.slots else head.width)
-
-
-@inline
-def row_in(rows: Rows, r: int) -> tuple[Ints, int, int, int]:
-    """The cells, start, slots and length, as `entry` takes them."""
-    return rows.cells, rows.heads[r].start, wide(rows.heads[r].slots), places(rows, r)
-
-
-@inline
-def at(rows: Rows, r: int, place: int) -> tuple[int, int]:
-    """The column and count at one place of a row. The count may be 0."""
-    column, amount = entry(rows.cells, rows.heads[r].start, rows.heads[r].slots, place)
-    return wide(column), wide(amount)
+def open_row(row: Row, cells: Ints, width: int) -> None:
+    row.cells, row.width, row.used = cells, width, 0
+    row.slots = len(cells) >> 1 if len(cells) < width else 0
 
 
 @outline
-def double(rows: Rows, r: int) -> None:
-    head, cells = rows.heads[r], rows.cells
-    start, slots = head.start, wide(head.slots)
-    dense = 4 * slots >= head.width
-    size = (head.width + LINE - 1) & -LINE if dense else 4 * slots
-    if rows.end[0] + size > len(cells):
-        rows.end[0] = FULL
-        return
-    head.start, head.slots = rows.end[0], 0 if dense else 2 * slots
-    rows.end[0] += size
-    for cell in range(head.start, head.start + size):
-        cells[cell] = 0
-    for cell in range(start, start + 2 * slots, 2):
-        column, amount = wide(cells[cell]), wide(cells[cell + 1])
-        if dense:
-            cells[head.start + column] += amount
-        elif amount:
-            add_hashed(cells, head.start, 2 * slots, column, amount)
+def new_rows(memory: Memory, count: int, width: int, entries: int) -> list[Row]:
+    """With room for about so many entries in all."""
+    rows, size = many(memory, Row, count), row_size(2 * entries // max(count, 1) + 1, width)
+    cells = ints(memory, count * size)
+    for r in range(count):
+        open_row(rows[r], cells[r * size : (r + 1) * size], width)
+    return rows
+
+
+@inline
+def home_slot(column: int, slots: int) -> int:
+    """Where probing starts: at the head of a window, so that it seldom leaves one cache line."""
+    return ((((column * 0x9E3779B1) & 0xFFFFFFFF) * slots) >> 32) & -WINDOW
+
+
+@inline
+def find_cell(row: Row, column: int) -> int:
+    """The pair of a hashed row that holds `column`, or the empty one where it would go."""
+    cells, window = row.cells, 2 * home_slot(column, row.slots)
+    while True:
+        cell = scan_window(cells, window, column)
+        if (cells[cell] ^ column) * cells[cell + 1] == 0:  # one branch for both
+            return cell
+        window = window + LANES if window + LANES < len(cells) else 0
+
+
+@inline
+def get(row: Row, column: int) -> int:
+    return row.cells[find_cell(row, column) + 1 if row.slots else column]
+
+
+@inline
+def prefetch_cell(row: Row, column: int) -> None:
+    prefetch(row.cells, 2 * home_slot(column, row.slots) if row.slots else column)
+
+
+@inline
+def places(row: Row) -> int:
+    return row.slots if row.slots else row.width
+
+
+@inline
+def entry(row: Row, place: int) -> tuple[int, int]:
+    """The column and count at one place. The count may be 0."""
+    if row.slots:
+        return row.cells[2 * place], row.cells[2 * place + 1]
+    return place, row.cells[place]
+
+
+@inline
+def lines(row: Row) -> int:
+    return len(row.cells) // LANES
+
+
+@inline
+def occupied(row: Row, line: int) -> int:
+    """A bit for each cell of one cache line that is a count above 0. At high B, few are."""
+    return ~equal_lanes(row.cells, line * LANES, 0) & (0xAAAA if row.slots else 0xFFFF)
+
+
+@inline
+def entry_at(row: Row, line: int, lane: int) -> tuple[int, int]:
+    cell = line * LANES + lane
+    return row.cells[cell - 1] if row.slots else cell, row.cells[cell]
+
+
+@inline
+def add(memory: Memory, row: Row, column: int, amount: int) -> None:
+    if row.slots == 0:
+        row.cells[column] += amount
+    elif amount:
+        add_hashed(memory, row, column, amount)
 
 
 @outline
-def add_to(rows: Rows, r: int, column: int, amount: int) -> None:
-    head = rows.heads[r]
-    if 0 < 5 * head.slots <= 8 * head.used and not is_full(rows):
-        double(rows, r)
-    if head.slots == 0:
-        rows.cells[head.start + column] += amount
-    elif amount and not is_full(rows):
-        before = get(rows, r, column)
-        add_hashed(rows.cells, head.start, wide(head.slots), column, amount)
-        head.used += (before == 0) - (before + amount == 0)
+def add_hashed(memory: Memory, row: Row, column: int, amount: int) -> None:
+    cells, slots, gap = row.cells, row.slots, find_cell(row, column) >> 1
+    before = cells[2 * gap + 1]
+    cells[2 * gap], cells[2 * gap + 1] = column, before + amount
+    row.used += (before == 0) - (before + amount == 0)
+    if 8 * row.used > 5 * slots:
+        open_row(row, ints(memory, row_size(slots, row.width)), row.width)
+        for cell in range(0, len(cells), 2):
+            add(memory, row, cells[cell], cells[cell + 1])
+    elif before + amount == 0:  # pull back each later entry whose probe would stop at the gap
+        slot = gap + 1 if gap + 1 < slots else 0
+        while cells[2 * slot + 1]:
+            home = home_slot(cells[2 * slot], slots)
+            if (gap < home) + (home <= slot) + (slot < gap) < 2:  # home is not in (gap, slot]
+                cells[2 * gap], cells[2 * gap + 1] = cells[2 * slot], cells[2 * slot + 1]
+                cells[2 * slot + 1], gap = 0, slot
+            slot = slot + 1 if slot + 1 < slots else 0
+
+
+@inline
+def finest_row(part: Partition, r: int) -> Row:
+    """With layers, that of the matrix which keeps them apart."""
+    return part.layered[r] if len(part.layered) else part.block[r]
+
+
+@inline
+def edges_between(part: Partition, r: int, t: int) -> int:
+    """e_rt, or e_rt + e_tr if directed: proposals ignore direction."""
+    if part.shift:
+        return get(part.block[r], 2 * t) + get(part.block[r], 2 * t + 1)
+    return get(part.block[r], t)

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from sbm_core.kernels.layout import Ints, Partition, Terms
-from sbm_core.kernels.terms.planted import Planted, fill_planted
+from sbm_core.kernels.delta import Terms
+from sbm_core.kernels.layout import Ints
+from sbm_core.kernels.terms.planted import Planted
 from sbm_core.models.counts import pair_sums
 from sbm_core.models.data import Data
 from sbm_core.models.flat import MatrixCost
-from sbm_core.models.part import Levels, Parents, Part
+from sbm_core.models.part import Levels, Part
 from sbm_core.models.tables import log_factorial, log_multiset, log_step
 
 
@@ -48,9 +49,8 @@ class AssortativeMatrix(Part):
         total = between * self._log_pairs[blocks] - log_factorial(between)
         return (blocks > 1) * (total + log_multiset(blocks, inside) + math.log(edges + 1))
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        term = Planted(self._data.gammas, self._log_pairs, np.zeros(1, np.int64), self._edges)
-        return (term,), fill_planted(term, part)
+    def term(self) -> Planted:
+        return Planted(gammas=self._data.gammas, log_pairs=self._log_pairs, edges=self._edges)
 
     def by_blocks(self, terms: Terms, blocks: Ints) -> Any:
-        return self._spread(blocks, int(terms[-1].inside[0]))
+        return self._spread(blocks, terms.planted.inside)

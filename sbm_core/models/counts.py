@@ -19,23 +19,25 @@ def block_matrix(graph: Graph, labels: ArrayLike) -> sparse.csr_array:
     return arcs if graph.directed else arcs + arcs.T
 
 
-def pair_sums(
-    graph: Graph, labels: Labels, values: NDArray[np.float64] | None = None
-) -> sparse.coo_array:
-    """m_rs, with r ≤ s if undirected; or the sum of the edges' `values`, entry for entry alike."""
+def pair_sums(graph: Graph, labels: Labels) -> sparse.coo_array:
+    """`pair_counts` as a matrix."""
+    r, s, m = pair_counts(graph, labels)
+    return sparse.coo_array((m, (r, s)), shape=(int(labels.max()) + 1,) * 2)
+
+
+def pair_counts(graph: Graph, labels: Labels) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """r, s and m_rs of each pair that has edges, with r ≤ s if undirected."""
     blocks = int(labels.max()) + 1
     keys = np.empty(graph.num_edges, dtype=np.int64)
     for first in range(0, graph.num_edges, CACHED_EDGES):
         r, s = labels.take(graph.edges[first : first + CACHED_EDGES]).T
         r, s = (r, s) if graph.directed else (np.minimum(r, s), np.maximum(r, s))
         keys[first : first + CACHED_EDGES] = r * np.int64(blocks) + s
-    if blocks**2 <= graph.num_edges:  # counting beats sorting
-        counts = np.bincount(keys)
-        used = np.flatnonzero(counts)
-        sums = (counts if values is None else np.bincount(keys, values))[used]
-        return sparse.coo_array((sums, np.divmod(used, blocks)), shape=(blocks, blocks))
-    data = np.ones(graph.num_edges, dtype=np.int64) if values is None else values
-    return sparse.coo_array((data, np.divmod(keys, blocks)), shape=(blocks, blocks)).tocsr().tocoo()
+    if blocks**2 <= 4 * graph.num_edges:  # counting beats sorting
+        used = (counts := np.bincount(keys)).nonzero()[0]
+        return *np.divmod(used, blocks), counts[used]
+    used, counts = np.unique(keys, return_counts=True)
+    return *np.divmod(used, blocks), counts
 
 
 def edge_counts(graph: Graph, labels: Labels) -> Callable[[Labels, Labels], NDArray[Any]]:

@@ -5,14 +5,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from sbm_core.errors import InputError
-from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.kernels.layout import NOTHING, Floats, Ints, Network
+from sbm_core.graph import Graph, Labels
+from sbm_core.kernels.layout import Floats, Ints, Network
 from sbm_core.layers import Stack
 from sbm_core.memory import require
-from sbm_core.models.network import contract, lay_out, on_half_edges
+from sbm_core.models.network import Contraction, lay_out, on_half_edges
 
 BYTES_EACH = 24  # for each block, layer and direction
 
@@ -45,7 +44,8 @@ class Layering:
         return self.copies.layers * blocks + labels[self.copies.nodes]
 
     def check_room(self, blocks: int) -> None:
-        layers = len(self.sizes)
+        if (layers := len(self.sizes)) == 1:
+            return
         if 4 * blocks * layers >= 2**31:
             raise InputError(f"{blocks:,} blocks are too many for {layers:,} layers")
         require(2 * BYTES_EACH * blocks * layers, f"{blocks:,} blocks in {layers:,} layers")
@@ -60,28 +60,35 @@ class Data:
         self.graph, self.layering = graph, Layering(graph, layers)
         self.types = np.zeros(graph.num_nodes, dtype=np.int32) if types is None else types
         self.fewest = int(self.types.max(initial=0)) + 1
+        self.half_edges, self.is_upper = 2 * graph.num_edges, False
 
     @cached_property
     def network(self) -> Network:
-        return lay_out(self.graph)[0]
+        return self._lay_out()[0]
 
     def on_half_edges(self, values: Any) -> Any:
         return on_half_edges(self.network, self._outward, values)
 
     @cached_property
     def _outward(self) -> Ints:
-        self.network, outward = lay_out(self.graph)
+        self.network, outward = self._lay_out()
         return outward
 
-    @cached_property
-    def half_edge_layers(self) -> Ints:
-        return self.on_half_edges(self.layering.numbers)
+    def _lay_out(self) -> tuple[Network, Ints]:
+        network, outward = lay_out(self.graph, self.layering.numbers)
+        network.types, network.num_types = self.types, self.fewest
+        return network, outward
 
     @cached_property
     def gammas(self) -> Floats:
         from sbm_core.models import tables  # SciPy's special functions would slow a small fit
 
         return tables.gammas(2 * self.graph.num_edges + self.graph.num_nodes + 2)
+
+    @cached_property
+    def logs(self) -> Floats:
+        """ln n up to N, with 0 for n = 0."""
+        return np.log(np.maximum(np.arange(self.graph.num_nodes + 1.0), 1))
 
     @cached_property
     def zeros(self) -> Floats:
@@ -91,25 +98,6 @@ class Data:
     def above(self, labels: Labels) -> "Data":
         """Its nodes are these blocks, with a half-edge for each block and layer that they reach."""
         upper = copy.copy(self)
-        upper.types = block_values(labels, self.types)
-        if self.layering.numbers is None:
-            upper.network = contract(self.network, labels)
-            return upper
-        fine, count, bits = self.network, len(upper.types), self.layering.bits
-        shift, owners = fine.shift, np.repeat(labels, np.diff(fine.offsets))
-        ends = labels[fine.ends >> shift] << shift | fine.ends & shift
-        amounts = fine.counts if len(fine.counts) else np.ones_like(ends)
-        places = owners, ends << bits | self.half_edge_layers
-        links = sparse.coo_array((amounts, places), (count, count << shift + bits)).tocsr()
-        arrays = (
-            *(links.indptr, links.indices >> bits, NOTHING),
-            np.bincount(labels, fine.in_degrees),
-            np.bincount(owners, amounts * (ends == owners << shift), count),
-            links.data,
-            links.indices & (1 << bits) - 1,
-        )
-        offsets, ends, twins, incoming, loops, counts, upper.half_edge_layers = (
-            array.astype(np.int32) for array in arrays
-        )
-        upper.network = Network(offsets, ends, twins, incoming, loops, counts, shift)
+        upper.network = network = Contraction(self.network, labels)
+        upper.types, upper.half_edges, upper.is_upper = network.types, len(network.ends), True
         return upper

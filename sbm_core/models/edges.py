@@ -11,16 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from sbm_core.graph import Graph, Labels
-from sbm_core.kernels.layering import LayerTally
-from sbm_core.kernels.layout import ON, Floats, Partition, Terms
-from sbm_core.kernels.rows import Rows
-from sbm_core.kernels.terms.edges import Edges, total_edges
-from sbm_core.kernels.terms.layers import Layers, fill_layers
+from sbm_core.kernels.layout import Floats
+from sbm_core.kernels.terms.edges import Edges
 from sbm_core.models.contrasts import contrasts
-from sbm_core.models.counts import degree_sequences, pair_sums
+from sbm_core.models.counts import degree_sequences, pair_counts
 from sbm_core.models.data import Data, Layering
-from sbm_core.models.part import Levels, Parents, Part
-from sbm_core.models.pools import with_rows
+from sbm_core.models.part import Levels, Part
 from sbm_core.models.tables import log_factorial
 
 
@@ -45,42 +41,18 @@ class Entropy(Part):
         degrees = sum(log_factorial(own).sum() for own in sequences)
         return edge_factorials(self._data.layering.stack) - float(degrees)
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        return self._terms(self._data, part, self._edges) if self._has_term else ((), 0.0)
-
-    def idle(self, data: Data, part: Partition) -> Terms:
-        return self._terms(data, part, self._edges._replace(table=data.zeros[:0]))[0]
-
-    def _terms(self, data: Data, part: Partition, edges: Edges) -> tuple[Terms, float]:
-        network, layering, blocks = data.network, data.layering, len(part.blocks)
-        if layering.numbers is None:
-            return (edges,), total_edges(edges, network, part) if len(edges.table) else 0.0
-        layering.check_room(blocks)
-        columns, half_edges = blocks << layering.bits + network.shift, len(network.ends)
-        by_layer = new_layer_tally(len(layering.sizes), columns, 2 * data.graph.num_edges)
-
-        def build(rows: Rows) -> tuple[Terms, float]:
-            shared = self._degrees.numbers is None
-            term = Layers(edges, shared, data.half_edge_layers, rows, by_layer)
-            return (term,), fill_layers(term, network, part)
-
-        return with_rows(np.full(blocks, columns), min(half_edges, blocks * columns), build)
-
-    @cached_property
-    def _edges(self) -> Edges:
-        log = np.log(np.maximum(np.arange(self._data.graph.num_nodes + 1.0), 1))
-        return Edges(self._data.gammas[1:], log, ON, self._corrected)
+    def term(self) -> Edges | None:
+        if not self._has_term:
+            return None
+        term = Edges(table=self._data.gammas[1:], exact=True, degree_corrected=self._corrected)
+        term.log, term.own_degrees = self._data.logs, self._degrees.numbers is not None
+        return term
 
     def signals(self) -> list[Floats]:
         layering = self._data.layering
         if layering.numbers is None:
             return []
         return [own[layering.numbers] for own in contrasts(layering.copies, layering.numbers)]
-
-
-def new_layer_tally(layers: int, columns: int, half_edges: int) -> LayerTally:
-    lengths = columns, min(columns, half_edges) + 1, layers, layers, layers + 1, 2
-    return LayerTally((layers - 1).bit_length(), *(np.zeros(own, np.int32) for own in lengths))
 
 
 def dealing_length(layering: Layering) -> float:
@@ -91,9 +63,9 @@ def dealing_length(layering: Layering) -> float:
 
 def pair_factorials(graph: Graph, labels: Labels) -> float:
     """Σ ln m_rs! over pairs, plus Σ m_rr ln 2 if undirected."""
-    pairs = pair_sums(graph, labels)
-    inside = 0 if graph.directed else pairs.data[pairs.row == pairs.col].sum()
-    return float(log_factorial(pairs.data[pairs.data > 1]).sum() + inside * math.log(2))
+    r, s, m = pair_counts(graph, labels)
+    inside = 0 if graph.directed else m[r == s].sum()
+    return float(log_factorial(m[m > 1]).sum() + inside * math.log(2))
 
 
 def edge_factorials(graph: Graph) -> float:

@@ -2,31 +2,33 @@
 
 import copy
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from sbm_core.graph import Labels, renumber
-from sbm_core.kernels.grouping import alternate
-from sbm_core.kernels.layout import NONE, Floats, Ints, Network, Partition, Terms
-from sbm_core.kernels.merge import flatten, join_sides
-from sbm_core.kernels.sweep import ROUNDING
-from sbm_core.kernels.terms.layers import layering_of
+from sbm_core.kernels.delta import Terms
+from sbm_core.kernels.guide import Guide
+from sbm_core.kernels.heatbath import NOISE_PERIOD
+from sbm_core.kernels.layout import NONE, ROUNDING, Floats, Ints, Network
+from sbm_core.kernels.network import alternate, join_sides
 from sbm_core.models.counts import degree_sequences
 from sbm_core.models.data import Data
-from sbm_core.models.part import Idle, Levels, Parents, Part
+from sbm_core.models.part import Levels, Part
 from sbm_core.settings import ModelSettings
 
 DEGREE_BINS = 9  # for each factor e, at high degrees
 SLACK = 0.1  # nats by which a merge may get worse and still keep its turn; none in the paper
+
+_FIELDS = {kind: name for name, (kind, _) in Terms.layout.items()}
 
 
 class Model:
     """One graph under one objective. All runs on it share it, and nothing in it changes.
 
     The first part is the entropy S, and the last the prior of the block matrix. The objective is
-    `constant` plus the parts' terms, and a state tracks it as its entropy.
+    `constant` plus the parts' terms, and a state tracks it.
     """
 
     def __init__(self, settings: ModelSettings, data: Data, parts: Sequence[Part]) -> None:
@@ -43,22 +45,18 @@ class Model:
         lengths = [part.length(levels) for part in self.parts]
         return lengths[0], sum(lengths) + self.offset
 
-    def terms(self, part: Partition, parents: Parents) -> tuple[Terms, float]:
-        """The terms' arrays for a partition, and the objective less its constant."""
-        terms: Terms = ()
-        total = 0.0
-        for own in self.parts:
-            more, length = own.terms(part, parents, terms)
-            terms, total = terms + more, total + length
-        return terms, total
+    @cached_property
+    def terms(self) -> Terms:
+        terms = (term for part in self.parts if (term := part.term()))
+        return Terms(**{_FIELDS[type(term)]: term for term in terms})
 
     @cached_property
     def constant(self) -> float:
         return sum(part.constant for part in self.parts)
 
-    def description_length(self, entropy: float, blocks: int) -> float:
-        """Σ less `offset`, from the objective."""
-        return entropy + sum(part.untracked(blocks) for part in self.parts)
+    def description_length(self, objective: float, blocks: int) -> float:
+        """Σ less `offset`."""
+        return objective + sum(part.untracked(blocks) for part in self.parts)
 
     def drift(self, terms: Terms, blocks: int, merges: int) -> Floats:
         """How much more any merge costs than at first, after 0, 1, ... merges from `blocks`."""
@@ -70,10 +68,6 @@ class Model:
     def signals(self) -> list[Floats]:
         """The parts', on the half-edges."""
         return [self.data.on_half_edges(own) for part in self.parts for own in part.signals()]
-
-    def layering(self, terms: Terms) -> tuple[Any, Any]:
-        """The matrix and the tally that keep layers apart, if these terms have any."""
-        return layering_of(terms)
 
     def priced(self) -> "Model":
         """The same model with all of Σ in its objective, so that a merge can lower it."""
@@ -94,30 +88,26 @@ class Model:
     def _with(self, parts: list[Part]) -> "Model":
         return self if parts == list(self.parts) else Model(self.settings, self.data, parts)
 
-    def exact(self, terms: Terms) -> Terms:
-        """The same terms, without any shortcut that only a search may take."""
-        return self.matrix.exact(terms) if self.nests else terms
-
-    def tree(self, terms: Terms, parents: Ints) -> tuple[Terms, Any, float]:
-        """For a chain that moves these parents: its terms, their levels, and what they add."""
-        return self.matrix.tree(terms, parents) if self.nests else (terms, None, 0.0)
+    def exact(self, all_levels: bool = False) -> "Model":
+        """Without any shortcut that only a search may take; perhaps for a chain on all levels."""
+        return self._with([*self.parts[:-1], self.matrix.exact(all_levels)]) if self.nests else self
 
     def above(self, labels: Labels) -> "Model":
         """The model of the levels above a partition, whose blocks are its nodes."""
         data = self.data.above(labels)
-        idle = [Idle(data, part) for part in self.parts[:-1]]
-        return Model(self.settings, data, [*idle, self.matrix.above(data)])
+        return Model(self.settings, data, [self.matrix.above(data)])
 
     @cached_property
-    def traits(self) -> tuple[Ints, int]:
-        """Each node's traits, as a `Guide` takes them, and how many there are."""
+    def guide(self) -> Guide:
+        """With each node's degrees in bins, if Σ prices them."""
+        if not any(part.prices_degrees for part in self.parts):
+            return _plain_guide()
         columns, count = [], 0
-        priced = any(part.prices_degrees for part in self.parts)
-        for degrees in degree_sequences(self.graph) if priced else ():
+        for degrees in degree_sequences(self.graph):
             bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
             columns.append(count + bins)
             count += int(bins.max()) + 1
-        return np.column_stack([*columns, count + self.types]).ravel(), count + self.fewest
+        return _plain_guide().but(traits=np.column_stack(columns), rows=count)
 
     @cached_property
     def null_description_length(self) -> float:
@@ -125,7 +115,7 @@ class Model:
         return sum(part.length([self.types]) for part in self.parts)
 
     @property
-    def null_entropy(self) -> float:
+    def null_objective(self) -> float:
         """The objective there."""
         return self.null_description_length - self.description_length(0.0, self.fewest)
 
@@ -140,19 +130,16 @@ class Model:
         alternate(self.network, queue, colours)
         return colours
 
-    @cached_property
-    def degrees(self) -> Floats:
+    @property
+    def degrees(self) -> Ints:
         """Of the network's nodes, with multiplicities."""
-        offsets, counts = self.network.offsets, self.network.counts
-        totals = np.append(0, counts.cumsum())[offsets] if len(counts) else offsets
-        return np.diff(totals).astype(float)
+        return self.network.degrees
 
     @cached_property
     def sides(self) -> Labels:
         """Each node's component, or side of a bipartite component; −1 if it has no edge."""
         roots = np.arange(self.graph.num_nodes, dtype=np.int32)
         join_sides(self.network, roots)
-        flatten(roots)
         roots[self.graph.degrees == 0] = -1
         return roots
 
@@ -168,3 +155,9 @@ class Model:
 
     def mixes_sides(self, labels: Labels) -> bool:
         return bool(((self.block_sides(labels)[labels] != self.sides) & (self.sides >= 0)).any())
+
+
+@cache
+def _plain_guide() -> Guide:
+    noise = np.random.default_rng(0).gumbel(size=2 * NOISE_PERIOD).astype(np.float32)
+    return Guide(logs=np.log1p(np.arange(1 << 14, dtype=np.float32)), noise=noise)

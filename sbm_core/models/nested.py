@@ -1,22 +1,17 @@
 """The nested model (Peixoto, Phys. Rev. X 4, 011047 (2014)): levels above describe the matrix."""
 
 import copy
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from sbm_core.graph import Labels, block_values
-from sbm_core.kernels.layout import NOTHING, Floats, Ints, Partition, Terms
-from sbm_core.kernels.rows import Rows
-from sbm_core.kernels.sampler.tree import Tree, find_shortcut
-from sbm_core.kernels.terms.hierarchy import RESIZES, Hierarchy, fill_hierarchy
-from sbm_core.kernels.terms.layers import layering_of
-from sbm_core.models.counts import edge_counts, pair_sums
+from sbm_core.kernels.layout import NOTHING, Floats, Ints
+from sbm_core.kernels.terms.hierarchy import Hierarchy
+from sbm_core.models.counts import edge_counts, pair_counts
 from sbm_core.models.data import Data, Layering
 from sbm_core.models.flat import MatrixCost, count_pairs, flat_step, matrix_lengths
-from sbm_core.models.part import Levels, Parents, Part
-from sbm_core.models.pools import with_rows
+from sbm_core.models.part import Levels, Part
 from sbm_core.models.sizes import partition_length
 from sbm_core.models.tables import log_multiset, multiset_step
 
@@ -33,12 +28,12 @@ class NestedMatrix(Part):
     def __init__(self, data: Data) -> None:
         super().__init__()
         self._data, self.table, self.nests = data, data.zeros, True
-        self._is_upper = False
-        self._root = matrix_lengths(data) + np.log(np.maximum(np.arange(len(self.table)), 1))
+        self._root = matrix_lengths(data) + data.logs
+        self._term = Hierarchy(gammas=data.gammas, root=self._root, hopeless=HOPELESS)
 
     def length(self, levels: Levels) -> float:
         """S_l + L_b of each upper level. A root over B blocks has L_e + ln B."""
-        if self._is_upper:  # only asked of the fewest blocks, which stand for no level at all
+        if self._data.is_upper:  # only asked of the fewest blocks, which stand for no level at all
             return float(self._root[len(self._data.types)])
         total = 0.0
         for lower, upper in pairwise(levels):
@@ -68,43 +63,13 @@ class NestedMatrix(Part):
 
         return cost
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        data, blocks, (bottom, by_layer) = self._data, len(part.blocks), layering_of(before)
-        network, down = data.network, data.network.shift + data.layering.bits
-        if self._is_upper:
-            parents = (np.arange(blocks, dtype=np.int32), *parents)
-        top = parents[-1].max() + 1 if parents else blocks
-        tiers = np.array([*map(len, parents), top], dtype=np.int32)
-        starts = np.cumsum([0, *tiers], dtype=np.int32)
-        groups, block_types = starts[-1] - blocks, np.zeros(blocks, dtype=np.int32)
-        block_types[part.labels] = data.types
-
-        def build(rows: Rows) -> tuple[Terms, float]:
-            term = Hierarchy(
-                gammas=data.gammas,
-                root=self._root,
-                starts=starts,
-                parents=np.concatenate([NOTHING, *parents]),
-                children=np.zeros(groups, dtype=np.int32),
-                types=block_types,
-                census=np.zeros(data.fewest * len(tiers), dtype=np.int32),
-                matrix=rows,
-                resized=np.full(RESIZES * groups, np.nan),
-                scratch=np.zeros(2 * (groups << down) + 2, dtype=np.int32),
-                own=self._is_upper,
-                hopeless=HOPELESS,
-                bottom=bottom,
-                by_layer=by_layer,
-            )
-            return (term,), fill_hierarchy(term, network, part)
-
-        widths = np.repeat(tiers[1:] << down, tiers[1:])
-        return with_rows(widths, min(int(widths.sum()), len(network.ends)), build)
+    def term(self) -> Hierarchy:
+        return self._term
 
     def above(self, data: Data) -> Part:
         """For an upper level, whose Σ leaves out the levels below."""
         upper = copy.copy(self)
-        upper._data, upper._is_upper = data, True
+        upper._data, upper._term = data, self._term.but(own=True)
         return upper
 
     def given_blocks(self) -> Part:
@@ -113,26 +78,19 @@ class NestedMatrix(Part):
         rooted.nests = False
         return rooted
 
-    def exact(self, terms: Terms) -> Terms:
-        return (*terms[:-1], terms[-1]._replace(hopeless=np.inf))
-
-    def tree(self, terms: Terms, parents: Ints) -> tuple[Terms, Tree, float]:
-        tree = Tree(terms[-1]._replace(parents=parents), self._links)
-        ending = -np.logaddexp(0, -find_shortcut(tree, self._data.network.shift))
-        return (*terms[:-1], tree.hierarchy, tree), tree, float(ending)
-
-    @cached_property
-    def _links(self) -> Ints:
-        """Two types and their edges, for each layer in which they have any."""
-        layering, types = self._data.layering, self._data.fewest
-        pairs = pair_sums(layering.stack, layering.lifted(self._data.types))
-        triples = np.column_stack([pairs.row % types, pairs.col % types, pairs.data])
-        return triples.astype(np.int32).ravel() if types > 1 else NOTHING
+    def exact(self, all_levels: bool) -> Part:
+        layering, types, links = self._data.layering, self._data.fewest, NOTHING
+        if all_levels and types > 1:
+            t, u, m = pair_counts(layering.stack, layering.lifted(self._data.types))
+            links = np.column_stack([t % types, u % types, m]).astype(np.int32)
+        exact = copy.copy(self)
+        exact._term = self._term.but(hopeless=np.inf, links=links)
+        return exact
 
 
 def level_entropy(layering: Layering, labels: Labels, children: np.ndarray) -> float:
     """S_l = Σ ln ((n_r n_s, m_rs)) over pairs and layers, where n_r counts child blocks."""
-    pairs = pair_sums(layering.stack, layering.lifted(labels))
-    n_r, n_s = (children[own % len(children)].astype(float) for own in (pairs.row, pairs.col))
-    within = (pairs.row == pairs.col) & (not layering.graph.directed)
-    return float(log_multiset(np.where(within, n_r * (n_r + 1) / 2, n_r * n_s), pairs.data).sum())
+    r, s, m = pair_counts(layering.stack, layering.lifted(labels))
+    n_r, n_s = (children[own % len(children)].astype(float) for own in (r, s))
+    within = (r == s) & (not layering.graph.directed)
+    return float(log_multiset(np.where(within, n_r * (n_r + 1) / 2, n_r * n_s), m).sum())

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels
-from sbm_core.kernels.layout import OFF, Floats, Partition, Terms
-from sbm_core.kernels.terms.edges import Edges, total_edges
+from sbm_core.kernels.layout import Floats
+from sbm_core.kernels.terms.edges import Edges
 from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.counts import block_matrix, degree_sequences
 from sbm_core.models.data import Data
 from sbm_core.models.model import Model
-from sbm_core.models.part import Levels, Parents, Part
+from sbm_core.models.part import Levels, Part
 from sbm_core.settings import ModelSettings
 
 MAX_TABLE = 1 << 21  # entries of x ln x
@@ -36,15 +36,10 @@ class PaperEntropy(Part):
     def length(self, levels: Levels) -> float:
         return entropy(self._data.graph, levels[0], self._corrected)
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        return (self._edges,), total_edges(self._edges, self._data.network, part)
-
-    @cached_property
-    def _edges(self) -> Edges:
-        graph = self._data.graph
-        counts = np.arange(min(2 * graph.num_edges + 1, MAX_TABLE), dtype=float)
-        log = np.log(np.maximum(np.arange(graph.num_nodes + 1.0), 1))
-        return Edges(xlogy(counts, counts), log, OFF, self._corrected)
+    def term(self) -> Edges:
+        counts = np.arange(min(2 * self._data.graph.num_edges + 1, MAX_TABLE), dtype=float)
+        table = xlogy(counts, counts)
+        return Edges(table=table, log=self._data.logs, degree_corrected=self._corrected)
 
 
 class PaperPrior(Part):
@@ -60,12 +55,8 @@ class PaperPrior(Part):
     def untracked(self, blocks: int) -> float:
         return 0.0 if self._tracked else float(self._table[blocks])
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        if not self._tracked:
-            return (), 0.0
-        types, (nodes, blocks) = np.zeros(len(part.blocks), np.int32), np.zeros((2, 1), np.int32)
-        sizes = Sizes(self._table, self._table, types, nodes, blocks, False)
-        return (sizes,), self._table[part.cursor[0]["blocks"]]
+    def term(self) -> Sizes | None:
+        return Sizes(by_blocks=self._table) if self._tracked else None
 
     def priced(self) -> Part:
         return PaperPrior(self._data, self._corrected, tracked=True)

@@ -1,4 +1,4 @@
-"""One summand of a description length: its formula, and the kernels' terms that track it."""
+"""One summand of a description length: its formula, and the kernels' term that tracks it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Labels
-from sbm_core.kernels.layout import Floats, Ints, Partition, Terms
-from sbm_core.models.data import Data
+from sbm_core.kernels.delta import Terms
+from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.kernels.runtime.structs import Struct
 
 Levels = Sequence[Labels]  # each node's block at each level, finest first
 Parents = tuple[Labels, ...]  # each block's parent, then each parent's, up to the root's children
@@ -16,7 +17,7 @@ Parents = tuple[Labels, ...]  # each block's parent, then each parent's, up to t
 class Part:
     """As it stands, a length that no partition changes. Parts override what they have."""
 
-    constant = 0.0  # what `length` has, and the terms lack
+    constant = 0.0  # what `length` has, and the term lacks
     prices_degrees = False  # whether it prefers large blocks, and those of equal degrees
 
     def __init__(self, offset: float = 0.0) -> None:
@@ -26,16 +27,12 @@ class Part:
         """From the formula."""
         return 0.0
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        """Their arrays for a partition, and their total. `before` has the earlier parts'."""
-        return (), 0.0
-
-    def idle(self, data: Data, part: Partition) -> Terms:
-        """Terms of the same types that add nothing, so that no other kernel need be compiled."""
-        return ()
+    def term(self) -> Struct | None:
+        """The kernels' term, with its tables."""
+        return None
 
     def untracked(self, blocks: int) -> float:
-        """What the terms leave out of `length`, since it depends on B alone."""
+        """What the term leaves out of `length`, since it depends on B alone."""
         return 0.0
 
     def by_blocks(self, terms: Terms, blocks: Ints) -> Any:
@@ -57,17 +54,3 @@ class Part:
     def given_blocks(self) -> "Part":
         """What takes its place when B is given."""
         return self
-
-
-class Idle(Part):
-    """Stands where another part would, and adds nothing."""
-
-    def __init__(self, data: Data, absent: Part) -> None:
-        super().__init__()
-        self._data, self._absent = data, absent
-
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        return self.idle(self._data, part), 0.0
-
-    def idle(self, data: Data, part: Partition) -> Terms:
-        return self._absent.idle(data, part)

@@ -12,10 +12,10 @@ from sbm_core.models.edges import Entropy, dealing_length
 from sbm_core.models.flat import FlatMatrix
 from sbm_core.models.model import Model
 from sbm_core.models.nested import NestedMatrix
-from sbm_core.models.part import Idle, Part
+from sbm_core.models.part import Part
 from sbm_core.models.sizes import AnySizes
 from sbm_core.models.ties import pool
-from sbm_core.models.weights import NamedWeights, NoWeights, Sample
+from sbm_core.models.weights import NamedWeights, Sample
 from sbm_core.settings import ModelSettings
 
 MATRICES = {"flat": FlatMatrix, "nested": NestedMatrix, "assortative": AssortativeMatrix}
@@ -42,19 +42,15 @@ def exact_model(graph: Graph, settings: ModelSettings, types: Labels | None) -> 
     own = corrected and layer_model == "own"
     entropy = Entropy(data, corrected, layers if own else merged, settings.prior != "assortative")
     matrix: Any = MATRICES[str(settings.prior)](data)
-    weights: Part = NoWeights()
-    if weighted := weight_model not in (None, "categorical"):
+    parts: list[Part] = [entropy, AnySizes(data, matrix.table)]
+    if corrected:
+        parts.append(OwnDegrees(data, layers) if own else SharedDegrees(data))
+    if weight_model not in (None, "categorical"):
         sample = Sample.of(graph, numbers, apart=layer_model != "ignored")
         if weight_model == "ranks":
             from sbm_core.models.ranks import Ranks  # SciPy's solvers would slow every other fit
 
-            weights = Ranks(data, sample, corrected, lasting)
+            parts.append(Ranks(data, sample, corrected, lasting))
         else:
-            weights = NamedWeights(data, sample, str(weight_model))
-
-    # An absent part stands idle where that saves compiling another set of kernels.
-    optional: list[tuple[Part, bool]] = [(SharedDegrees(data), corrected and not own)]
-    optional += [(OwnDegrees(data, layers), own)] * (matrices is not None)
-    optional += [(weights, weighted)] * (weighted or matrices is not None)
-    listed = [part if present else Idle(data, part) for part, present in optional]
-    return Model(settings, data, [entropy, AnySizes(data, matrix.table), *listed, *fixed, matrix])
+            parts.append(NamedWeights(data, sample, str(weight_model)))
+    return Model(settings, data, [*parts, *fixed, matrix])

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Labels, block_values
-from sbm_core.kernels.layout import Floats, Ints, Partition, Terms
-from sbm_core.kernels.terms.sizes import Sizes, fill_sizes
+from sbm_core.kernels.delta import Terms
+from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.kernels.terms.sizes import Sizes
 from sbm_core.models.data import Data
-from sbm_core.models.part import Levels, Parents, Part
+from sbm_core.models.part import Levels, Part
 from sbm_core.models.tables import log_choose, log_factorial
 
 
@@ -23,12 +24,8 @@ class AnySizes(Part):
     def length(self, levels: Levels) -> float:
         return partition_length(levels[0], self._data.types)
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        term = sizes_term(self._data, part, self._more, True)
-        return (term,), fill_sizes(term, part)
-
-    def idle(self, data: Data, part: Partition) -> Terms:
-        return (sizes_term(data, part, data.zeros, False),)
+    def term(self) -> Sizes:
+        return Sizes(gammas=self._data.gammas, by_blocks=self._more)
 
     def by_blocks(self, terms: Terms, blocks: Ints) -> Any:
         return self._more[blocks] + log_choose(self._data.graph.num_nodes - 1, blocks - 1)
@@ -43,9 +40,8 @@ class EvenSizes(AnySizes):
     def length(self, levels: Levels) -> float:
         return float(self._labels[levels[0].max() + 1])
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        term = sizes_term(self._data, part, self._both, False)
-        return (term,), fill_sizes(term, part)
+    def term(self) -> Sizes:
+        return Sizes(by_blocks=self._both)
 
     def by_blocks(self, terms: Terms, blocks: Ints) -> Any:
         return self._both[blocks]
@@ -58,14 +54,6 @@ class EvenSizes(AnySizes):
     @cached_property
     def _both(self) -> Floats:
         return self._labels + self._more
-
-
-def sizes_term(data: Data, part: Partition, by_blocks: Floats, counts_labels: bool) -> Sizes:
-    types = np.zeros(len(part.blocks), dtype=np.int32)
-    if data.fewest > 1:
-        types[part.labels] = data.types
-    nodes, blocks = np.zeros((2, data.fewest), dtype=np.int32)
-    return Sizes(data.gammas, by_blocks, types, nodes, blocks, counts_labels)
 
 
 def partition_length(labels: Labels, types: Labels) -> float:

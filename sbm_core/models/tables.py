@@ -78,7 +78,10 @@ def _partition_counts(parts: int) -> counting.PartitionCounts:
             if n < len(table):
                 table[n] = row[: table.shape[1]]
     logs = [np.log(table, out=table).ravel() for table in (small, few, knots)]
-    return counting.PartitionCounts(logs[0], logs[1], logs[2], _lagrange(), _szekeres())
+    tables = *logs, _lagrange(), _szekeres()
+    return counting.PartitionCounts(
+        **dict(zip(counting.PartitionCounts.layout, tables, strict=True))
+    )
 
 
 def _lagrange() -> Floats:

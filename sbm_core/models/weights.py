@@ -6,22 +6,19 @@ prior that the mean μ and the variance σ² of all fix. Under `pooled`, all sha
 
 import math
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import gammaln, ndtri
 
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.kernels.layout import NOTHING, Floats, Ints, Partition, Terms
-from sbm_core.kernels.rows import Rows
+from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.kernels.terms import weights as kernel
 from sbm_core.layers import layer_numbers
 from sbm_core.models.data import Data
-from sbm_core.models.edges import new_layer_tally
 from sbm_core.models.network import lay_out, on_half_edges
-from sbm_core.models.part import Levels, Parents, Part
-from sbm_core.models.pools import no_rows, with_rows
+from sbm_core.models.part import Levels, Part
 from sbm_core.models.tables import log_factorial, log_multiset
 from sbm_core.weights import DISCRETE, scaled
 
@@ -114,27 +111,24 @@ class WeightPart(Part):
             return log_multiset(x + self._beta, m + 1) + log_factorial(m + 1)
         return (x + 1) * np.log(m + self._beta) - log_factorial(x)
 
-    def terms(self, part: Partition, parents: Parents, before: Terms) -> tuple[Terms, float]:
-        graph, blocks, layers = self._sample.graph, len(part.blocks), int(self._tags.max()) + 1
-        columns = blocks << (layers - 1).bit_length() + graph.directed
-        # A pair that loses its edges keeps its record, and many do as blocks open and close.
-        passing = 0 if len(part.has_lists) else 4 * columns
-        most = min(blocks * columns, 2 * graph.num_edges + passing) + 2
-        *network, ends, values = self._network
-
-        def build(rows: Rows) -> tuple[Terms, float]:
-            state = _state(rows, most, layers, columns, 2 * graph.num_edges)
-            term = kernel.Weights(self._kind, self._beta, *self._tables, *network, *state)
-            return (term,), kernel.fill_weights(term, part.labels, ends, self._tags, values)
-
-        return with_rows(np.full(blocks, columns), most, build)
-
-    def idle(self, data: Data, part: Partition) -> Terms:
-        return NoWeights().idle(data, part)
+    def term(self) -> kernel.Weights:
+        net, outward = lay_out(self._sample.graph, self._tags if self._tags.any() else None)
+        term = kernel.Weights(kind=self._kind, beta=self._beta, net=net)
+        term.values = on_half_edges(net, outward, self._rounded)
+        edges = np.arange(len(self._x) + 1.0)
+        first = self._beta if self._kind == kernel.GEOMETRIC else 1.0
+        size = min(self._x.sum() + len(edges) + 1, MAX_TABLE - first) * (self._kind > kernel.NORMAL)
+        term.by_edges, term.gammas = (
+            self._by_edges(edges),
+            gammaln(first + np.arange(max(int(size), 0))),
+        )
+        if self._kind == kernel.POISSON:
+            term.logs = np.log(edges + self._beta)
+        return term
 
     def signals(self) -> list[Floats]:
         """How high a weight is, overall and in the largest layers, and how far from typical."""
-        _, numbers, ties = np.unique(self._network[-1], return_inverse=True, return_counts=True)
+        _, numbers, ties = np.unique(self._rounded, return_inverse=True, return_counts=True)
         height = ndtri((ties.cumsum() - ties / 2) / len(numbers))[numbers]  # so no outlier leads
         found = [height, np.abs(height)] if self._kind == kernel.NORMAL else [height]
         if np.count_nonzero(sizes := np.bincount(self._tags)) > 1:
@@ -142,40 +136,9 @@ class WeightPart(Part):
         sums = partial(np.bincount, self._sample.ties, minlength=self._data.graph.num_edges)
         return [sums(x - x.mean()).astype(float) for x in found if np.ptp(x) > GRID]
 
-    @cached_property
-    def _network(self) -> tuple[Any, ...]:
-        """`shift` to `values` of `Weights`, and then the edges' ends and values."""
-        graph, x = self._sample.graph, np.rint(self._x / GRID) * GRID
-        network, outward = lay_out(graph)
-        layers, values = (on_half_edges(network, outward, own) for own in (self._tags, x))
-        shift, ends = network.shift, network.ends
-        tags = layers << shift | ends & shift
-        return shift, network.offsets, ends >> shift, tags, values, graph.edges.flatten(), x
-
-    @cached_property
-    def _tables(self) -> tuple[Floats, Floats, Floats]:
-        """`by_edges`, `gammas` and `logs` of `Weights`."""
-        edges = np.arange(len(self._x) + 1.0)
-        first = self._beta if self._kind == kernel.GEOMETRIC else 1.0
-        size = min(self._x.sum() + len(edges) + 1, MAX_TABLE - first) * (self._kind > kernel.NORMAL)
-        gammas = gammaln(first + np.arange(max(int(size), 0)))
-        logs = np.log(edges + self._beta) if self._kind == kernel.POISSON else edges[:0]
-        return self._by_edges(edges), gammas, logs
-
-
-class NoWeights(Part):
-    def idle(self, data: Data, part: Partition) -> Terms:
-        none, state = data.zeros[:0], _state(no_rows(), 0, 1, 0, 0)
-        return (
-            kernel.Weights(0, 1.0, none, none, none, 0, NOTHING, NOTHING, NOTHING, none, *state),
-        )
-
-
-def _state(rows: Rows, pairs: int, layers: int, columns: int, half_edges: int) -> tuple[Any, ...]:
-    """The fields of `Weights` from `numbers` on."""
-    records = rows, np.zeros(pairs, kernel.PAIR), np.ones(1, np.int64), np.ones(1)
-    scratch = np.zeros(layers + 1 + columns, kernel.SUMS)
-    return *records, new_layer_tally(layers, columns, half_edges), scratch
+    @property
+    def _rounded(self) -> Floats:
+        return np.rint(self._x / GRID) * GRID
 
 
 class NamedWeights(WeightPart):

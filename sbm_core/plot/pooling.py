@@ -5,7 +5,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from sbm_core.graph import Graph, Labels
-from sbm_core.models.counts import block_matrix, pair_sums
+from sbm_core.models.counts import block_matrix
 from sbm_core.plot.style import Array
 
 
@@ -17,8 +17,9 @@ def block_links(graph: Graph, labels: Labels) -> csr_array:
 
 def dense_sums(graph: Graph, labels: Labels, values: Array | None = None) -> Array:
     """The edges between each pair of blocks, or the sum of their values."""
-    sums = pair_sums(graph, labels, values).toarray()
-    return sums if graph.directed else sums + np.triu(sums, 1).T
+    blocks, (r, s) = int(labels.max()) + 1, labels[graph.edges].T.astype(np.int64)
+    sums = np.bincount(r * blocks + s, values, blocks**2).reshape(blocks, blocks)
+    return sums if graph.directed else sums + sums.T - np.diag(sums.diagonal())
 
 
 def pool_blocks(links: csr_array, limit: int) -> tuple[Array, Array]:

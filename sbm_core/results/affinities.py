@@ -7,7 +7,7 @@ from scipy import sparse
 
 from sbm_core.graph import block_values
 from sbm_core.kernels.affinity import Chances, weigh_blocks
-from sbm_core.kernels.layout import NONE, OFF, Ints
+from sbm_core.kernels.layout import NONE, Ints
 from sbm_core.models.model import Model
 from sbm_core.models.part import Levels
 from sbm_core.results.fitted import Fitted
@@ -21,10 +21,6 @@ LEAST, LEAST_IF_NEARBY = 1e-16, 1e-4  # of a node's greatest share
 WEIGHED_PER_CALL = 1 << 20
 
 
-class _Still(State):
-    has_lists = OFF
-
-
 def affinities(fitted: Fitted, level: int) -> sparse.csr_array:
     labels, nodes = fitted.level(level), np.arange(fitted.graph.num_nodes, dtype=np.int32)
     return gathered(
@@ -34,14 +30,13 @@ def affinities(fitted: Fitted, level: int) -> sparse.csr_array:
 
 def chances(model: Model, levels: Levels, nodes: Ints) -> sparse.csr_array:
     """A row for each of these nodes, over the finest blocks."""
-    run = Run(model.priced(), np.random.default_rng(0))
-    state = _Still(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
+    run = Run(model.priced().exact(), np.random.default_rng(0))
+    state = State(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
     nearby, room = len(nodes) * state.blocks > EVERY_BLOCK, WEIGHED_PER_CALL + state.blocks
-    arrays = np.empty(len(nodes), np.int32), np.empty(room, np.int32), np.empty(room)
-    out, parts = Chances(*arrays, np.full(state.blocks, NONE, np.int32)), []
-    laid_out = state.model.exact(state.terms), state.network, state.partition, state.tally
+    out, parts = Chances(blocks=np.empty(room, np.int32), shares=np.empty(room)), []
+    out.ends, out.seen = np.empty(len(nodes), np.int32), np.full(state.blocks, NONE, np.int32)
     while len(nodes):
-        done = weigh_blocks(*laid_out, nodes, nearby, LEAST_IF_NEARBY if nearby else LEAST, out)
+        done = weigh_blocks(state, nodes, nearby, LEAST_IF_NEARBY if nearby else LEAST, out)
         end = out.ends[done - 1]
         rows = out.shares[:end], out.blocks[:end], np.append(0, out.ends[:done])
         parts.append(sparse.csr_array(rows, shape=(done, state.blocks), copy=True))

@@ -10,8 +10,10 @@ import numpy as np
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.layout import NONE, NOTHING, Floats, Ints
+from sbm_core.kernels.runtime.structs import dtype_of
+from sbm_core.kernels.sampler import chain
+from sbm_core.kernels.sampler.chain import BOTH, FIRST, MOST_SLOTS, SECOND, Catalogue, Jump
 from sbm_core.kernels.sampler.divisions import MANY
-from sbm_core.kernels.sampler.walker import BOTH, FIRST, JUMP, MOST_SLOTS, SECOND, SLOT, Catalogue
 
 Slot = tuple[int, int, int]  # its anchor, host and sides
 Cell = tuple[int, int, int, int]  # a node, its block in each partition, and how many are like it
@@ -40,15 +42,19 @@ class Jumps:
                 if random.random() >= SCOPED or len(scope) >= WIDEST * members:
                     scope = NOTHING
                 own = len(slots), len(slots) + len(found)
-                jumps.append((own, (a, b), (used, used := used + len(scope))))
+                jumps.append((*own, a, b, used, used := used + len(scope)))
                 slots += found
                 scopes.append(scope)
                 movers = len(scope) + len(found) if len(scope) else members
                 sizes.append((movers * (len(found) - 1), moved))
         self._costs, moved = np.reshape(sizes, (-1, 2)).T
         self._promise, self._random = np.minimum(moved / MANY, 1) ** 2, random
-        records = np.array(jumps, JUMP), np.array([(*slot, 0) for slot in slots], SLOT)
-        self._all = Catalogue(np.concatenate(pasts), *records, np.concatenate(scopes), NOTHING)
+        self._all = Catalogue(
+            pasts=np.concatenate(pasts),
+            jumps=np.array(jumps, dtype_of(Jump)),
+            slots=np.array([(*slot, 0) for slot in slots], dtype_of(chain.Slot)),
+            scopes=np.concatenate(scopes),
+        )
 
     def __len__(self) -> int:
         return len(self._costs)
@@ -67,7 +73,7 @@ class Jumps:
             return self._all
         points = (np.arange(ENTRIES * len(self)) + self._random.random()) / (ENTRIES * len(self))
         entries = np.searchsorted(weights.cumsum()[:-1] / weights.sum(), points)
-        return self._all._replace(entries=entries.astype(np.int32))
+        return self._all.but(entries=entries.astype(np.int32))
 
 
 def differences(

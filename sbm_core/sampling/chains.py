@@ -8,11 +8,11 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.layout import Floats
-from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS, Catalogue
+from sbm_core.kernels.sampler.chain import ABOVE, CLUSTERS, JUMPS, NODES, PAIRS, Catalogue
 from sbm_core.models.model import Model
 from sbm_core.sampling.catalogue import Jumps
+from sbm_core.sampling.chain import MergeSplit
 from sbm_core.sampling.draws import Draws
-from sbm_core.sampling.walk import Walk
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import refine
 from sbm_core.search.run import Progress, Run
@@ -45,7 +45,7 @@ class Chains:
         *streams, own = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(count + 1))
         self.model, self._bounds, self._threads, self._random = model, bounds, threads, own
         self._runs = [Run(model, stream) for stream in streams]
-        self._walks: list[Walk] = []
+        self._samplers: list[MergeSplit] = []
         self._older: list[Labels] = []
         self._credits = [0.0] * count
         nodes = model.graph.num_nodes
@@ -67,32 +67,32 @@ class Chains:
         first = self._fit(self._runs[0], None)
         self._blocks = int(first[0].max()) + 1
 
-        def begin(chain: int) -> Walk:
+        def begin(chain: int) -> MergeSplit:
             run = self._runs[chain]
             power = (1 if chain % 2 else -1) / max((chain + 1) // 2, 1)
             levels = self._fit(run, SPREAD**power) if chain else first
             self._credits[chain] -= run.operations
-            return self._walk(run, levels)
+            return self._sampler(run, levels)
 
-        self._walks = self._each(begin, progress)
+        self._samplers = self._each(begin, progress)
 
     def warm_up(self, sweeps: int, progress: Progress) -> None:
         """One round. Then the rates of the moves and the catalogue of jumps are set anew."""
         kept = min(sweeps // 2, self._room // 2, max(RECENT // len(self._runs), 1))
 
         def wander(chain: int) -> list[Labels]:
-            walk, seen = self._walks[chain], []
-            walk.go(sweeps - sweeps // 2 // kept * kept)
+            sampler, seen = self._samplers[chain], []
+            sampler.go(sweeps - sweeps // 2 // kept * kept)
             for _ in range(kept):
-                walk.go(sweeps // 2 // kept)
-                seen.append(renumber(walk.labels))
+                sampler.go(sweeps // 2 // kept)
+                seen.append(renumber(sampler.state.labels))
             return seen
 
         self.learn(self._measured(wander, sweeps, progress), sweeps, progress)
 
     def draw(self, draws: Draws, first: int, spacing: int | Fraction, progress: Progress) -> None:
         sweeps = int((draws.count - first) * spacing)
-        self._measured(lambda c: draws.take(c, self._walks[c], first, spacing), sweeps, progress)
+        self._measured(lambda c: draws.take(c, self._samplers[c], first, spacing), sweeps, progress)
 
     def discard(self, draws: Draws, sweeps: int, progress: Progress) -> None:
         """Count the stretch that gave these draws as a round of warm-up."""
@@ -120,8 +120,8 @@ class Chains:
         self._older += [row[-1] for row in seen]
         self._rates = self._balanced_rates()
         catalogue = self._tried(jumps, max(int(TRIAL_SHARE * sweeps / STAGES), 1), progress)
-        for walk in self._walks:
-            walk.follow(self._rates, catalogue)
+        for sampler in self._samplers:
+            sampler.follow(self._rates, catalogue)
 
     def _tried(self, jumps: Jumps, sweeps: int, progress: Progress) -> Catalogue:
         """Each stage tries the jumps by their merits so far, in states that the chains pass."""
@@ -129,11 +129,11 @@ class Chains:
         rates[JUMPS] = TRIALS * len(jumps) / len(self) / sweeps
 
         def attempt(chain: int) -> Floats:
-            walk = self._walks[chain]
-            walk.follow(rates, catalogue)
-            walk.go(sweeps)
-            walk.account()
-            return walk.merits
+            sampler = self._samplers[chain]
+            sampler.follow(rates, catalogue)
+            sampler.go(sweeps)
+            sampler.account()
+            return sampler.merits
 
         for _ in range(STAGES):
             merits += np.sum(self._each(attempt, progress), axis=0)
@@ -141,7 +141,7 @@ class Chains:
         return catalogue
 
     def _balanced_rates(self) -> Floats:
-        spent = np.sum([walk.walk["operations"] for walk in self._walks], axis=0)
+        spent = np.sum([sampler.operations for sampler in self._samplers], axis=0)
         wanted = spent[NODES] * np.array([SHARES[kind] for kind in range(len(SHARES))])
         rates = self._rates * np.where(spent > 0, wanted / np.maximum(spent, 1), 1).clip(0.1, 10)
         most = np.full(len(rates), MOST_RATE * self.model.graph.num_nodes)
@@ -153,10 +153,12 @@ class Chains:
         run, found = self._runs[chain], list[Labels]()
         while self._credits[chain] > 0 and len(found) < OLDER // len(self._runs) // 2 + 1:
             before = run.operations
-            walk = self._walk(run, self._fit(run, SPREAD ** run.random.triangular(-0.5, 0.3, 1)))
-            walk.go(SCOUT_SWEEPS)
-            walk.account()
-            found.append(renumber(walk.labels))
+            sampler = self._sampler(
+                run, self._fit(run, SPREAD ** run.random.triangular(-0.5, 0.3, 1))
+            )
+            sampler.go(SCOUT_SWEEPS)
+            sampler.account()
+            found.append(renumber(sampler.state.labels))
             self._credits[chain] -= run.operations - before
         return found
 
@@ -169,20 +171,20 @@ class Chains:
         schedule = Schedule("refined", 2.0, 10, None, None, False, fewest, most)
         return refine(run, schedule, 1).level.levels()
 
-    def _walk(self, run: Run, levels: list[Labels]) -> Walk:
-        walk = Walk(run, levels, self._bounds)
-        walk.walk["rates"] = self._rates
-        return walk
+    def _sampler(self, run: Run, levels: list[Labels]) -> MergeSplit:
+        sampler = MergeSplit(run, levels, self._bounds)
+        sampler.rates[:] = self._rates
+        return sampler
 
     def _measured(
         self, work: Callable[[int], Result], sweeps: int, progress: Progress
     ) -> list[Result]:
-        for walk in self._walks:
-            walk.walk["operations"] = 0
+        for sampler in self._samplers:
+            sampler.operations[:] = 0
         results = self._each(work, progress)
-        for walk in self._walks:
-            walk.account()
-        self.sweep_operations = sum(walk.walk["operations"].sum() for walk in self._walks) / sweeps
+        for sampler in self._samplers:
+            sampler.account()
+        self.sweep_operations = sum(sampler.operations.sum() for sampler in self._samplers) / sweeps
         return results
 
     def _each(self, work: Callable[[int], Result], progress: Progress) -> list[Result]:

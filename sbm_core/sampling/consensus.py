@@ -9,8 +9,8 @@ from sbm_core.graph import Labels, block_values, in_order, most_frequent, renumb
 from sbm_core.kernels.layout import Ints
 from sbm_core.models.model import Model
 from sbm_core.sampling.alignment import align, block_sizes, members, relabel
+from sbm_core.sampling.chain import LEVELS
 from sbm_core.sampling.draws import Draws
-from sbm_core.sampling.walk import LEVELS
 
 
 class Consensus(NamedTuple):

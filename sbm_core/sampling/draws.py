@@ -8,7 +8,7 @@ from scipy.special import entr, expit
 
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.sampling.alignment import block_sizes
-from sbm_core.sampling.walk import Walk
+from sbm_core.sampling.chain import MergeSplit
 
 EQUAL = 1e-6  # running totals of one state differ by less, and ranks would make much of that
 
@@ -27,24 +27,24 @@ class Draws:
         self.labels = np.empty((chains, count, nodes), np.int32)
         self.entropies, self.effective_blocks = np.empty((2, chains, count))
         self.blocks = np.empty((chains, count), np.int64)
-        self.cuts_short = np.zeros((chains, count), bool)  # see `Walk.shortcut`
+        self.cuts_short = np.zeros((chains, count), bool)  # see `MergeSplit.shortcut`
         self.above = np.empty((chains, count), object)
 
     @property
     def count(self) -> int:
         return self.labels.shape[1]
 
-    def take(self, chain: int, walk: Walk, first: int, spacing: int | Fraction) -> None:
+    def take(self, chain: int, sampler: MergeSplit, first: int, spacing: int | Fraction) -> None:
         """Fill a chain's row from this draw on."""
-        nodes, nests = len(walk.labels), walk.model.nests
+        nodes, nests = len(sampler.state.labels), sampler.model.nests
         for draw in range(first, self.count):
-            walk.go(int((draw + 1) * spacing) - int(draw * spacing))
-            self.labels[chain, draw], entropy = walk.labels, walk.entropy
+            sampler.go(int((draw + 1) * spacing) - int(draw * spacing))
+            self.labels[chain, draw], entropy = sampler.state.labels, sampler.state.objective
             if nests:
-                self.above[chain, draw] = Above(walk.items[nodes:].copy(), walk.starts)
-            if nests and walk.model.fewest > 1:
-                gain = walk.shortcut
-                short = self.cuts_short[chain, draw] = walk.run.random.random() < expit(-gain)
+                self.above[chain, draw] = Above(sampler.items[nodes:].copy(), sampler.starts)
+            if nests and sampler.model.fewest > 1:
+                gain = sampler.shortcut
+                short = self.cuts_short[chain, draw] = sampler.run.random.random() < expit(-gain)
                 entropy += np.logaddexp(0, -gain) + (gain if short else 0)
             self.entropies[chain, draw] = entropy
         sizes = block_sizes(self.labels[chain, first:])

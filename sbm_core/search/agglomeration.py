@@ -7,6 +7,7 @@ import numpy as np
 
 from sbm_core.graph import Labels
 from sbm_core.search.merging import merge_down
+from sbm_core.search.metropolis import listed, quench, sweep
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level, State
 from sbm_core.settings import SearchSettings
@@ -57,16 +58,18 @@ def descend(run: Run, labels: Labels, blocks: int, schedule: Schedule, final: bo
 
     The minimum is sought with more care if `final`.
     """
-    state = State(run, labels if blocks > run.model.fewest else run.model.types)
+    state = listed(run, labels if blocks > run.model.fewest else run.model.types)
     nodes = len(labels)
     while state.blocks > blocks:
         target = max(blocks, min(round(state.blocks / schedule.sigma), state.blocks - 1))
         if final:
             fraction = math.log(nodes / state.blocks) / math.log(nodes / blocks)
             run.report(0.9 * fraction, f"merging to {target} blocks")
-        state = merge_down(
-            state, target, schedule.merge_tries, schedule.greedy_epsilon, schedule.keep_sides
-        )
+        while state.blocks > target:
+            rule = schedule.merge_tries, schedule.greedy_epsilon, schedule.keep_sides
+            labels = merge_down(state, target, *rule)
+            del state  # before another takes as much memory
+            state = listed(run, labels)
         _relax(state, schedule, last=target == blocks)
     if schedule.method == "anneal":
         _cool(state, schedule)
@@ -81,25 +84,25 @@ def settle(state: State, epsilon: float) -> None:
     """Greedy sweeps until they have all but stopped helping."""
     if 1 < state.blocks < len(state.labels):
         tolerance = FINAL_TOLERANCE * state.run.model.graph.num_edges
-        state.quench(epsilon, tolerance, limit=10 * MAX_GREEDY_SWEEPS, window=10)
+        quench(state, epsilon, tolerance, limit=10 * MAX_GREEDY_SWEEPS, window=10)
 
 
 def _relax(state: State, schedule: Schedule, last: bool) -> None:
     if schedule.method == "agglomerative":
         _greedy_sweeps(state, schedule)
     else:
-        state.sweep(_chain_sweeps(schedule, last), 1.0, schedule.chain_epsilon)
+        sweep(state, _chain_sweeps(schedule, last), 1.0, schedule.chain_epsilon)
 
 
 def _greedy_sweeps(state: State, schedule: Schedule) -> None:
     epsilon, edges = schedule.greedy_epsilon, state.run.model.graph.num_edges
     if schedule.sweeps is not None:
-        state.quench(epsilon, 0.0, schedule.sweeps, window=10)
+        quench(state, epsilon, 0.0, schedule.sweeps, window=10)
     elif edges < RESTING_EDGES:
-        state.quench(epsilon, LEVEL_TOLERANCE * edges, MAX_GREEDY_SWEEPS, window=3)
+        quench(state, epsilon, LEVEL_TOLERANCE * edges, MAX_GREEDY_SWEEPS, window=3)
     else:  # two sweeps with rests gain about as much as one without
         tolerance = LEVEL_TOLERANCE * edges / 2
-        state.quench(epsilon, tolerance, 2 * MAX_GREEDY_SWEEPS, window=3, rests=True)
+        quench(state, epsilon, tolerance, 2 * MAX_GREEDY_SWEEPS, window=3, rests=True)
 
 
 def _chain_sweeps(schedule: Schedule, last: bool) -> int:
@@ -113,4 +116,4 @@ def _chain_sweeps(schedule: Schedule, last: bool) -> int:
 def _cool(state: State, schedule: Schedule) -> None:
     """Lower the temperature 1/β linearly, over as many sweeps as the last level had."""
     for temperature in np.linspace(1, 1 / COLDEST_BETA, _chain_sweeps(schedule, last=True)):
-        state.sweep(1, 1 / temperature, schedule.chain_epsilon)
+        sweep(state, 1, 1 / temperature, schedule.chain_epsilon)

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbm_core.graph import Labels
+from sbm_core.kernels.network import sort_members
 from sbm_core.models.model import Model
-from sbm_core.models.network import gather
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
+from sbm_core.search.heatbath import anneal
 from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome
+from sbm_core.search.state import State
 from sbm_core.settings import SearchSettings
 
 STEP = 1.5  # by which B falls before partners are chosen afresh
@@ -21,8 +22,9 @@ def cut(model: Model, levels: Sequence[Labels], blocks: int, seed: int) -> tuple
     """Merge under the objective of a given B, and let the fit's blocks move between the unions."""
     run = Run(model.priced().given_blocks(), np.random.default_rng(seed))
     schedule = Schedule.of(SearchSettings(merge_tries=rounds.MOST_TRIES), False, blocks, blocks)
-    bath, own = Bath(run, levels[0]), gather(levels[0].copy(), int(levels[0].max()) + 1)
-    while bath.blocks > blocks:
-        rounds.merge(bath, schedule, max(blocks, int(bath.blocks / STEP)), forced=True)
-        bath.anneal(rounds.rule_for(schedule, 3, 1), [0.0, 0.0], own)
-    return Outcome(bath.level(), {}, None), run.operations
+    state = State(run, levels[0])
+    while state.blocks > blocks:
+        rounds.merge(state, schedule, max(blocks, int(state.blocks / STEP)), forced=True)
+        sort_members(state.groups, levels[0], state.capacity)
+        anneal(state, rounds.rule_for(schedule, 3, 1).but(grouped=True), sweeps=2)
+    return Outcome(state.level(), {}, None), run.operations

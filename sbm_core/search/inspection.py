@@ -7,8 +7,8 @@ from sbm_core.graph import Graph, Labels, as_labels, block_values
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import paper_model
 from sbm_core.search.merging import merge_down
+from sbm_core.search.metropolis import listed
 from sbm_core.search.run import Run
-from sbm_core.search.state import State
 
 
 def proposal_probabilities(
@@ -38,6 +38,8 @@ def merge_step(
     """The new block of each old one, after one merge step down to `blocks`."""
     labels = as_labels(graph, labels)
     model = paper_model(graph, degree_corrected)
-    state = State(Run(model, np.random.default_rng(seed)), labels)
-    merged = merge_down(state, blocks, merge_tries, epsilon, blocks >= model.num_sides)
-    return block_values(labels, merged.labels)
+    run, merged = Run(model, np.random.default_rng(seed)), labels
+    while merged.max() >= blocks:
+        rule = merge_tries, epsilon, blocks >= model.num_sides
+        merged = merge_down(listed(run, merged), blocks, *rule)
+    return block_values(labels, merged)

@@ -65,7 +65,7 @@ def search_each(
 
             best = min(range(len(models)), key=lambda m: _length(models[m], found[m]))
             run, own = new_run(best, MOST_RUNS, threads, waiting), found[best]
-            place = min(range(len(own)), key=lambda k: own[k].level.entropy)
+            place = min(range(len(own)), key=lambda k: own[k].level.objective)
             own[place] = cross(run, own, schedule, BUDGET * settings.effort - spent)
             spent += run.operations
     return found, spent

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -29,15 +29,12 @@ class Run:
     _stage: tuple[float, str] = field(default=(0.0, ""), init=False)
     _span: tuple[float, float] = field(default=(0.0, 1.0), init=False)
 
-    def __post_init__(self) -> None:
-        self.rng = self.random.integers(2**64, size=1, dtype=np.uint64)
-
     def note(self, blocks: int, length: float) -> None:
         self.curve[blocks] = min(length, self.curve.get(blocks, length))
 
-    def key(self) -> np.uint64:
+    def key(self) -> Any:
         """The start of a fresh stream of random numbers, for a kernel."""
-        return np.uint64(self.random.bit_generator.random_raw())
+        return self.random.bit_generator.random_raw()
 
     @contextmanager
     def stage(self, first: float, last: float) -> Iterator[None]:

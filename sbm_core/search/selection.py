@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sbm_core.graph import Labels
+from sbm_core.kernels.grouping import GOLDEN
 from sbm_core.search.agglomeration import Schedule, descend, settle, singletons
+from sbm_core.search.metropolis import listed
 from sbm_core.search.run import Run
-from sbm_core.search.state import Level, State
-
-GOLDEN = (3 - math.sqrt(5)) / 2
+from sbm_core.search.state import Level
 
 
 class Outcome(NamedTuple):
@@ -35,7 +35,7 @@ def shortest(levels: Iterable[Level]) -> Level:
 def coarsest(run: Run) -> Level:
     """One block, or one for each type."""
     model = run.model
-    return Level(model.types, model.fewest, model.null_entropy, model.null_description_length)
+    return Level(model.types, model.fewest, model.null_objective, model.null_description_length)
 
 
 def halve(run: Run, schedule: Schedule) -> dict[int, Level]:
@@ -53,7 +53,7 @@ def halve(run: Run, schedule: Schedule) -> dict[int, Level]:
         if 3 * blocks < _best_blocks(levels, schedule):
             break
     if nodes == schedule.most and _best_blocks(levels, schedule) in (0, max(levels)):
-        levels[nodes] = State(run, singletons(run)).level()
+        levels[nodes] = listed(run, singletons(run)).level()
     return levels
 
 
@@ -84,7 +84,7 @@ def choose_blocks(run: Run, schedule: Schedule) -> dict[int, Level]:
             blocks, start = best - max(1, round(GOLDEN * (best - lower))), best
         levels[blocks] = descend(run, levels[start].labels, blocks, schedule, final=False)
     if best > run.model.fewest:
-        state = State(run, levels[best].labels)
+        state = listed(run, levels[best].labels)
         settle(state, schedule.greedy_epsilon)
         levels[best] = state.level()
     return levels

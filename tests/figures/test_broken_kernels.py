@@ -42,7 +42,8 @@ def broken_results(tmp_path_factory):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "Snakefile", copy)
     rewrite_returns(copy / "sbm_core/kernels/proposal.py", "hastings_ratio", "1.0")
-    rewrite_returns(copy / "sbm_core/kernels/terms/edges.py", "edges_merge", "-({})")
+    merge = copy / "sbm_core/kernels/merge.py"
+    merge.write_text(merge.read_text("utf-8").replace("weigh(state,", "-weigh(state,"), "utf-8")
     keep_a_few_runs(copy / "config/presets/ci.yaml")
     targets = [f"results/ci/{table}" for table in (SAMPLER_TABLE, MERGE_TABLE)]
     done = subprocess.run(

@@ -5,18 +5,19 @@ from itertools import product
 
 import naive
 import numpy as np
+import probes
 import pytest
-from numba import njit
 
 import sbm_core as sbm
-from sbm_core.kernels import delta, lookahead, matrix, proposal, rng, sweep, tally
+from sbm_core.kernels.sweep import MAX_REST
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import paper_model
+from sbm_core.search import metropolis
 from sbm_core.search import state as state_module
 from sbm_core.search.inspection import proposal_probabilities
 from sbm_core.search.merging import best_partners, merge_down
+from sbm_core.search.metropolis import listed, sweep
 from sbm_core.search.run import Run
-from sbm_core.search.state import State
 from sbm_core.synthetic.generators import random_partition
 
 CASES = pytest.mark.parametrize("directed,corrected", list(product([False, True], repeat=2)))
@@ -28,44 +29,9 @@ def hashed_rows_wherever_smaller(monkeypatch):
     monkeypatch.setattr(state_module, "MAX_DENSE_CELLS", 0)
 
 
-@njit
-def predict_move(terms, net, part, scratch, node, s, epsilon):
-    r, mover = part.labels[node], tally.tally_node(net, part, scratch, node)
-    change = delta.move_delta(terms, net, part, scratch, mover, r, s)
-    ratio = proposal.hastings_ratio(net, part, scratch, mover, r, s, epsilon)
-    tally.clear(scratch, mover)
-    return change, ratio, proposal.log_hastings_bound(net, part, epsilon)
-
-
-@njit
-def predict_merge(terms, net, part, scratch, r, s):
-    mover = tally.tally_block(net, part, scratch, r)
-    change = delta.merge_delta(terms, net, part, scratch, mover, r, s)
-    tally.clear(scratch, mover)
-    return change
-
-
-@njit
-def draw(net, part, node, epsilon, stream, seen):
-    for attempt in range(40_000):
-        own = rng.skip(stream[0], attempt * proposal.DRAWS_PER_ATTEMPT)
-        neighbour = proposal.draw_neighbour(net, node, epsilon, own)
-        seen[proposal.propose_from(part, neighbour, epsilon, own)[0]] += 1 / 40_000
-
-
-@njit
-def read_matrix(part, dense):
-    for r, column in np.ndindex(dense.shape):
-        dense[r, column] = matrix.count(part, r, column)
-
-
 def make_state(graph, blocks, corrected, seed=1):
     run = Run(paper_model(graph, corrected), np.random.default_rng(seed))
-    return State(run, random_partition(graph.num_nodes, blocks, seed))
-
-
-def arrays(state):
-    return state.terms, state.network, state.partition, state.tally
+    return listed(run, random_partition(graph.num_nodes, blocks, seed))
 
 
 @CASES
@@ -73,10 +39,10 @@ def arrays(state):
 def test_moves_match_two_full_evaluations(directed, corrected, nodes, edges, blocks):
     graph = naive.multigraph(2, nodes, edges, directed)
     state = make_state(graph, blocks, corrected)
-    state.sweep(3, 0.0, 1.0)
+    sweep(state, 3, 0.0, 1.0)
     labels, checked = state.labels, 0
     before = naive.entropy(graph, labels, corrected)
-    assert state.entropy == pytest.approx(before, abs=1e-9)
+    assert state.objective == pytest.approx(before, abs=1e-9)
     for node, s in product(range(nodes), range(blocks)):
         r = labels[node]
         if s == r or (labels == r).sum() == 1 or (node > 1 and (node + s) % (1 + blocks // 5)):
@@ -87,7 +53,8 @@ def test_moves_match_two_full_evaluations(directed, corrected, nodes, edges, blo
         for epsilon in (0.0, 0.3, math.inf):
             forward = naive.proposal(graph, labels, node, s, epsilon)
             if forward > 0:
-                change, ratio, bound = predict_move(*arrays(state), node, s, epsilon)
+                change = probes.node_delta(state, node, s)
+                ratio, bound = (probes.hastings(state, to, epsilon) for to in (s, -1))
                 assert change == pytest.approx(expected, abs=1e-9)
                 assert ratio == pytest.approx(
                     naive.proposal(graph, moved, node, r, epsilon) / forward
@@ -95,14 +62,6 @@ def test_moves_match_two_full_evaluations(directed, corrected, nodes, edges, blo
                 assert ratio <= math.exp(bound)
                 checked += 1
     assert checked > 50
-
-
-@njit
-def read_tally(terms, net, part, scratch, node):
-    mover = tally.tally_node(net, part, scratch, node)
-    counts, columns = scratch.counts.copy(), scratch.columns[: mover.width].copy()
-    tally.clear(scratch, mover)
-    return counts, columns
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -115,9 +74,9 @@ def test_tallies_are_right_at_every_degree(directed, blocks):
     for node in range(70):
         expected = [state.labels[j] << directed for i, j in pairs if i == node]
         expected += [state.labels[i] << directed | directed for i, j in pairs if j == node]
-        counts, columns = read_tally(*arrays(state), node)
+        counts = np.zeros(blocks << directed, np.int32)
+        assert probes.read_tally(state, node, counts) == len(set(expected))
         assert np.array_equal(counts, np.bincount(expected, minlength=len(counts)))
-        assert sorted(columns) == sorted(set(expected))
 
 
 @CASES
@@ -134,7 +93,7 @@ def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, bl
 
     for r, s in product(range(blocks), repeat=2):
         if r != s and (blocks < 10 or (r + s) % 7 == 0):
-            assert predict_merge(*arrays(state), r, s) == pytest.approx(expected(r, s), abs=1e-9)
+            assert probes.merge_delta(state, r, s) == pytest.approx(expected(r, s), abs=1e-9)
     for merge in best_partners(state, 5, 0.0, keep_sides=False):
         assert merge["source"] != merge["target"]
         assert merge["delta"] == pytest.approx(expected(merge["source"], merge["target"]), abs=1e-9)
@@ -145,37 +104,38 @@ def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, bl
 def test_applied_merges_add_up_although_they_interact(directed, corrected, target):
     graph = naive.multigraph(4, 400, 900, directed)
     state = make_state(graph, 400, corrected)
-    labels = merge_down(state, target, 10, 0.0, keep_sides=False).labels
+    while state.blocks > target:
+        labels = merge_down(state, target, 10, 0.0, keep_sides=False)
+        assert state.objective == pytest.approx(sbm.entropy(graph, labels, corrected), abs=1e-7)
+        state = listed(state.run, labels)
     assert np.array_equal(np.unique(labels), np.arange(target))
-    assert state.entropy == pytest.approx(sbm.entropy(graph, state.labels, corrected), abs=1e-7)
 
 
 @CASES
 @pytest.mark.parametrize("blocks", [3, 60, 250])
-def test_bookkeeping_survives_growth_and_relayout(directed, corrected, blocks):
+def test_bookkeeping_survives_growth(directed, corrected, blocks):
     spokes = [(0, leaf) for leaf in range(2, 150)]
     graph = naive.multigraph(5, 300, 400, directed)
     graph = sbm.Graph.from_edges(np.concatenate([graph.edges, spokes]), 300, directed)
     state = make_state(graph, blocks, corrected)
     for beta in (0.0, 1.0, math.inf):
-        state.sweep(40, beta, 0.5)
-        assert state.entropy == pytest.approx(sbm.entropy(graph, state.labels, corrected), abs=1e-6)
-        part, expected = state.partition, block_matrix(graph, state.labels).toarray()
-        dense = np.zeros((blocks, blocks << directed))
-        read_matrix(part, dense)
-        assert np.array_equal(dense[:, :: 1 + directed], expected)
-        assert np.array_equal(dense[:, directed :: 1 + directed], expected.T)
-        assert np.array_equal(part.blocks["nodes"], np.bincount(state.labels))
-        ends = state.network.ends
+        sweep(state, 40, beta, 0.5)
+        assert state.objective == pytest.approx(
+            sbm.entropy(graph, state.labels, corrected), abs=1e-6
+        )
+        expected, ends = block_matrix(graph, state.labels).toarray(), state.net.ends
+        assert np.array_equal(state.block["nodes"], np.bincount(state.labels))
         columns = state.labels[ends >> directed] << directed | ends & directed
-        assert np.array_equal(part.columns[: len(ends)], columns)
+        assert np.array_equal(state.columns[: len(ends)], columns)
         owners = np.repeat(state.labels, graph.degrees)
-        for r, block in enumerate(part.blocks):
-            span = slice(block["list_start"], block["list_start"] + block["degree"])
-            assert sorted(part.listed[span]) == np.flatnonzero(owners == r).tolist()
-            assert np.array_equal(
-                part.neighbours[span], state.network.ends[part.listed[span]] >> directed
-            )
+        for r, degree in enumerate(state.block["degree"]):
+            row, pairs = np.zeros(blocks << directed, np.int32), np.zeros((degree, 2), np.int32)
+            probes.read_block(state, r, row, pairs)
+            assert np.array_equal(row[:: 1 + directed], expected[r])
+            assert np.array_equal(row[directed :: 1 + directed], expected[:, r])
+            assert sorted(pairs[:, 0]) == np.flatnonzero(owners == r).tolist()
+            assert np.array_equal(pairs[:, 1], ends[pairs[:, 0]] >> directed)
+            assert np.array_equal(state.places[pairs[:, 0]], np.arange(degree))
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -186,7 +146,7 @@ def test_proposals_follow_equation_3(directed, epsilon):
     for node in range(12):
         expected = [naive.proposal(graph, state.labels, node, s, epsilon) for s in range(5)]
         seen = np.zeros(5)
-        draw(state.network, state.partition, node, epsilon, state.run.rng, seen)
+        probes.draw(state, node, epsilon, seen)
         assert seen == pytest.approx(expected, abs=0.012)
         assert proposal_probabilities(graph, state.labels, node, epsilon) == pytest.approx(expected)
 
@@ -195,8 +155,8 @@ def test_proposals_follow_equation_3(directed, epsilon):
 def test_memory_is_linear_in_edges_at_every_b(blocks, monkeypatch):
     monkeypatch.undo()
     graph, _ = sbm.generate("planted", 50_000, 10, 10, 0.8, seed=1)
-    size = sum(array.nbytes for array in make_state(graph, blocks, True).partition[:-1])
-    assert size < 200 * graph.num_edges
+    state = make_state(graph, blocks, True)
+    assert 32 * graph.num_edges < state.memory.size < 200 * graph.num_edges
 
 
 @pytest.mark.parametrize("beta,epsilon", [(1.0, 0.1), (0.0, math.inf), (math.inf, 0.0)])
@@ -206,11 +166,10 @@ def test_drawing_proposals_together_changes_no_result(monkeypatch, beta, epsilon
 
     def sweep_thrice():
         state = make_state(graph, blocks, True)
-        assert (len(state.partition.cells) > lookahead.CACHED) == (nodes > 300)
-        return state.sweep(3, beta, epsilon), state.labels, state.run.rng
+        return sweep(state, 3, beta, epsilon), state.labels.copy(), state.stream
 
     together = sweep_thrice()
-    monkeypatch.setattr(state_module, "BATCH", 1)  # each proposal then sees every earlier move
+    monkeypatch.setattr(metropolis, "BATCH", 1)  # each proposal then sees every earlier move
     np.testing.assert_equal(sweep_thrice(), together)
 
 
@@ -218,13 +177,13 @@ def test_drawing_proposals_together_changes_no_result(monkeypatch, beta, epsilon
 def test_a_resting_node_is_not_attempted_and_no_rest_is_long(directed, corrected):
     graph = naive.multigraph(7, 300, 3_000, directed)
     state = make_state(graph, 20, corrected)
-    start, due = state.labels.copy(), np.zeros(300, dtype=np.int32)
+    start, due = state.labels.copy(), state.due
     due[::2] = 5
-    state.sweep(5, math.inf, 0.0, due)
+    sweep(state, 5, math.inf, 0.0, rests=True)
     assert np.array_equal(state.labels[::2], start[::2])
     assert (state.labels[1::2] != start[1::2]).any()
-    trace = state.sweep(30, math.inf, 0.0, due)
+    trace = sweep(state, 30, math.inf, 0.0, rests=True)
     assert (state.labels[::2] != start[::2]).any()
-    assert 35 < due.max() <= 35 + sweep.MAX_REST
+    assert 35 < due.max() <= 35 + MAX_REST
     assert np.all(np.diff(trace) <= 0)
     assert trace[-1] == pytest.approx(sbm.entropy(graph, state.labels, corrected), abs=1e-6)

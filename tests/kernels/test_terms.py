@@ -6,19 +6,17 @@ from itertools import product
 import naive
 import naive_lengths
 import numpy as np
+import probes
 import pytest
 
 import sbm_core as sbm
 from sbm_core.graph import block_values, renumber
-from sbm_core.kernels.delta import gather as gather_terms
-from sbm_core.kernels.delta import merge_delta, move_delta
-from sbm_core.kernels.runtime.jit import kernel, wide
-from sbm_core.kernels.tally import clear, tally_block, tally_mover, tally_node
-from sbm_core.models import pools, tables
+from sbm_core.kernels.heatbath import Rule
+from sbm_core.models import tables
 from sbm_core.models.choice import build_model
-from sbm_core.models.network import gather
-from sbm_core.search.bath import Bath, Rule
+from sbm_core.search.heatbath import anneal, merge
 from sbm_core.search.merging import merge_down
+from sbm_core.search.metropolis import listed, sweep
 from sbm_core.search.refined import cuts
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
@@ -55,33 +53,10 @@ def follow_every_move_up(monkeypatch):
     monkeypatch.setattr("sbm_core.models.nested.HOPELESS", math.inf)
 
 
-@kernel
-def predict_listed(terms, net, part, tally, node, r, s):
-    if node < 0:
-        mover = tally_block(net, part, tally, wide(r))
-        gather_terms(terms, net, part, tally, mover, r, s)
-        change = merge_delta(terms, net, part, tally, mover, r, s)
-    else:
-        mover = tally_node(net, part, tally, node)
-        gather_terms(terms, net, part, tally, mover, r, s)
-        change = move_delta(terms, net, part, tally, mover, r, s)
-    clear(tally, mover)
-    return change
-
-
-@kernel
-def predict(terms, net, part, tally, group, r, s):
-    mover = tally_mover(net, part, tally, group, r)
-    gather_terms(terms, net, part, tally, mover, r, s)
-    change = move_delta(terms, net, part, tally, mover, r, s)
-    clear(tally, mover)
-    return change
-
-
 class Case:
     """A random multigraph and hierarchy, one level of which a state holds."""
 
-    def __init__(self, model, typed, sizes, edges, *, level=0, listed=False, threads=1):
+    def __init__(self, model, typed, sizes, edges, *, level=0, lists=False, threads=1):
         self.prior, kind, directed, self.corrected = model
         words = set((kind or "").split())
         self.weight_model = min(words & set(WEIGHT_MODELS), default=None)
@@ -120,9 +95,9 @@ class Case:
         first, *parents = map(block_values, [self.movers, *own], own)
         run = Run(self.model, self.random, threads)
         spare = len(first) - first.max() - 1
-        self.state = State(run, first) if listed else Bath(run, first, tuple(parents), spare)
+        self.state = listed(run, first) if lists else State(run, first, tuple(parents), spare)
         start = self.state.level()
-        self.gap = self.state.entropy - self.length(start.labels, start.parents)
+        self.gap = self.state.objective - self.length(start.labels, start.parents)
         assert self.below or self.gap == pytest.approx(0, abs=1e-6)
 
     def length(self, labels, parents):
@@ -140,11 +115,11 @@ class Case:
         level = state.level()
         assert state.blocks == len(set(level.labels))
         expected = self.length(level.labels, level.parents) + self.gap
-        assert state.entropy == pytest.approx(expected, abs=1e-5)
+        assert state.objective == pytest.approx(expected, abs=1e-5)
 
     def check_listed(self):
         state, labels = self.state, self.state.labels
-        arrays, before = (state.terms, state.network, state.partition, state.tally), state.entropy
+        before = state.objective
         types = block_values(labels, self.model.types)
         steps = [*enumerate(labels), *((-1, r) for r in range(state.blocks))]
         for (node, r), s in product(steps, range(state.blocks)):
@@ -152,21 +127,28 @@ class Case:
                 moved = labels.copy()
                 moved[labels == r if node < 0 else node] = s
                 expected = self.length(moved, ()) - before if types[r] == types[s] else math.inf
-                assert predict_listed(*arrays, node, int(r), s) == pytest.approx(expected, abs=1e-6)
+                change = (
+                    probes.merge_delta(state, r, s)
+                    if node < 0
+                    else probes.node_delta(state, node, s)
+                )
+                assert change == pytest.approx(expected, abs=1e-6)
 
     def check_groups(self):
         """Nodes, parts of blocks and whole blocks, to other blocks and to an empty one."""
-        bath, level, kinds = self.state, self.state.level(), set()
-        labels, numbers = bath.labels, block_values(bath.labels, level.labels)
-        types, vacant = block_values(labels, self.model.types), np.flatnonzero(bath.sizes == 0)
+        state, level, kinds = self.state, self.state.level(), set()
+        labels, numbers = state.labels, block_values(state.labels, level.labels)
+        types, vacant = (
+            block_values(labels, self.model.types),
+            np.flatnonzero(state.block["nodes"] == 0),
+        )
         before = self.length(level.labels, level.parents)
         for pieces in (len(labels), 2, 1):
             groups = cuts.overlay(labels, self.random.permutation(len(labels)) % pieces)
-            network = bath.network._replace(groups=gather(groups, groups.max() + 1))
             for _ in range(20):
                 group, s = self.random.choice(groups), self.random.choice(labels)
                 r = labels[groups == group][0]
-                empties = bath.sizes[r] == (groups == group).sum()
+                empties = state.block["nodes"][r] == (groups == group).sum()
                 opens = len(vacant) > 0 and not empties and self.random.random() < 0.4
                 if r == s and not opens:
                     continue
@@ -176,28 +158,28 @@ class Case:
                     parents = (np.append(parents[0], parents[0][numbers[r]]), *parents[1:])
                 allowed = opens or types[r] == types[s]
                 expected = self.length(moved, parents) - before if allowed else math.inf
-                arrays = bath.terms, network, bath.partition, bath.tally
-                change = predict(*arrays, int(group), int(r), int(vacant[0] if opens else s))
+                change = probes.group_delta(state, groups, group, vacant[0] if opens else s)
                 assert change == pytest.approx(expected, abs=1e-6)
                 kinds.add("split" if opens else "merge" if empties else "move")
         return kinds
 
     def check_every_move(self):
-        bath, counts = self.state, set()
-        rule = Rule(2, 1, self.model.fewest, bath.capacity, 0.5, 0.1)
+        state, counts = self.state, set()
+        rule = Rule(ranked=2, walks=1, epsilon=0.5, scaling=0.1)
+        rule.fewest, rule.most = self.model.fewest, state.capacity
         steps = [
-            lambda: bath.anneal(rule, [30.0, 1.0]),
-            lambda: bath.merge(rule._replace(fewest=bath.blocks // 2 + 1), True, bath.sizes > 0),
-            lambda: bath.split(cuts.halves(bath)),
-            lambda: [bath.anneal(rule, [3.0], groups) for groups in cuts.coarsenings(bath)],
-            lambda: bath.merge(rule, False, bath.sizes > 0),
-            lambda: bath.split(cuts.halves(bath)),
-            lambda: bath.anneal(rule, [0.0]),
+            lambda: anneal(state, rule, 30.0, 2, 1.0),
+            lambda: merge(state, rule.but(fewest=state.blocks // 2 + 1), True),
+            lambda: cuts.halve(state),
+            lambda: [anneal(state, rule.but(grouped=True), 3.0) for _ in cuts.coarsenings(state)],
+            lambda: merge(state, rule, False),
+            lambda: cuts.halve(state),
+            lambda: anneal(state, rule),
         ]
         for step in steps:
             step()
-            self.check_books(bath)
-            counts.add(bath.blocks)
+            self.check_books(state)
+            counts.add(state.blocks)
         assert len(counts) > 2
         self.check_groups()
 
@@ -205,19 +187,19 @@ class Case:
 @pytest.mark.parametrize("model", [m for m in MODELS if m[0] not in ("nested", "paper")], ids=str)
 @TYPED
 def test_the_papers_moves_and_merges_match_two_full_evaluations(model, typed, monkeypatch):
-    Case(model, typed, (16, 12), 50, listed=True).check_listed()
-    monkeypatch.setattr(pools, "CELLS_PER_ENTRY", 0)
+    Case(model, typed, (16, 12), 50, lists=True).check_listed()
     monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
-    case = Case(model, typed, (200, 90), 500, listed=True)
+    case = Case(model, typed, (200, 90), 500, lists=True)
     for beta in (0.0, 1.0, math.inf):
-        case.state.sweep(10, beta, 0.5)
+        sweep(case.state, 10, beta, 0.5)
         case.check_books(state := case.state)
     case.check_listed()
     for blocks in (2 * state.blocks // 3, case.model.fewest):
-        used, state = state, merge_down(state, blocks, 5, 0.0, keep_sides=False)
+        while state.blocks > blocks:
+            labels = merge_down(state, blocks, 5, 0.0, keep_sides=False)
+            assert state.objective == pytest.approx(case.length(labels, ()), abs=1e-5)
+            case.check_books(state := listed(state.run, labels))
         assert state.blocks == blocks
-        case.check_books(state)
-        assert used.entropy == pytest.approx(case.length(used.labels, ()), abs=1e-5)
 
 
 @EVERY_MODEL
@@ -242,12 +224,11 @@ def test_so_do_those_at_upper_levels(directed, level, typed, layer_model):
 @EVERY_MODEL
 @TYPED
 @pytest.mark.parametrize("shared", [False, True])
-def test_bookkeeping_survives_every_move_and_relayout(model, typed, shared, monkeypatch):
-    monkeypatch.setattr(pools, "CELLS_PER_ENTRY", 0)
+def test_bookkeeping_survives_every_move(model, typed, shared, monkeypatch):
     monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
     if shared:
-        for name, value in {"SHARED_WORK": 0, "BATCH": 300}.items():
-            monkeypatch.setattr(f"sbm_core.search.bath.{name}", value)
+        monkeypatch.setattr("sbm_core.search.state.SHARED_WORK", 0)
+        monkeypatch.setattr("sbm_core.search.heatbath.BATCH", 300)
     Case(model, typed, (150, 30, 14, 5), 400, threads=1 + shared).check_every_move()
 
 
@@ -255,12 +236,12 @@ def test_bookkeeping_survives_every_move_and_relayout(model, typed, shared, monk
 def test_counts_beyond_the_tables(prior, monkeypatch):
     monkeypatch.setattr(tables, "MAX_GAMMAS", 4096)
     graph, truth = sbm.generate("planted", 800, 2, 100, 0.8, seed=1)
-    model = build_model(graph, ModelSettings(prior))
+    model = build_model(graph, ModelSettings(prior, None))
     parents = (np.array([0, 1, 1], dtype=np.int32),) * model.nests
-    state = Bath(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
-    state.anneal(Rule(1, 1, fewest=3, epsilon=1.0), [20.0, 1.0])
+    state = State(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
+    anneal(state, Rule(ranked=1, walks=1, fewest=3, epsilon=1.0), 20.0, 2, 1.0)
     levels = [state.labels, *(step[state.labels] for step in parents)]
-    assert state.entropy == pytest.approx(model.lengths(levels)[1], abs=1e-6)
+    assert state.objective == pytest.approx(model.lengths(levels)[1], abs=1e-6)
 
 
 @pytest.mark.parametrize("weight_model", ["geometric", "poisson"])

@@ -141,7 +141,7 @@ def test_types_threads_and_the_papers_method(monkeypatch):
     graph, truth = hidden(blocks=4, share=0.95)
     typed = replace(graph, types=truth % 2)
     assert sbm.nmi(sbm.fit(typed, prior="nested", seed=1).labels, truth) > 0.95
-    monkeypatch.setattr("sbm_core.search.bath.SHARED_WORK", 0)
+    monkeypatch.setattr("sbm_core.search.state.SHARED_WORK", 0)
     for settings in ({"prior": "nested"}, {"method": "agglomerative"}):
         one, two = (
             sbm.fit(graph, 4, layer_model="own", threads=n, seed=1, **settings) for n in (1, 2)

@@ -120,7 +120,7 @@ def test_partitions_of_an_integer():
     points = [(12, 12), (12, 3), (10000, 100), (10001, 100), (20000, 5), (0, 7)]
     values = [math.log(77), math.log(19), 210.3543, 210.3661, 31.6479, 0]
     assert [log_q(*point) for point in points] == near(values)
-    assert sum(table.nbytes for table in tables.partition_counts(10**6)) < 11e6
+    assert sum(table.nbytes for table in vars(tables.partition_counts(10**6)).values()) < 11e6
 
 
 def test_interpolated_partitions_are_exact_to_rounding():

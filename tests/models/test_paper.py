@@ -64,7 +64,7 @@ def test_entropy_matches_the_formula(directed, corrected):
         expected = naive.entropy(graph, labels, corrected)
         assert sbm.entropy(graph, labels, corrected) == pytest.approx(expected)
         assert sbm.entropy(graph, [f"b{r}" for r in labels], corrected) == pytest.approx(expected)
-    assert paper_model(graph, corrected).null_entropy == pytest.approx(
+    assert paper_model(graph, corrected).null_objective == pytest.approx(
         naive.entropy(graph, [0] * 20, corrected)
     )
 

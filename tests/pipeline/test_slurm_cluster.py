@@ -19,8 +19,7 @@ from pipeline_tools import (
     write_sweep,
 )
 
-from sbm_core.compiling import warm_up
-from sbm_core.kernels.runtime.cache import cache_folder
+from sbm_core.kernels.runtime.cache import cache_folder, prepare
 from workflow import ROOT
 
 pytestmark = [
@@ -53,8 +52,8 @@ def test_the_cluster_gives_the_local_tables_despite_a_cancelled_job(workdir):
         )
 
     # With no home to write to, jobs must find the kernels in the working directory.
-    warm_up(method="agglomerative")
-    shared = workdir / ".snakemake/cache" / cache_folder().name
+    prepare()
+    shared = workdir / ".snakemake/cache"
     shared.parent.mkdir(exist_ok=True)
     shared.symlink_to(cache_folder())
     Path("file").touch()

@@ -13,12 +13,12 @@ import naive_lengths
 import numpy as np
 
 import sbm_core as sbm
-from sbm_core.kernels.sampler.walker import ABOVE, CLUSTERS, JUMPS, KINDS, NODES, PAIRS
+from sbm_core.kernels.sampler.chain import ABOVE, CLUSTERS, JUMPS, KINDS, NODES, PAIRS
 from sbm_core.models.choice import build_model
 from sbm_core.sampling.catalogue import Jumps
+from sbm_core.sampling.chain import MergeSplit
 from sbm_core.sampling.consensus import find_consensus
 from sbm_core.sampling.draws import Draws
-from sbm_core.sampling.walk import Walk
 from sbm_core.search.run import Run
 from sbm_core.settings import ModelSettings
 
@@ -115,14 +115,14 @@ def drawn(
     if only is not None:
         rates = np.eye(KINDS)[only] * (2 if only in (NODES, ABOVE) else 40)
     start = max(weights, key=weights.get)[0] if start is None else start
-    walk = Walk(
+    chain = MergeSplit(
         Run(model, random), [np.array(start, np.int32)], (max(bounds[0], model.fewest), bounds[1])
     )
     pairs = random.integers(len(pasts), size=(600, 2)).tolist()
     # With few edges to their neighbours, some scopes leave members out.
-    walk.follow(rates, Jumps(pasts, pairs, graph.edges[:2], random).on_trial())
+    chain.follow(rates, Jumps(pasts, pairs, graph.edges[:2], random).on_trial())
     draws = Draws(1, count, graph.num_nodes)
-    draws.take(0, walk, 0, 3)
+    draws.take(0, chain, 0, 3)
     found = find_consensus(model, draws)
     seen = Counter()
     for draw, labels in enumerate(draws.labels[0].tolist()):

@@ -24,7 +24,7 @@ from enumeration import (
 from mutation import rewrite_returns
 
 import sbm_core as sbm
-from sbm_core.sampling import catalogue, walk
+from sbm_core.sampling import catalogue, chain
 
 ROOT = Path(__file__).parents[2]
 TYPES, WEIGHTS = [0, 1, 0, 1, 0, 1], [1, 2, 1, 3, 9, 7, 8, 5]
@@ -132,9 +132,9 @@ def test_that_fails_without_the_proposals_probabilities(tmp_path):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_each_draws_length_is_that_of_its_levels(seed, monkeypatch):
-    """On multigraphs with many blocks and no room to spare, so that attempts are undone."""
-    monkeypatch.setattr(walk, "SPARE", 1)
-    monkeypatch.setattr(walk, "OPERATIONS_PER_CALL", 3000)
+    """On multigraphs with many blocks and no room to spare, so that attempts are made again."""
+    monkeypatch.setattr(chain, "SPARE", 1)
+    monkeypatch.setattr(chain, "OPERATIONS_PER_CALL", 3000)
     random, nodes = np.random.default_rng(seed), (20, 150)[seed % 2]
     prior = ("nested", "flat", "nested", "assortative")[seed // 3]
     plain = prior == "assortative"

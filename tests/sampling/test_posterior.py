@@ -11,7 +11,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 import sbm_core as sbm
 from sbm_core import memory, uncertainty
-from sbm_core.kernels.sampler.walker import JUMPS, KINDS, NODES
+from sbm_core.kernels.sampler.chain import JUMPS, KINDS, NODES
 from sbm_core.partitions import check_nesting
 from sbm_core.sampling import chains, stopping
 from sbm_core.sampling.diagnostics import diagnose
@@ -103,7 +103,7 @@ def test_the_chains_start_far_apart():
     (model,) = uncertainty.Candidates(MISERABLES, uncertainty.ModelSettings("flat"))
     started = chains.Chains(model, (1, 77), 4, 1, 1)
     started.start(lambda *given: None)
-    counts = [walk.blocks for walk in started._walks]
+    counts = [own.state.blocks for own in started._samplers]
     assert len(set(counts)) == 4 and max(counts) >= 8 * min(counts)
 
 

@@ -13,13 +13,12 @@ LIBRARY = Path(sbm_core.__file__).parent
 # A module counts unless it is listed here, so a new one errs towards rerunning.
 _NOT_INFERENCE = (
     "__init__.py",
+    "atomic.py",
     "cli/",
-    "compiling.py",
     "errors.py",
     "estimator.py",
     "io/",
     "kernels/runtime/cache.py",
-    "kernels/runtime/entries.py",
     "loading.py",
     "memory.py",
     "page/",
@@ -28,7 +27,7 @@ _NOT_INFERENCE = (
     "synthetic/thresholds.py",
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
-_NOT_READING = ("io/atomic.py", "io/writing.py")
+_NOT_READING = ("io/writing.py",)
 _ALSO_READING = ("graph.py", "layers.py", "models/choice.py", "partitions.py", "weights.py")
 # The figures' tables call these, though no run does.
 TABLE_SOURCES = ("search/inspection.py", "synthetic/thresholds.py")

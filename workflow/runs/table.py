@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from sbm_core.io.atomic import atomic_path
+from sbm_core.atomic import atomic_path
 from sbm_core.io.options import READER_KEYS
 from sbm_core.io.tables.cells import escape_cell
 from workflow.runs.run import CHOSEN, Run

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import yaml
 
-from sbm_core.compiling import warm_up
+from sbm_core.kernels.runtime.cache import prepare
 from workflow import ROOT
 from workflow.runs.results import Results
 
@@ -40,7 +40,7 @@ def planning(folder: Path) -> None:
 
 
 def share(folder: Path, replicates: int) -> None:
-    warm_up(method="agglomerative")
+    prepare()
     content = yaml.safe_load((ROOT / "config/sweeps/tradeoff.yaml").read_text())
     _, wall, cpu = sweep(folder, content | {"replicates": replicates})
     inference = Results(folder / "results/sweeps/sweep/runs.tsv").table["seconds"].sum()

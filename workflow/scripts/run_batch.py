@@ -4,7 +4,7 @@ import logging
 import sys
 
 import sbm_core as sbm
-from sbm_core.compiling import by_kernels, warm_up
+from sbm_core.kernels.runtime.cache import prepare
 from workflow.runs.execute import execute_all
 from workflow.runs.run import Run
 from workflow.runs.store import read_plan, write_batch
@@ -16,14 +16,14 @@ def load_code(runs: list[Run]) -> None:
     edges = sbm.generate("planted", 40, 2, 6, 0.9, seed=0)[0].edges
     values = [1 + edge % 11 for edge in range(len(edges))]
     graph = sbm.Graph.from_edges(edges, weights=values)
+    prepare()
+    logging.disable(logging.WARNING)  # about these made-up runs
     for kind, model, method in {(r.task.kind, r.task.model, r.task.method) for r in runs}:
-        warm_up(model.prior, model.weight_model, method, model.layer_model)
-        logging.disable(logging.WARNING)  # about these made-up runs
-        for own in map(vars, by_kernels(model)):
-            sbm.fit(graph, 2, method=method, runs=1, seed=0, **own)
-            if kind == "posterior":
-                sbm.posterior(graph, chains=1, sweeps=4, seed=0, **own)
-        logging.disable(logging.NOTSET)
+        own = vars(model) | {"layer_model": None, "reciprocity": None}
+        sbm.fit(graph, 2, method=method, runs=1, seed=0, **own)
+        if kind == "posterior":
+            sbm.posterior(graph, chains=1, sweeps=4, seed=0, **own)
+    logging.disable(logging.NOTSET)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from sbm_core.io.atomic import atomic_path
+from sbm_core.atomic import atomic_path
 from sbm_core.io.tables.cells import escape_cell
 from workflow.runs.results import Results
 from workflow.runs.table import USERS_TEXT

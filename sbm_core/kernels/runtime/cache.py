@@ -1,94 +1,134 @@
-"""The folder of compiled kernels, and the locks with which processes take turns to fill it."""
+"""The file of compiled kernels: found in the package or a cache, or else made and kept."""
 
 import hashlib
+import logging
 import os
-import sys
+import pkgutil
 import tempfile
-import uuid
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-import llvmlite.binding
-import numba
-import platformdirs
+import llvmlite.binding as llvm
 
+from sbm_core.atomic import atomic_path
+from sbm_core.kernels.runtime.jit import Kernel
+
+logger = logging.getLogger(__name__)
+
+SOURCES = Path(__file__).parents[1]
+COMMON = "x86-64-v3"  # Intel's processors from 2013 and AMD's from 2015; as fast as native code
+COMMON_FEATURES = "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe"
+CHECKSUM = 32  # bytes
 LOCK_TIMEOUT = 300  # seconds; after that, compiling again beats waiting
 
-
-def run_once(name: str, trial: Callable[[], object]) -> None:
-    """Have one process make a trial run that fills the cache, while the others wait for it."""
-    marker = cache_folder() / f"{name}.complete"
-    if not marker.exists():
-        with locked(name):
-            if not marker.exists():
-                trial()
-                with suppress(OSError):
-                    marker.touch()
+_lock, _engines = threading.Lock(), dict[Any, Any]()
 
 
-@contextmanager
-def locked(name: str) -> Iterator[None]:
-    """Keep other processes out, as far as the file system allows."""
+def address_of(kernel: Kernel) -> int:
+    """A kernel from outside the package, such as a test's, is compiled by itself and not kept."""
+    key = None if kernel.name.startswith("sbm_core.kernels.") else kernel
+    with _lock:
+        if key not in _engines:
+            code = _compiled([kernel], processor()) if key else prepare()[CHECKSUM:]
+            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine(processor()))
+            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            engine.finalize_object()
+            _engines[key] = engine
+        return _engines[key].get_function_address(kernel.name)
+
+
+def prepare() -> bytes:
+    """The file of all kernels. Of many processes, one compiles it while the others wait."""
+    name = file_name(processor())
+    if contents := _stored(SOURCES / name) or _stored(path := cache_folder() / name):
+        return contents
     import filelock
 
     with ExitStack() as stack:
         with suppress(OSError):  # a timeout, or a file system without locks
-            stack.enter_context(filelock.FileLock(cache_folder() / f"{name}.lock", LOCK_TIMEOUT))
-        yield
+            stack.enter_context(filelock.FileLock(path.with_suffix(".lock"), LOCK_TIMEOUT))
+        if contents := _stored(path):
+            return contents
+        logger.info("compiling the kernels for %s; this happens once", processor()[0])
+        contents = build(processor())
+        with suppress(OSError), atomic_path(path) as scratch:  # a full disk costs only time
+            scratch.write_bytes(contents)
+    return contents
+
+
+def build(target: tuple[str, str]) -> bytes:
+    """The file's contents: a checksum, and the code."""
+    found = pkgutil.walk_packages([str(SOURCES)], "sbm_core.kernels.")
+    members = (own for module in found for own in vars(import_module(module.name)).values())
+    code = _compiled([own for own in members if isinstance(own, Kernel)], target)
+    return hashlib.sha256(code).digest() + code
 
 
 @cache
-def sources_digest() -> str:
-    """It changes with any edit to the kernels, and so to the layout of their arrays."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+def processor() -> tuple[str, str]:
+    """The name and the features to compile for."""
+    if name := os.environ.get("NUMBA_CPU_NAME"):
+        return name, os.environ.get("NUMBA_CPU_FEATURES", "")
+    with suppress(RuntimeError):  # LLVM cannot list them on every platform
+        features = llvm.get_host_cpu_features()
+        is_common = all(map(features.get, COMMON_FEATURES))
+        return (COMMON, "") if is_common else (llvm.get_host_cpu_name(), features.flatten())
+    return "generic", ""
 
 
 @cache
+def file_name(target: tuple[str, str]) -> str:
+    """It changes with any edit to the kernels, and the nodes of a cluster may differ."""
+    sources = [source.read_bytes() for source in sorted(SOURCES.rglob("*.py"))]
+    system = llvm.get_process_triple().split("-")[::2]  # without the vendor, which builds vary in
+    digest = hashlib.sha256(b"".join(sources) + repr((system, target)).encode())
+    return f"kernels-{digest.hexdigest()[:16]}.bin"
+
+
 def cache_folder() -> Path:
-    """Where compiled kernels are kept.
-
-    Numba misses an edit to a callee in another file, so the name depends on every kernel source.
-    It depends on the processor too, since the nodes of a cluster may share a folder.
-    """
-    digest = hashlib.sha256(sources_digest().encode())
-    versions = numba.__version__, llvmlite.__version__, sys.version_info[:2]
-    digest.update(repr((versions, _processor())).encode())
-    for root in _cache_roots():
-        folder = root / f"kernels-{digest.hexdigest()[:16]}"
+    """The first that has the kernels, or that can be written to."""
+    for folder in _folders():
         with suppress(OSError):
-            if not any(folder.glob("*.nbi")):  # one that is filled already may be read-only
-                check_writable(folder)
-            return folder
+            folder.mkdir(parents=True, exist_ok=True)
+            if (folder / file_name(processor())).exists() or os.access(folder, os.W_OK):
+                return folder
     return Path(tempfile.mkdtemp(prefix="sbm-core-"))
 
 
-def check_writable(folder: Path) -> None:
-    """Make the folder, and raise OSError unless a file can be written there.
-
-    On Windows, `tempfile` takes a refusal for a clash of names, and tries billions of others.
-    """
-    folder.mkdir(parents=True, exist_ok=True)
-    trial = folder / f"{uuid.uuid4().hex}.tmp"
-    try:
-        trial.write_bytes(b"\0")
-    finally:
-        trial.unlink(missing_ok=True)
+def _stored(path: Path) -> bytes | None:
+    """None if it is missing or damaged."""
+    with suppress(OSError):
+        contents = path.read_bytes()
+        if hashlib.sha256(contents[CHECKSUM:]).digest() == contents[:CHECKSUM]:
+            return contents
+    return None
 
 
-def _processor() -> tuple[str, str]:
-    features = ""
-    with suppress(RuntimeError):  # LLVM cannot list them on every platform
-        features = llvmlite.binding.get_host_cpu_features().flatten()
-    return llvmlite.binding.get_host_cpu_name(), features
+def _compiled(kernels: list[Kernel], target: tuple[str, str]) -> bytes:
+    from sbm_core.kernels.runtime.compiler import compile_kernels
+
+    return compile_kernels(kernels, _machine(target))
 
 
-def _cache_roots() -> Iterator[Path]:
+def _machine(target: tuple[str, str]) -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    own = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = "static" if own.name.startswith("x86") else "default"
+    return own.create_target_machine(*target, opt=3, reloc=relocation, jit=True)
+
+
+def _folders() -> Iterator[Path]:
     for variable in ("SBM_CACHE", "NUMBA_CACHE_DIR"):
         if os.environ.get(variable):
             yield Path(os.environ[variable]).absolute()
+    import platformdirs
+
     yield platformdirs.user_cache_path("sbm-core")
     if hasattr(os, "getuid"):
         shared = Path(tempfile.gettempdir()) / f"sbm-core-{os.getuid()}"

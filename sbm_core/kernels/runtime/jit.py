@@ -1,53 +1,78 @@
-"""The decorators that compile kernels."""
+"""The decorators that mark kernels, and the calls to them from Python."""
 
+import ctypes
+import inspect
 from collections.abc import Callable
-from typing import Any, NoReturn, TypeVar, cast
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba import types
 
-from sbm_core.errors import InputError
-from sbm_core.kernels.runtime.fallback import cached_njit, njit
+from sbm_core.kernels.runtime.structs import SCALARS, dtype_of, element_of, extent
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Numba keeps an int32 read from an array as int32, even through int(). This widens it.
-wide = cast(Callable[[Any], int], np.int64)
-
-DISABLED = cast(Any, numba.config).DISABLE_JIT
+Source = TypeVar("Source", bound=Callable[..., Any])
 
 
-def inline(function: Function) -> Function:
-    """Compile a function that only other kernels call, into each of them."""
-    return function if DISABLED else _inner(function, forceinline=True)
+class Function:
+    """It is compiled once, for the types in its annotations; or once for each `T`."""
+
+    def __init__(self, source: Any, role: str) -> None:
+        update_wrapper(self, source)  # type: ignore[arg-type]
+        self.source, self.role = source, role
+        self.name = f"{source.__module__}.{source.__qualname__}"
+        *self.parameters, self.result = inspect.get_annotations(source).values()
 
 
-def outline(function: Function) -> Function:
-    """Compile a function that only other kernels call, and too rarely to be worth inlining."""
-    return function if DISABLED else _inner(function)
+class Kernel(Function):
+    def __call__(self, *arguments: Any) -> Any:
+        native, result, arrays = self._native
+        words, found = list(arguments), result()
+        for place, dtype in arrays:
+            words[place : place + 1] = extent(words[place], dtype)
+        if native(found, None, *words):  # which releases the GIL
+            raise MemoryError
+        return found.value
+
+    @cached_property
+    def _native(self) -> tuple[Any, Any, list[Any]]:
+        """Numba's functions take places for the result and an error first, and return a status."""
+        from sbm_core.kernels.runtime.cache import address_of
+
+        result, words, arrays = _c_type(self.result), list[Any](), []
+        for hint in self.parameters:
+            if element := element_of(hint):
+                arrays.append((len(words), dtype_of(element)))
+                words += ctypes.c_void_p, ctypes.c_int64
+            else:
+                words.append(_c_type(hint) if hint in SCALARS else ctypes.POINTER(hint))
+        form = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.POINTER(result), ctypes.c_void_p, *words)
+        return form(address_of(self)), result, arrays
 
 
-def kernel(function: Function) -> Function:
-    """Compile and cache a function that Python calls. It releases the GIL."""
-    return cast(Function, _refuse) if DISABLED else cached_njit()(function, nogil=True)
+def _c_type(hint: Any) -> Any:
+    return np.ctypeslib.as_ctypes_type(SCALARS.get(hint, np.int64))
 
 
-def _inner(function: Callable[..., Any], **options: bool) -> Any:
-    """Numba would compile it again for each literal argument, and for each width of an integer."""
-    dispatcher = njit(function, no_cpython_wrapper=True, **options)
-    if template := getattr(dispatcher, "get_call_template", None):
-        dispatcher.get_call_template = lambda kinds, named: template([*map(_widest, kinds)], named)
-    return dispatcher
+def kernel(function: Source) -> Source:
+    """One that Python may call. A struct that it returns comes as an address."""
+    return cast(Source, Kernel(function, "kernel"))
 
 
-def _widest(kind: Any) -> Any:
-    kind = types.unliteral(kind) if isinstance(kind, types.Literal) else kind
-    return types.int64 if kind == types.int32 else kind
+def inline(function: Source) -> Source:
+    """One that is compiled into each of its callers."""
+    return cast(Source, Function(function, "inline"))
 
 
-def _refuse(*arguments: Any, **keywords: Any) -> NoReturn:
-    raise InputError(
-        "NUMBA_DISABLE_JIT is set, but this needs kernels that use processor instructions "
-        "and cannot run as plain Python; unset it"
-    )
+def outline(function: Source) -> Source:
+    """One that is too long, or called too rarely, for that."""
+    return cast(Source, Function(function, "outline"))
+
+
+def instruction(function: Callable[..., Any]) -> Any:
+    """One that writes LLVM's code with the builder that it is given first.
+
+    An array comes as a function from an index to an address, and a `type[T]` as T's size.
+    """
+    made = Function(function, "instruction")
+    del made.parameters[0]
+    return made

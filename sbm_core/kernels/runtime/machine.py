@@ -1,159 +1,151 @@
-"""Things that a processor can do and Numba cannot say. LLVM makes them portable."""
+"""Things that a processor can do and Python cannot say. LLVM makes them portable."""
+
+# The annotations are those of the calls, while the bodies get LLVM's values.
+# mypy: disable-error-code="operator, return-value"
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-WINDOW = 8  # (key, count) pairs: one cache line
-LANES = 2 * WINDOW
+from sbm_core.kernels.runtime.jit import instruction
+from sbm_core.kernels.runtime.structs import Ints, Singles, T
 
-_I32, _I64 = ir.IntType(32), ir.IntType(64)
+LANES = 16  # words of 32 bits: one cache line
+WINDOW = LANES // 2  # (key, count) pairs
+
+_TRUE, _I32, _I64 = ir.IntType(1)(1), ir.IntType(32), ir.IntType(64)
 _SINGLES, _WORDS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_I32, LANES)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [arguments[1]])
-
-
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+    kind, module = ir.FunctionType(result, [own.type for own in arguments]), builder.module
+    return builder.call(module.globals.get(name) or ir.Function(module, kind, name), arguments)
 
 
-def _compare(context: Any, builder: Any, signature: Any, arguments: Any, pattern: list[int]) -> Any:
-    """A bit for each lane that equals the key where `pattern` is 0, or equals 0 where it is 1."""
-    lanes = ir.VectorType(_I32, LANES)
-    address = builder.bitcast(_address(context, builder, signature, arguments), lanes.as_pointer())
-    pair = builder.insert_element(lanes([0] * LANES), builder.trunc(arguments[2], _I32), _I32(0))
-    wanted = builder.shuffle_vector(pair, pair, lanes(pattern))
-    equal = builder.icmp_signed("==", builder.load(address, align=4), wanted)
-    return builder.zext(builder.bitcast(equal, ir.IntType(LANES)), _I64)
+def _load(builder: Any, address: Any, vector: Any) -> Any:
+    return builder.load(builder.bitcast(address, vector.as_pointer()), align=4)
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """prefetch(array, index): start loading an element that will be needed soon."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = builder.bitcast(
-            _address(context, builder, signature, arguments), cgutils.voidptr_t
-        )
-        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _I32(0), _I32(3), _I32(1))
-
-    return types.void(array, types.int64), generate
+def _spread(builder: Any, vector: Any, value: Any, pattern: list[int]) -> Any:
+    """The value where `pattern` is 0, and 0 where it is 1."""
+    pair = builder.insert_element(vector([0] * LANES), value, _I32(0))
+    return builder.shuffle_vector(pair, pair, _WORDS(pattern * (LANES // len(pattern))))
 
 
-def _either(typing_context: Any, condition: Any, first: Any, second: Any) -> Any:
-    """either(condition, first, second): choose without a branch, where it would be a coin toss."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        choice = builder.select(*arguments)
-        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return choice
-
-    return types.int64(types.boolean, types.int64, types.int64), generate
+def _bits(builder: Any, lanes: Any) -> Any:
+    return builder.zext(builder.bitcast(lanes, ir.IntType(LANES)), _I64)
 
 
-def _scan_window(typing_context: Any, cells: Any, index: Any, key: Any) -> Any:
-    """scan_window(cells, index, key): look through WINDOW pairs at once, without a branch.
-
-    Returns the index of the first pair that has the key or a count of 0, or else of the last.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bits = _compare(context, builder, signature, arguments, [0, 1] * WINDOW)
-        first = builder.cttz(builder.or_(bits, _I64(4 ** (WINDOW - 1))), ir.IntType(1)(1))
-        return builder.add(arguments[1], builder.and_(first, _I64(-2)))
-
-    return types.int64(cells, types.int64, types.int64), generate
+def _equal(builder: Any, address: Any, key: Any, pattern: list[int]) -> Any:
+    wanted = _spread(builder, _WORDS, builder.trunc(key, _I32), pattern)
+    return _bits(builder, builder.icmp_signed("==", _load(builder, address, _WORDS), wanted))
 
 
-def _equal_lanes(typing_context: Any, array: Any, index: Any, key: Any) -> Any:
-    """equal_lanes(array, index, key): a bit for each of LANES elements, set if it is the key."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _compare(context, builder, signature, arguments, [0] * LANES)
-
-    return types.int64(array, types.int64, types.int64), generate
+@instruction
+def prefetch(builder: Any, array: list[T], index: int) -> None:
+    """Start loading an element that will be needed soon."""
+    _call(builder, "llvm.prefetch.p0", ir.VoidType(), array(index), _I32(0), _I32(3), _I32(1))
 
 
-def _trailing_zeros(typing_context: Any, word: Any) -> Any:
-    """trailing_zeros(word): the place of the lowest set bit, of which there must be one."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), generate
-
-
-def _claim(typing_context: Any, counters: Any, index: Any, amount: Any) -> Any:
-    """claim(counters, index, amount): add to a counter that threads share, and return its past."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments)
-        return builder.atomic_rmw("add", address, arguments[2], "monotonic")
-
-    return types.int64(counters, types.int64, types.int64), generate
+@instruction
+def either(builder: Any, condition: bool, first: int, second: int) -> int:
+    """Choose without a branch, where it would be a coin toss."""
+    choice = builder.select(condition, first, second)
+    choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return choice
 
 
-def _spread(builder: Any, vector: Any, value: Any) -> Any:
-    first = builder.insert_element(vector(ir.Undefined), value, _I32(0))
-    return builder.shuffle_vector(first, first, _WORDS([0] * LANES))
+@instruction
+def scan_window(builder: Any, cells: Ints, index: int, key: int) -> int:
+    """The index of the first of WINDOW pairs that has the key or a count of 0, or of the last."""
+    bits = builder.or_(_equal(builder, cells(index), key, [0, 1]), _I64(4 ** (WINDOW - 1)))
+    return builder.add(index, builder.and_(builder.cttz(bits, _TRUE), _I64(-2)))
 
 
-def _add_lanes(
-    typing_context: Any, sums: Any, index: Any, table: Any, start: Any, factor: Any
-) -> Any:
-    """add_lanes(sums, index, table, start, factor): add LANES singles, times the factor."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        ours, theirs = (
-            builder.bitcast(_address(context, builder, signature, pair), _SINGLES.as_pointer())
-            for pair in (arguments[:2], arguments[2:4])
-        )
-        more = builder.fmul(builder.load(theirs, align=4), _spread(builder, _SINGLES, arguments[4]))
-        builder.store(builder.fadd(builder.load(ours, align=4), more), ours, align=4)
-
-    return types.void(sums, types.int64, sums, types.int64, types.float32), generate
+@instruction
+def equal_lanes(builder: Any, array: Ints, index: int, key: int) -> int:
+    """A bit for each of LANES elements, set if it is the key."""
+    return _equal(builder, array(index), key, [0])
 
 
-def _highest(typing_context: Any, values: Any, lines: Any) -> Any:
-    """highest(values, lines): the place of the greatest among so many times LANES singles."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = _address(context, builder, signature, (arguments[0], _I64(0)))
-        first = builder.bitcast(first, _SINGLES.as_pointer())
-        tops = cgutils.alloca_once_value(builder, builder.load(first, align=4))
-        lines = cgutils.alloca_once_value(builder, _WORDS([0] * LANES))
-        with cgutils.for_range(builder, arguments[1], start=_I64(1)) as loop:
-            values, kept = (
-                builder.load(builder.gep(first, [loop.index]), align=4),
-                builder.load(tops),
-            )
-            higher = builder.fcmp_ordered(">", values, kept)
-            line = _spread(builder, _WORDS, builder.trunc(loop.index, _I32))
-            builder.store(builder.select(higher, values, kept), tops)
-            builder.store(builder.select(higher, line, builder.load(lines)), lines)
-        top = kept = builder.load(tops)
-        for bit in (8, 4, 2, 1):
-            other = builder.shuffle_vector(top, top, _WORDS([lane ^ bit for lane in range(LANES)]))
-            top = builder.select(builder.fcmp_ordered(">", other, top), other, top)
-        equal = builder.bitcast(builder.fcmp_unordered("==", kept, top), ir.IntType(LANES))
-        lane = builder.cttz(builder.zext(equal, _I64), ir.IntType(1)(1))
-        line = builder.zext(builder.extract_element(builder.load(lines), lane), _I64)
-        return builder.add(builder.mul(line, _I64(LANES)), lane)
-
-    return types.int64(values, types.int64), generate
+@instruction
+def trailing_zeros(builder: Any, word: int) -> int:
+    """The place of the lowest set bit, of which there must be one."""
+    return builder.cttz(word, _TRUE)
 
 
-claim: Any = intrinsic(_claim)
-add_lanes: Any = intrinsic(_add_lanes)
-highest: Any = intrinsic(_highest)
-equal_lanes: Any = intrinsic(_equal_lanes)
-trailing_zeros: Any = intrinsic(_trailing_zeros)
-prefetch: Any = intrinsic(_prefetch)
-either: Any = intrinsic(_either)
-scan_window: Any = intrinsic(_scan_window)
+@instruction
+def claim(builder: Any, counters: Ints, index: int, amount: int) -> int:
+    """Add to a counter that threads share, and return its past."""
+    counter, step = builder.bitcast(counters(index), _I32.as_pointer()), builder.trunc(amount, _I32)
+    return builder.sext(builder.atomic_rmw("add", counter, step, "monotonic"), _I64)
+
+
+@instruction
+def add_lanes(
+    builder: Any, sums: Singles, index: int, table: Singles, start: int, factor: np.float32
+) -> None:
+    """Add LANES of the table's values, times the factor."""
+    ours, theirs = sums(index), table(start)
+    more = builder.fmul(_load(builder, theirs, _SINGLES), _spread(builder, _SINGLES, factor, [0]))
+    total = builder.fadd(_load(builder, ours, _SINGLES), more)
+    builder.store(total, builder.bitcast(ours, _SINGLES.as_pointer()), align=4)
+
+
+@instruction
+def highest(builder: Any, values: Singles, lines: int) -> int:
+    """The place of the greatest among so many times LANES values."""
+    before, loop, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
+    first = _load(builder, values(_I64(0)), _SINGLES)
+    builder.branch(loop)
+    builder.position_at_end(loop)
+    index, tops, starts = map(builder.phi, (_I64, _SINGLES, _WORDS))
+    found = _load(builder, values(index), _SINGLES)
+    higher = builder.fcmp_ordered(">", found, tops)
+    here = _spread(builder, _WORDS, builder.trunc(index, _I32), [0])
+    following = builder.add(index, _I64(LANES))
+    top = kept = builder.select(higher, found, tops)
+    where = builder.select(higher, here, starts)
+    for phi, start, step in (index, _I64(0), following), (tops, first, top), (starts, None, where):
+        phi.add_incoming(start or _WORDS([0] * LANES), before)
+        phi.add_incoming(step, loop)
+    goes_on = builder.icmp_signed("<", following, builder.mul(lines, _I64(LANES)))
+    builder.cbranch(goes_on, loop, after)
+    builder.position_at_end(after)
+    for bit in (8, 4, 2, 1):
+        other = builder.shuffle_vector(top, top, _WORDS([lane ^ bit for lane in range(LANES)]))
+        top = builder.select(builder.fcmp_ordered(">", other, top), other, top)
+    lane = builder.cttz(_bits(builder, builder.fcmp_unordered("==", kept, top)), _TRUE)
+    return builder.add(builder.zext(builder.extract_element(where, lane), _I64), lane)
+
+
+@instruction
+def size_of(builder: Any, kind: type[T]) -> int:
+    return kind
+
+
+@instruction
+def array_at(builder: Any, kind: type[T], address: int, length: int) -> list[T]:
+    data = builder.inttoptr(address, ir.IntType(8).as_pointer())
+    array = ir.LiteralStructType([data.type, _I64])(ir.Undefined)
+    return builder.insert_value(builder.insert_value(array, data, 0), length, 1)
+
+
+@instruction
+def calloc(builder: Any, size: int) -> int:
+    """The address of so many zero bytes. If there are none, all kernels return with an error."""
+    data = _call(builder, "calloc", ir.IntType(8).as_pointer(), size, _I64(1))
+    with builder.if_then(builder.icmp_unsigned("==", data, data.type(None)), likely=False):
+        builder.ret(_I32(1))
+    return builder.ptrtoint(data, _I64)
+
+
+@instruction
+def free(builder: Any, address: int) -> None:
+    _call(builder, "free", ir.VoidType(), builder.inttoptr(address, ir.IntType(8).as_pointer()))
+
+
+@instruction
+def madvise(builder: Any, address: int, size: int, advice: int) -> None:
+    _call(builder, "madvise", _I32, address, size, builder.trunc(advice, _I32))

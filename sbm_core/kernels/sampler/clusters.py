@@ -6,17 +6,20 @@ takes a branch or a clique across a border at once, where its nodes one by one w
 
 import math
 
-from sbm_core.kernels.layout import NONE, Ints
-from sbm_core.kernels.runtime.jit import inline, outline, wide
-from sbm_core.kernels.sampler.walker import (
-    Walker,
+from sbm_core.kernels.layout import NONE
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.sampler.chain import (
+    Chain,
     allows,
-    are_siblings,
+    cost,
     draw,
     empty_block,
     pick,
+    shift,
     spend,
 )
+from sbm_core.kernels.state import lift_out
+from sbm_core.kernels.tally import tally_group
 
 OPEN, ANYWHERE = 0.1, 0.1  # shares of the targets; the rest are blocks across the group's border
 LOOSEST, TIGHTEST = 0.3, 4.3  # −ln(1 − p), which is drawn for each attempt
@@ -24,20 +27,20 @@ SMALL = 15  # a group of n nodes more is given up, but for a share SMALL / n
 
 
 @inline
-def grow(w: Walker, offsets: Ints, ends: Ints, shift: int, loose: float, most: float) -> bool:
+def grow(c: Chain, loose: float, most: float) -> bool:
     """Fill `members` and mark them. False if there are too many, or just one."""
-    walk, members, done = w.walk[0], w.members, 0
-    members[0], walk.count = pick(walk, walk.nodes), 1
-    r, w.marks[members[0]] = w.labels[members[0]], 0
-    while done < walk.count <= most:
-        for half_edge in range(offsets[members[done]], offsets[members[done] + 1]):
-            node = ends[half_edge] >> shift
-            if w.labels[node] == r and w.marks[node] == NONE and draw(walk) >= loose:
-                members[walk.count], w.marks[node] = node, 0
-                walk.count += 1
-        spend(walk, 3 + offsets[members[done] + 1] - offsets[members[done]])
+    net, members, done = c.state.net, c.members, 0
+    members[0], c.count = pick(c, c.nodes), 1
+    r, c.marks[members[0]] = c.labels[members[0]], 0
+    while done < c.count <= most:
+        for end in net.ends[net.offsets[members[done]] : net.offsets[members[done] + 1]]:
+            node = end >> net.shift
+            if c.labels[node] == r and c.marks[node] == NONE and draw(c) >= loose:
+                members[c.count], c.marks[node] = node, 0
+                c.count += 1
+        spend(c, 3 + net.degrees[members[done]])
         done += 1
-    return 1 < walk.count <= most
+    return 1 < c.count <= most
 
 
 @inline
@@ -46,44 +49,40 @@ def log_hastings(forward: float, reverse: float, to_r: int, to_s: int, loose: fl
     return math.log(reverse / forward) + (to_s - to_r) * math.log(loose)
 
 
-@outline
-def propose_cluster(w: Walker, offsets: Ints, ends: Ints, shift: int) -> bool:
-    """Set the group, its target and the most that ΔΣ may be. The caller must `unmark` it."""
-    walk = w.walk[0]
-    loose = math.exp(-LOOSEST - (TIGHTEST - LOOSEST) * draw(walk))
-    if not grow(w, offsets, ends, shift, loose, SMALL / (1 - draw(walk))):
-        return False
-    r, border = wide(w.labels[w.members[0]]), 0
-    for index in range(walk.count):
-        for half_edge in range(offsets[w.members[index]], offsets[w.members[index] + 1]):
-            node = ends[half_edge] >> shift
-            w.border[border] = w.labels[node]
-            border += w.marks[node] == NONE
-    n_r, chance = w.sizes[walk.above + r], draw(walk)
-    whole, linked = n_r == walk.count, (1 - OPEN - ANYWHERE) * (border > 0)
-    if chance < OPEN:
-        s = empty_block(walk, w.sizes) if allows(walk, 1) and not whole else wide(NONE)
-    elif chance < OPEN + linked:
-        s = wide(w.border[pick(walk, border)])
-    else:
-        s = wide(w.labels[pick(walk, walk.nodes)])
-    if s in (NONE, r):
-        return False
-    if whole and not (allows(walk, -1) and are_siblings(walk, w.labels, r, s)):
-        return False
-    to_r = to_s = 0
-    for index in range(border):
-        to_r, to_s = to_r + (w.border[index] == r), to_s + (w.border[index] == s)
-    n_s, each = w.sizes[walk.above + s], (1 - OPEN - linked) / walk.nodes
-    forward = each * n_s + linked * to_s / max(border, 1) if n_s else OPEN
-    reverse = OPEN if whole else each * (n_r - walk.count) + linked * to_r / max(border, 1)
-    walk.limit = log_hastings(forward, reverse, to_r, to_s, loose) - math.log(draw(walk))
-    w.slots[0].block, w.span[1] = s, walk.count
-    return True
-
-
 @inline
-def unmark(w: Walker) -> None:
-    for index in range(w.walk[0].count):
-        w.marks[w.members[index]] = NONE
-    w.walk[0].count = 0
+def try_members(c: Chain, loose: float) -> None:
+    state, net, r, border = c.state, c.state.net, c.labels[c.members[0]], 0
+    for node in c.members[: c.count]:
+        for end in net.ends[net.offsets[node] : net.offsets[node + 1]]:
+            c.border[border] = c.labels[end >> net.shift]
+            border += c.marks[end >> net.shift] == NONE
+    chance, whole, linked = draw(c), c.sizes[r] == c.count, (1 - OPEN - ANYWHERE) * (border > 0)
+    if chance < OPEN:
+        s = empty_block(c) if allows(c, 1) and not whole else NONE
+    else:
+        s = c.border[pick(c, border)] if chance < OPEN + linked else c.labels[pick(c, c.nodes)]
+    barred = (s == NONE) | (s == r)
+    if barred or (whole and not (allows(c, -1) and c.parents[r] == c.parents[s])):
+        return
+    to_r = to_s = 0
+    for t in c.border[:border]:
+        to_r, to_s = to_r + (t == r), to_s + (t == s)
+    each, linked = (1 - OPEN - linked) / c.nodes, linked / max(border, 1)
+    forward = each * c.sizes[s] + linked * to_s if c.sizes[s] else OPEN
+    reverse = OPEN if whole else each * (c.sizes[r] - c.count) + linked * to_r
+    tally_group(state, state.movers[0], c.members[: c.count], c.marks)
+    lift_out(state, state.movers[0])
+    spend(c, state.movers[0].degree // 2)
+    delta = cost(c, s)
+    if delta < log_hastings(forward, reverse, to_r, to_s, loose) - math.log(draw(c)):
+        shift(c, s, delta)
+        c.is_listed = False
+
+
+@outline
+def try_cluster(c: Chain) -> None:
+    loose = math.exp(-LOOSEST - (TIGHTEST - LOOSEST) * draw(c))
+    if grow(c, loose, SMALL / (1 - draw(c))):
+        try_members(c, loose)
+    for node in c.members[: c.count]:
+        c.marks[node] = NONE

@@ -2,11 +2,22 @@
 
 import math
 
-from sbm_core.kernels.layout import NONE, Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import entry, row_length
+from sbm_core.kernels.layout import NONE
 from sbm_core.kernels.proposal import proposal_chances
-from sbm_core.kernels.runtime.jit import inline, wide
-from sbm_core.kernels.sampler.walker import Walker, allows, are_siblings, draw, empty_block, pick
+from sbm_core.kernels.rows import entry, places
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.sampler.chain import (
+    Chain,
+    allows,
+    cost,
+    draw,
+    empty_block,
+    pick,
+    pick_node,
+    shift,
+    spend,
+    take,
+)
 from sbm_core.kernels.tally import column_of
 
 # The shares of the proposals: a new block, that of any node, or else as in Eq. 3 with ε = 0.
@@ -14,45 +25,54 @@ OPEN, OPEN_ABOVE, ANYWHERE = 0.02, 0.25, 0.2
 
 
 @inline
-def propose(w: Walker, net: Network, part: Partition) -> tuple[int, int]:
-    """A node and a block, or NONE. Level 0 takes its nodes in turn; others have no fixed order."""
-    walk = w.walk[0]
-    node = wide(w.listed[pick(walk, walk.nodes)]) if walk.level else walk.position % walk.nodes
-    r, chance = wide(w.labels[walk.first + node]), draw(walk)
-    opening, alone = OPEN_ABOVE if walk.level else OPEN, w.sizes[walk.above + r] == 1
-    degree = 0 if walk.level else net.offsets[node + 1] - net.offsets[node]
+def propose(c: Chain, node: int) -> int:
+    """A block, or NONE."""
+    state, r, chance = c.state, c.labels[node], draw(c)
+    opening, alone = OPEN_ABOVE if c.level else OPEN, c.sizes[r] == 1
+    degree = 0 if c.level else state.net.degrees[node]
     if chance < opening:
-        return node, empty_block(walk, w.sizes) if allows(walk, 1) and not alone else wide(NONE)
+        return empty_block(c) if allows(c, 1) and not alone else NONE
     if chance < opening + ANYWHERE or degree == 0:
-        other = pick(walk, walk.nodes)
-        s = wide(w.labels[walk.first + (w.listed[other] if walk.level else other)])
+        s = c.labels[pick_node(c)]
     else:
-        t = column_of(net, part, net.offsets[node] + pick(walk, degree)) >> net.shift
-        s, block, left = t, part.blocks[t], pick(walk, part.blocks[t].degree)
-        for index in range(row_length(net, part, t)):
-            column, amount = entry(part.cells, block.row_start, block.slots, index)
+        s = column_of(state, state.net.offsets[node] + pick(c, degree)) >> state.shift
+        block, left = state.block[s], pick(c, state.block[s].degree)
+        for place in range(places(block)):
+            column, amount = entry(block, place)
             left -= amount
             if left < 0:
-                s = wide(column >> net.shift)
+                s = column >> state.shift
                 break
-    barred = s == r or w.types[walk.above + r] != w.types[walk.above + s]
-    barred |= alone and not (allows(walk, -1) and are_siblings(walk, w.labels, r, s))
-    return node, wide(NONE) if barred else s
+    barred = s == r or c.block_types[r] != c.block_types[s]
+    return NONE if barred or (alone and not (allows(c, -1) and c.parents[r] == c.parents[s])) else s
 
 
 @inline
-def log_hastings(
-    w: Walker, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
+def log_hastings(c: Chain, s: int) -> float:
     """ln of the chance to propose the way back, over that of the move."""
-    walk = w.walk[0]
-    n_r, n_s = w.sizes[walk.above + r], w.sizes[walk.above + s]
-    opening = OPEN_ABOVE if walk.level else OPEN
+    mover, opening = c.state.movers[0], OPEN_ABOVE if c.level else OPEN
+    n_r, n_s = c.sizes[mover.block], c.sizes[s]
     linked = (1 - opening - ANYWHERE) * (mover.degree > 0)
-    each = (1 - opening - linked) / walk.nodes
+    each = (1 - opening - linked) / c.nodes
     forward, reverse = each * n_s, each * (n_r - 1)
     if linked:
-        there, back = proposal_chances(net, part, tally, mover, r, s, 0.0)
+        there, back = proposal_chances(c.state, mover, s, 0.0)
         forward += linked * there / mover.degree
         reverse += linked * back / mover.degree
     return math.log((reverse if n_r > 1 else opening) / (forward if n_s else opening))
+
+
+@outline
+def try_node(c: Chain) -> None:
+    """Level 0 takes its nodes in turn; others have no fixed order."""
+    node = pick_node(c) if c.level else c.position % c.nodes
+    s = propose(c, node)
+    spend(c, 2)
+    if s != NONE:
+        take(c, node)
+        delta = cost(c, s)
+        excess = delta + math.log(draw(c))
+        # No move is less likely to be proposed than 1 in N / OPEN, and most fail even so.
+        if excess < math.log(c.nodes / OPEN) and excess < log_hastings(c, s):
+            shift(c, s, delta)
+            c.is_listed = False

@@ -1,4 +1,4 @@
-"""The terms of the objectives. Each has its arrays, its total, and its answers to `delta`.
+"""The terms of the objectives. `delta` says what each provides.
 
-Fields named `scratch` or `by_layer` start as zeros, and each thread gets its own.
+A model sets the fields down to the first that `fill` makes.
 """

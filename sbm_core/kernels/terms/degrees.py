@@ -1,114 +1,114 @@
 """L_k = Σ_r [ln q(e_r, n_r) + ln n_r! − Σ_k ln η_rk!], for out- and in-degrees if directed."""
 
-from typing import NamedTuple
+from sbm_core.kernels.counting import (
+    PartitionCounts,
+    factorial_growth,
+    log_factorial,
+    log_partitions,
+)
+from sbm_core.kernels.layout import Block, Floats, Ints, Mover, Partition, Row
+from sbm_core.kernels.memory import floats
+from sbm_core.kernels.rows import add, get, new_rows
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.structs import Struct
+from sbm_core.kernels.tally import clear, count_in, new_tally, tally_row
 
-from sbm_core.kernels.counting import PartitionCounts, log_factorial, log_partitions
-from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import NONE, Floats, Ints, Mover, Network, Partition, Tally
-from sbm_core.kernels.rows import Rows, add_to, at, get, is_full, places
-from sbm_core.kernels.runtime.jit import inline, kernel, wide
-from sbm_core.kernels.tally import is_whole, member, span_of
-from sbm_core.kernels.terms.sizes import factorials_delta
 
-
-class Degrees(NamedTuple):
-    """A class is a degree that occurs. Out- and in-degrees have classes of their own."""
+class Histograms(Struct):
+    """A class is a degree that occurs. Each sequence of degrees has classes of its own."""
 
     gammas: Floats
     q: PartitionCounts
-    starts: Ints  # node i has the entries starts[i] to starts[i + 1]; empty if not corrected
-    entries: Ints  # pairs of a class and 1
-    histograms: Rows  # η_rk
+    starts: Ints  # node i is in the classes starts[i] to starts[i + 1]
+    classes: Ints
+    num_classes: int
+    rows: list[Row]  # η_rk
+
+
+class Degrees(Histograms):
     lengths: Floats  # each block's ln q + ln n_r!
-    scratch: Ints  # a group's members in each class
 
 
 @inline
-def block_length(
-    term: Degrees, net: Network, part: Partition, mover: Mover, r: int, sign: int
-) -> float:
-    """Block r's entry in `lengths`, once the mover is added (sign 1) or taken away (−1)."""
-    block = part.blocks[r]
+def count_classes(term: Histograms, mover: Mover) -> None:
+    if mover.whole:
+        tally_row(mover.classes, term.rows[mover.block])
+    else:
+        clear(mover.classes)
+        for node in mover.members:
+            for k in term.classes[term.starts[node] : term.starts[node + 1]]:
+                count_in(mover.classes, k, 1)
+
+
+@inline
+def histogram_growth(term: Histograms, mover: Mover, r: int, sign: int) -> float:
+    """The change in Σ_k ln η_rk!, as the mover is added (sign 1) or taken away (−1)."""
+    own, row, gain = mover.classes, term.rows[r], 0.0
+    for k in own.columns[: own.width]:
+        gain += factorial_growth(term.gammas, get(row, k), sign * own.counts[k])
+    return gain
+
+
+@inline
+def move_classes(term: Histograms, part: Partition, mover: Mover, s: int) -> None:
+    own = mover.classes
+    for k in own.columns[: own.width]:
+        add(part.memory, term.rows[mover.block], k, -own.counts[k])
+        add(part.memory, term.rows[s], k, own.counts[k])
+
+
+@outline
+def fill_histograms(term: Histograms, part: Partition) -> float:
+    """Returns Σ ln η_rk!."""
+    term.rows = new_rows(part.memory, len(part.block), term.num_classes, len(term.classes))
+    for mover in part.movers:
+        mover.classes = new_tally(part.memory, term.num_classes, 1, 0)
+    for node in range(len(part.labels)):
+        for k in term.classes[term.starts[node] : term.starts[node + 1]]:
+            add(part.memory, term.rows[part.labels[node]], k, 1)
+    total, own = 0.0, part.movers[0].classes
+    for row in term.rows:
+        tally_row(own, row)
+        for k in own.columns[: own.width]:
+            total += log_factorial(term.gammas, own.counts[k])
+    return total
+
+
+@inline
+def block_length(term: Degrees, block: Block, mover: Mover, sign: int) -> float:
+    """Its entry in `lengths`, once the mover is added or taken away."""
     nodes, incoming = block.nodes + sign * mover.nodes, block.incoming + sign * mover.incoming
     half_edges, total = block.degree + sign * mover.degree - incoming, 0.0
-    for _ in range(net.shift + 1):
+    for _ in range(mover.shift + 1):
         total += log_partitions(term.q, half_edges, nodes) + log_factorial(term.gammas, nodes)
         half_edges = incoming
     return total
 
 
 @inline
-def shift_classes(
-    term: Degrees, net: Network, part: Partition, mover: Mover, r: int, s: int, apply: bool
-) -> float:
-    """Either returns the change of −Σ ln η! as a node or a group moves, or applies it."""
-    (first, last), delta = span_of(net, part, mover.node), 0.0
-    several, each = last - first > 1, net.shift + 1
-    for place in range(first, last if several else first):
-        for index in range(each):
-            term.scratch[term.entries[2 * (each * member(net, part, place) + index)]] += 1
-    for place in range(first, last):
-        for index in range(each):
-            k, amount = wide(term.entries[2 * (each * member(net, part, place) + index)]), 1
-            if several:
-                amount, term.scratch[k] = wide(term.scratch[k]), 0
-            if amount and apply:
-                add_to(term.histograms, r, k, -amount)
-                add_to(term.histograms, s, k, amount)
-            elif amount:
-                ours, theirs = get(term.histograms, r, k), get(term.histograms, s, k)
-                delta -= factorials_delta(term.gammas, ours, theirs, amount, amount)
-    return delta
+def leave(term: Degrees, part: Partition, mover: Mover) -> float:
+    count_classes(term, mover)
+    delta = block_length(term, part.block[mover.block], mover, -1) - term.lengths[mover.block]
+    return delta - histogram_growth(term, mover, mover.block, -1)
 
 
-@move_delta.of(Degrees)
-@merge_delta.of(Degrees)
 @inline
-def degrees_delta(
-    term: Degrees, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    if len(term.starts) == 0:
-        return 0.0
-    joined = block_length(term, net, part, mover, s, 1) - term.lengths[s]
-    if not is_whole(part, mover, r):
-        delta = block_length(term, net, part, mover, r, -1) - term.lengths[r] + joined
-        return delta + shift_classes(term, net, part, mover, r, s, False)
-    delta = joined - term.lengths[r]
-    for place in range(places(term.histograms, r)):
-        k, ours = at(term.histograms, r, place)
-        if ours:
-            delta -= factorials_delta(term.gammas, ours, get(term.histograms, s, k), ours, ours)
-    return delta
+def join(term: Degrees, part: Partition, mover: Mover, s: int) -> float:
+    delta = block_length(term, part.block[s], mover, 1) - term.lengths[s]
+    return delta - histogram_growth(term, mover, s, 1)
 
 
-@commit.of(Degrees)
 @inline
-def degrees_commit(
-    term: Degrees, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> bool:
-    if len(term.starts) == 0:
-        return False
-    term.lengths[s] = block_length(term, net, part, mover, s, 1)
-    if mover.node == NONE:  # r's own entries are never read again
-        for place in range(places(term.histograms, r)):
-            k, amount = at(term.histograms, r, place)
-            add_to(term.histograms, s, k, amount)
-    else:
-        term.lengths[r] = block_length(term, net, part, mover, r, -1)
-        shift_classes(term, net, part, mover, r, s, True)
-    return is_full(term.histograms)
+def commit(term: Degrees, part: Partition, mover: Mover, s: int) -> None:
+    term.lengths[s] = block_length(term, part.block[s], mover, 1)
+    term.lengths[mover.block] = block_length(term, part.block[mover.block], mover, -1)
+    move_classes(term, part, mover, s)
 
 
-@kernel
-def fill_degrees(term: Degrees, net: Network, part: Partition) -> float:
-    for node in range(len(part.labels)):
-        for index in range(term.starts[node], term.starts[node + 1]):
-            k, amount = wide(term.entries[2 * index]), wide(term.entries[2 * index + 1])
-            add_to(term.histograms, wide(part.labels[node]), k, amount)
-    total, nobody = 0.0, Mover(wide(0), wide(0), wide(0), wide(0), wide(0), wide(NONE))
-    for r in range(len(part.blocks)):
-        term.lengths[r] = block_length(term, net, part, nobody, r, 1)
+@outline
+def fill(term: Degrees, part: Partition) -> float:
+    total, term.lengths = -fill_histograms(term, part), floats(part.memory, len(part.block))
+    for r in range(len(part.block)):
+        term.lengths[r] = block_length(term, part.block[r], part.movers[0], 0)
         total += term.lengths[r]
-        for place in range(places(term.histograms, r)):
-            total -= log_factorial(term.gammas, at(term.histograms, r, place)[1])
     return total

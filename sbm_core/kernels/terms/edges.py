@@ -2,172 +2,122 @@
 
 Up to a constant, S = Σ_r block_term(r) − ½ Σ f(m) over the cells m of the matrix. In the paper
 f(m) = m ln m (Eqs. 1 and 2, in their sparse form). In the exact ensemble f(m) = ln m!, and the
-diagonal of an undirected matrix has ln e_rr!! in place of ½ f(e_rr).
+diagonal of an undirected matrix has ln e_rr!! in place of ½ f(e_rr). With layers, each has its own
+cells in one sparse matrix, so a move costs as much as the mover has edges, whatever Λ is.
 """
 
 import math
-from typing import NamedTuple
 
 from sbm_core.kernels.counting import LN2, stirling
-from sbm_core.kernels.delta import merge_delta, move_delta
-from sbm_core.kernels.layout import Floats, Mover, Network, Partition, Switch, Tally
-from sbm_core.kernels.matrix import (
-    LINE,
-    Row,
-    count,
-    count_in,
-    dense_length,
-    entry,
-    occupied,
-    row_length,
-    row_of,
-)
-from sbm_core.kernels.runtime.jit import inline, kernel, outline
+from sbm_core.kernels.layout import Block, Floats, Mover, Partition, Row, Tally
+from sbm_core.kernels.rows import entry_at, find_cell, finest_row, get, lines, occupied
+from sbm_core.kernels.runtime.jit import inline, outline
 from sbm_core.kernels.runtime.machine import trailing_zeros
-from sbm_core.kernels.tally import outside
+from sbm_core.kernels.runtime.structs import Struct
 
 
-class Edges(NamedTuple):
-    table: Floats  # f(x) for small x; empty leaves S out of moves
+class Edges(Struct):
+    table: Floats  # f(x) for small x
     log: Floats  # ln n up to N, with 0 for n = 0
-    exact: Switch
+    exact: bool
     degree_corrected: bool
+    own_degrees: bool  # True leaves the terms in e_r to `LayerDegrees`
 
 
 @outline
-def beyond_table(exact: bool, x: int) -> float:
-    return stirling(x + 1.0) if exact else x * math.log(x)
+def beyond_table(term: Edges, x: int) -> float:
+    if x < len(term.table):
+        return term.table[x]
+    return stirling(x + 1.0) if term.exact else x * math.log(x)
 
 
 @inline
 def f(term: Edges, x: int) -> float:
-    return term.table[x] if x < len(term.table) else beyond_table(len(term.exact) > 0, x)
+    return term.table[x] if x < len(term.table) else beyond_table(term, x)
 
 
 @inline
 def growth(term: Edges, x: int, change: int) -> float:
     if x | (x + change) < len(term.table):  # one test for both
         return term.table[x + change] - term.table[x]
-    return f(term, x + change) - f(term, x)
+    return beyond_table(term, x + change) - beyond_table(term, x)
 
 
 @inline
-def block_term(term: Edges, nodes: int, degree: int, incoming: int) -> float:
-    if term.degree_corrected:
-        return f(term, degree - incoming) + f(term, incoming)
-    return degree * term.log[nodes]
+def block_growth(term: Edges, block: Block, mover: Mover, sign: int) -> float:
+    """The change in block_term, as the mover is added (sign 1) or taken away (−1)."""
+    if term.own_degrees:
+        return 0.0
+    if not term.degree_corrected:
+        after = (block.degree + sign * mover.degree) * term.log[block.nodes + sign * mover.nodes]
+        return after - block.degree * term.log[block.nodes]
+    gain = growth(term, block.degree - block.incoming, sign * (mover.degree - mover.incoming))
+    return gain + growth(term, block.incoming, sign * mover.incoming) if mover.shift else gain
 
 
 @inline
-def block_terms_delta(term: Edges, part: Partition, mover: Mover, r: int, s: int) -> float:
-    a, b = part.blocks[r], part.blocks[s]
-    nodes, degree, incoming = mover.nodes, mover.degree, mover.incoming
-    return (
-        block_term(term, a.nodes - nodes, a.degree - degree, a.incoming - incoming)
-        - block_term(term, a.nodes, a.degree, a.incoming)
-    ) + (
-        block_term(term, b.nodes + nodes, b.degree + degree, b.incoming + incoming)
-        - block_term(term, b.nodes, b.degree, b.incoming)
-    )
+def inside_growth(term: Edges, tally: Tally, e_rr: int, change: int) -> float:
+    if tally.shift:
+        return growth(term, e_rr, change)
+    if term.exact:  # ln e_rr!! = ln m_rr! + m_rr ln 2
+        return growth(term, e_rr >> 1, change >> 1) + LN2 * (change >> 1)
+    return 0.5 * growth(term, e_rr, change)
 
 
 @inline
-def corner_growth(
-    term: Edges, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    """The change in Σ f(m) over e_rr, e_ss, e_rs and e_sr."""
-    shift = net.shift
-    r, s, row_r, row_s = r << shift, s << shift, r, s
-    to_r, from_r = tally.counts[r], tally.counts[r + shift]
-    to_s, from_s = tally.counts[s], tally.counts[s + shift]
-    halve = len(term.exact) & (1 - shift)  # ln e_rr!! = ln m_rr! + m_rr ln 2
-    lost, won = (to_r + from_r + mover.loops) >> halve, (to_s + from_s + mover.loops) >> halve
-    inside = growth(term, count(part, row_r, r) >> halve, -lost)
-    inside += growth(term, count(part, row_s, s) >> halve, won)
-    across = growth(term, count(part, row_r, s), from_r - to_s)
-    if shift:
-        return inside + across + growth(term, count(part, row_s, r), to_r - from_s)
-    return (inside + LN2 * (won - lost) if halve else 0.5 * inside) + across
-
-
-@inline
-def rows_growth(
-    term: Edges,
-    net: Network,
-    part: Partition,
-    tally: Tally,
-    mover: Mover,
-    r: int,
-    s: int,
-    source: Row,
-    target: Row,
-) -> float:
-    """The change in Σ f(m) over the rest of the rows of r and s."""
+def row_growth(term: Edges, tally: Tally, row: Row, r: int, s: int, sign: int) -> float:
+    """The change in Σ f(m) over a row's cells, apart from those of blocks r and s."""
     gain = 0.0
-    for index in range(mover.width):
-        column = tally.columns[index]
-        amount = tally.counts[column] * outside(net, column, r, s)
-        gain += growth(term, count_in(part.cells, source, column), -amount) + growth(
-            term, count_in(part.cells, target, column), amount
-        )
+    for column in tally.columns[: tally.width]:
+        t = column >> tally.down
+        m = row.cells[find_cell(row, column) + 1 if row.slots else column]
+        gain += growth(term, m, sign * tally.counts[column] * ((t != r) & (t != s)))
     return gain
 
 
-@move_delta.of(Edges)
 @inline
-def edges_move(
-    term: Edges, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    """In O(k)."""
-    if len(term.table) == 0:
-        return 0.0
-    gain = corner_growth(term, net, part, tally, mover, r, s)
-    source, target = row_of(part, r), row_of(part, s)
-    if source[1] | target[1]:
-        gain += rows_growth(term, net, part, tally, mover, r, s, source, target)
-    else:  # the same, compiled for dense rows
-        gain += rows_growth(term, net, part, tally, mover, r, s, (source[0], 0), (target[0], 0))
-    return block_terms_delta(term, part, mover, r, s) - gain
+def leave(term: Edges, part: Partition, mover: Mover) -> float:
+    r, tally, shift = mover.block, mover.finest, part.shift
+    row = finest_row(part, r)
+    gain = row_growth(term, tally, row, r, r, -1)
+    for layer in tally.present[: tally.layers]:
+        at_r = r << tally.down | layer << shift
+        lost = tally.counts[at_r] + tally.counts[at_r + shift] + tally.inner[layer]
+        gain += inside_growth(term, tally, get(row, at_r), -lost)
+    return block_growth(term, part.block[r], mover, -1) - gain
 
 
-@merge_delta.of(Edges)
 @inline
-def edges_merge(
-    term: Edges, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    """In time proportional to r's row."""
-    gain = corner_growth(term, net, part, tally, mover, r, s)
-    length = row_length(net, part, s)
-    if length <= 2 * mover.width:  # reading all of a short row beats probing it
-        start, slots = part.blocks[s].row_start, part.blocks[s].slots
-        for index in range(length):
-            column, theirs = entry(part.cells, start, slots, index)
-            ours = tally.counts[column] * outside(net, column, r, s)
-            gain += growth(term, theirs, ours) - f(term, ours)
-    else:
-        for index in range(mover.width):
-            column = tally.columns[index]
-            ours = tally.counts[column] * outside(net, column, r, s)
-            gain += growth(term, count(part, s, column), ours) - f(term, ours)
-    return block_terms_delta(term, part, mover, r, s) - gain
+def join(term: Edges, part: Partition, mover: Mover, s: int) -> float:
+    """In O(k). The cells e_rs and e_sr have already lost the mover's edges with s."""
+    r, tally, shift, counts = mover.block, mover.finest, part.shift, mover.finest.counts
+    row = finest_row(part, s)
+    gain = row_growth(term, tally, row, r, s, 1)
+    for layer in tally.present[: tally.layers]:
+        at_r, at_s = r << tally.down | layer << shift, s << tally.down | layer << shift
+        won = counts[at_s] + counts[at_s + shift] + tally.inner[layer]
+        gain += inside_growth(term, tally, get(row, at_s), won)
+        gain += growth(term, get(row, at_r) - counts[at_s + shift], counts[at_r])
+        if shift:
+            gain += growth(term, get(row, at_r + 1) - counts[at_s], counts[at_r + 1])
+    return block_growth(term, part.block[s], mover, 1) - gain
 
 
-@kernel
-def total_edges(term: Edges, net: Network, part: Partition) -> float:
+@outline
+def total(term: Edges, part: Partition) -> float:
     """S without its constant."""
-    total = 0.0
-    for r in range(len(part.blocks)):
-        block, row = part.blocks[r], 0.0
-        start, slots = row_of(part, r)
-        for index in range(slots):
-            row += f(term, entry(part.cells, start, slots, index)[1])
-        for line in range(start, start + dense_length(net, part, r), LINE):
-            lanes = occupied(part.cells, line)
+    entropy, tally = 0.0, part.movers[0].finest
+    for r in range(len(part.block)):
+        block, row = part.block[r], finest_row(part, r)
+        if not term.degree_corrected:
+            entropy += block.degree * term.log[block.nodes]
+        elif not term.own_degrees:
+            entropy += f(term, block.degree - block.incoming) + f(term, block.incoming)
+        for line in range(lines(row) if block.degree else 0):
+            lanes = occupied(row, line)
             while lanes:
-                row += f(term, part.cells[line + trailing_zeros(lanes)])
+                column, m = entry_at(row, line, trailing_zeros(lanes))
+                is_inside = column >> tally.down == r and not part.shift
+                entropy -= inside_growth(term, tally, 0, m) if is_inside else 0.5 * f(term, m)
                 lanes &= lanes - 1
-        if len(term.exact) and not net.shift:
-            inside = count(part, r, r)
-            row += 2 * f(term, inside >> 1) + LN2 * inside - f(term, inside)
-        total += block_term(term, block.nodes, block.degree, block.incoming) - 0.5 * row
-    return total
+    return entropy

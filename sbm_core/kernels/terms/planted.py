@@ -3,24 +3,19 @@
 Up to a constant it is Σ_r [ln e_r! − ln m_rr!] − E_in ln 2 + shared(B, E_in).
 """
 
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from sbm_core.kernels.counting import LN2, log_factorial, log_multiset
-from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import Floats, Mover, Network, Partition, Tally
-from sbm_core.kernels.matrix import count
-from sbm_core.kernels.runtime.jit import inline, kernel, wide
-from sbm_core.kernels.terms.sizes import factorials_delta
+from sbm_core.kernels.counting import LN2, factorial_growth, log_factorial, log_multiset
+from sbm_core.kernels.layout import Floats, Mover, Partition
+from sbm_core.kernels.rows import get
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.structs import Struct
+from sbm_core.kernels.terms.sizes import opened
 
 
-class Planted(NamedTuple):
+class Planted(Struct):
     gammas: Floats
     log_pairs: Floats  # ln C(B, 2), for each B
-    inside: NDArray[np.int64]  # E_in
     edges: int
+    inside: int  # E_in
 
 
 @inline
@@ -29,43 +24,34 @@ def shared(term: Planted, blocks: int, inside: int) -> float:
     if blocks == 1:
         return 0.0
     gammas, between = term.gammas, term.edges - inside
-    total = log_factorial(gammas, term.edges + 1) - log_factorial(gammas, term.edges)
-    total += between * term.log_pairs[blocks] - log_factorial(gammas, between)
-    return total + log_multiset(gammas, blocks, inside)
+    total = factorial_growth(gammas, term.edges, 1) + log_multiset(gammas, blocks, inside)
+    return total + between * term.log_pairs[blocks] - log_factorial(gammas, between)
 
 
-@move_delta.of(Planted)
-@merge_delta.of(Planted)
+@outline
+def join(term: Planted, part: Partition, mover: Mover, s: int) -> float:
+    r, gammas = mover.block, term.gammas
+    source, target = part.block[r], part.block[s]
+    lost, won = mover.counts[r] + (mover.loops >> 1), mover.counts[s] + (mover.loops >> 1)
+    delta = factorial_growth(gammas, source.degree, -mover.degree) - LN2 * (won - lost)
+    delta += factorial_growth(gammas, target.degree, mover.degree)
+    delta -= factorial_growth(gammas, get(source, r) >> 1, -lost)
+    delta -= factorial_growth(gammas, get(target, s) >> 1, won)
+    after = shared(term, part.blocks + opened(part, mover, s), term.inside + won - lost)
+    return delta + after - shared(term, part.blocks, term.inside)
+
+
 @inline
-def planted_delta(
-    term: Planted, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    a, b, blocks, inside = part.blocks[r], part.blocks[s], part.cursor[0].blocks, term.inside[0]
-    lost, won = tally.counts[r] + (mover.loops >> 1), tally.counts[s] + (mover.loops >> 1)
-    m_rr, m_ss = wide(count(part, r, r)) >> 1, wide(count(part, s, s)) >> 1
-    delta = factorials_delta(
-        term.gammas, wide(a.degree), wide(b.degree), mover.degree, mover.degree
-    )
-    delta -= factorials_delta(term.gammas, m_rr, m_ss, lost, won) + LN2 * (won - lost)
-    after = shared(term, blocks - (a.nodes == mover.nodes) + (b.nodes == 0), inside + won - lost)
-    return delta + after - shared(term, blocks, inside)
+def commit(term: Planted, mover: Mover, s: int) -> None:
+    term.inside += mover.counts[s] - mover.counts[mover.block]
 
 
-@commit.of(Planted)
-@inline
-def planted_commit(
-    term: Planted, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> bool:
-    term.inside[0] += tally.counts[s] - tally.counts[r]
-    return False
-
-
-@kernel
-def fill_planted(term: Planted, part: Partition) -> float:
+@outline
+def fill(term: Planted, part: Partition) -> float:
     total = 0.0
-    for r in range(len(part.blocks)):
-        m_rr = wide(count(part, r, r)) >> 1
-        term.inside[0] += m_rr
-        total += log_factorial(term.gammas, wide(part.blocks[r].degree))
+    for r in range(len(part.block)):
+        m_rr = get(part.block[r], r) >> 1
+        term.inside += m_rr
+        total += log_factorial(term.gammas, part.block[r].degree)
         total -= log_factorial(term.gammas, m_rr) + LN2 * m_rr
-    return total + shared(term, part.cursor[0].blocks, term.inside[0])
+    return total + shared(term, part.blocks, term.inside)

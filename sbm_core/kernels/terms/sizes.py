@@ -1,70 +1,58 @@
 """L_b, the length of the partition itself, and any length that depends on B alone."""
 
-import math
-from typing import NamedTuple
-
-from sbm_core.kernels.counting import labels_length, log_factorial
-from sbm_core.kernels.delta import commit, merge_delta, move_delta
-from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Tally
-from sbm_core.kernels.runtime.jit import inline, kernel, wide
+from sbm_core.kernels.counting import factorial_growth, labels_length, log_factorial
+from sbm_core.kernels.layout import Floats, Ints, Mover, Partition
+from sbm_core.kernels.memory import ints
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.structs import Struct
 
 
-class Sizes(NamedTuple):
-    gammas: Floats
+class Sizes(Struct):
+    gammas: Floats  # empty leaves L_b out
     by_blocks: Floats  # the further length, for each B
-    types: Ints  # of each block
     nodes: Ints  # of each type
     blocks: Ints  # of each type
-    counts_labels: bool  # False leaves L_b out
 
 
 @inline
-def factorials_delta(gammas: Floats, n_r: int, n_s: int, leaving: int, joining: int) -> float:
-    """The change in ln n_r! + ln n_s!."""
-    lost = log_factorial(gammas, n_r) - log_factorial(gammas, n_r - leaving)
-    return log_factorial(gammas, n_s + joining) - log_factorial(gammas, n_s) - lost
+def opened(part: Partition, mover: Mover, s: int) -> int:
+    """The change in B."""
+    return (part.block[s].nodes == 0) - (part.block[mover.block].nodes == mover.nodes)
 
 
-@move_delta.of(Sizes)
-@merge_delta.of(Sizes)
 @inline
-def sizes_delta(
-    term: Sizes, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    kind, n_r, n_s = term.types[r], wide(part.blocks[r].nodes), wide(part.blocks[s].nodes)
-    if kind != term.types[s] and n_s:
-        return math.inf
-    delta = 0.0
-    if term.counts_labels:
-        delta -= factorials_delta(term.gammas, n_r, n_s, mover.nodes, mover.nodes)
-    change = wide(n_s == 0) - wide(n_r == mover.nodes)
+def leave(term: Sizes, part: Partition, mover: Mover) -> float:
+    n_r = part.block[mover.block].nodes
+    return -factorial_growth(term.gammas, n_r, -mover.nodes) if len(term.gammas) else 0.0
+
+
+@inline
+def join(term: Sizes, part: Partition, mover: Mover, s: int) -> float:
+    gammas, change = term.gammas, opened(part, mover, s)
+    delta = -factorial_growth(gammas, part.block[s].nodes, mover.nodes) if len(gammas) else 0.0
     if change:
-        nodes, own, blocks = wide(term.nodes[kind]), wide(term.blocks[kind]), part.cursor[0].blocks
-        delta += term.by_blocks[blocks + change] - term.by_blocks[blocks]
-        if term.counts_labels:
-            delta += labels_length(term.gammas, nodes, own + change)
-            delta -= labels_length(term.gammas, nodes, own)
+        delta += term.by_blocks[part.blocks + change] - term.by_blocks[part.blocks]
+        if len(gammas):
+            kind = part.block[mover.block].type
+            nodes, own = term.nodes[kind], term.blocks[kind]
+            delta += labels_length(gammas, nodes, own + change) - labels_length(gammas, nodes, own)
     return delta
 
 
-@commit.of(Sizes)
 @inline
-def sizes_commit(
-    term: Sizes, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> bool:
-    kind = term.types[s] = term.types[r]
-    term.blocks[kind] += wide(part.blocks[s].nodes == 0) - (part.blocks[r].nodes == mover.nodes)
-    return False
+def commit(term: Sizes, part: Partition, mover: Mover, s: int) -> None:
+    term.blocks[part.block[mover.block].type] += opened(part, mover, s)
 
 
-@kernel
-def fill_sizes(term: Sizes, part: Partition) -> float:
-    total = 0.0
-    for r in range(len(part.blocks)):
-        nodes = wide(part.blocks[r].nodes)
-        term.nodes[term.types[r]] += nodes
-        term.blocks[term.types[r]] += nodes > 0
-        total -= log_factorial(term.gammas, nodes)
-    for kind in range(len(term.nodes)):
-        total += labels_length(term.gammas, wide(term.nodes[kind]), wide(term.blocks[kind]))
-    return term.counts_labels * total + term.by_blocks[part.cursor[0].blocks]
+@outline
+def fill(term: Sizes, part: Partition) -> float:
+    total, kinds = term.by_blocks[part.blocks], part.net.num_types
+    term.nodes, term.blocks = ints(part.memory, kinds), ints(part.memory, kinds)
+    if len(term.gammas):
+        for block in part.block:
+            term.nodes[block.type] += block.nodes
+            term.blocks[block.type] += block.nodes > 0
+            total -= log_factorial(term.gammas, block.nodes)
+        for kind in range(kinds):
+            total += labels_length(term.gammas, term.nodes[kind], term.blocks[kind])
+    return total

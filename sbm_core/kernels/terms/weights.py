@@ -10,50 +10,48 @@ The weights have a network of their own, so an edge of the model's may have none
 """
 
 import math
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
 
 from sbm_core.kernels.counting import large_log_rising, real_log_gamma
-from sbm_core.kernels.delta import commit, gather, merge_delta, move_delta
-from sbm_core.kernels.layering import PRESENT, WIDTH, LayerTally, enter, regrouped, start_tally
-from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Records, Tally
-from sbm_core.kernels.rows import FULL, Rows, add_to, at, get, is_full, places
-from sbm_core.kernels.runtime.jit import inline, kernel, outline, wide
-from sbm_core.kernels.tally import is_grouped, is_whole, member, span_of
+from sbm_core.kernels.layout import Floats, Ints, Mover, Network, Partition, Row, Sums
+from sbm_core.kernels.memory import many
+from sbm_core.kernels.rows import add, entry, get, new_rows, places
+from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.structs import Struct
+from sbm_core.kernels.tally import (
+    clear_layers,
+    count_by_layer,
+    is_inside,
+    layer_of,
+    new_tally,
+    regrouped,
+)
 
 POOLED, EXPONENTIAL, NORMAL, GEOMETRIC, POISSON = range(-1, 4)
 KAPPA = 0.01  # κ₀ of the pooled model
 
-PAIR = np.dtype(
-    [("edges", np.int64), ("sum", np.float64), ("squares", np.float64), ("length", np.float64)],
-    align=True,
-)
-# The mover's X and Q in one column, and the changes of L_w and Z as they leave its block's row.
-SUMS = np.dtype([(name, np.float64) for name in ("sum", "squares", "length", "residual")])
-
-Sums = tuple[int, float, float]  # m, X and Q
-Change = tuple[float, float]  # of the pairs' own lengths, and of Z
+Moments = tuple[int, float, float]  # m, X and Q
 
 
-class Weights(NamedTuple):
+class Pair(Struct):
+    edges: int  # or, once it has none, the next unused pair
+    sum: float
+    squares: float
+    length: float
+
+
+class Weights(Struct):
     kind: int
     beta: float  # of a discrete prior
     by_edges: Floats  # the part of a pair's length that depends on m alone
     gammas: Floats  # for small k: ln Γ(k + β) if geometric, and ln k! if Poisson
     logs: Floats  # ln(m + β), if Poisson
-    shift: int
-    offsets: Ints  # as in a `Network`; empty adds nothing
-    ends: Ints  # the node at the far end of each half-edge,
-    tags: Ints  # its `layer << shift | incoming`,
-    values: Floats  # and its x
-    numbers: Rows  # of the pair in each layered column; 0 is one without weights
-    pairs: Records  # of PAIR
-    used: NDArray[np.int64]  # pairs
-    residual: Floats  # Z, if pooled
-    by_layer: LayerTally  # the mover's m
-    scratch: Records  # of SUMS: each layer's loops, the total, and then each column
+    net: Network
+    values: Floats  # x, on its half-edges
+    numbers: list[Row]  # of the pair in each layered column; 0 is one without weights
+    pairs: list[Pair]
+    used: int  # pairs that have ever been
+    unused: int  # one of these that is free again, or 0
+    residual: float  # Z, if pooled
 
 
 @outline
@@ -84,223 +82,176 @@ def explained(m: int, x: float) -> float:
 
 
 @inline
-def down_of(term: Weights) -> int:
-    return term.shift + term.by_layer.bits
+def sums_at(mover: Mover, column: int) -> Sums:
+    return mover.sums[len(mover.weights.inner) + 1 + column]
 
 
 @inline
-def place_of(term: Weights, column: int) -> int:
-    return len(term.by_layer.loops) + 1 + column
+def moments(mover: Mover, column: int, sign: int) -> Moments:
+    own = sums_at(mover, column)
+    return sign * mover.weights.counts[column], sign * own.sum, sign * own.squares
 
 
 @inline
-def sums_of(term: Weights, column: int, sign: int) -> Sums:
-    own = term.scratch[place_of(term, column)]
-    return sign * term.by_layer.counts[column], sign * own.sum, sign * own.squares
-
-
-@inline
-def plus(first: Sums, second: Sums) -> Sums:
+def plus(first: Moments, second: Moments) -> Moments:
     return first[0] + second[0], first[1] + second[1], first[2] + second[2]
 
 
 @inline
-def pair_change(term: Weights, r: int, column: int, by: Sums) -> Change:
-    pair = term.pairs[get(term.numbers, r, column)]
-    m, x, q = pair.edges + by[0], pair.sum + by[1], pair.squares + by[2]
+def pair_change(term: Weights, r: int, column: int, by: Moments) -> tuple[float, float]:
+    """Of the pair's own length, and of Z."""
+    pair = term.pairs[get(term.numbers[r], column)]
+    m, x, q = plus((pair.edges, pair.sum, pair.squares), by)
     residual = explained(pair.edges, pair.sum) - explained(m, x) if term.kind == POOLED else 0.0
     return pair_length(term, m, x, q) - pair.length, residual
 
 
 @outline
-def add_to_pair(term: Weights, r: int, column: int, by: Sums) -> None:
-    """A pair's first weight gives it a record, if there is room."""
-    number, t = get(term.numbers, r, column), column >> down_of(term)
+def add_to_pair(term: Weights, part: Partition, r: int, column: int, by: Moments) -> None:
+    """A pair has a record for as long as it has weights."""
+    number, down = get(term.numbers[r], column), term.net.shift + term.net.bits
+    change, t = 0, column >> down
     if number == 0 and by[0] > 0:
-        if term.used[0] == len(term.pairs):
-            term.numbers.end[0] = FULL
-        if not is_full(term.numbers):
-            number = term.used[0]
-            term.used[0] += 1
-            add_to(term.numbers, r, column, number)
-            if t != r:
-                add_to(term.numbers, t, regrouped(column ^ term.shift, down_of(term), r), number)
+        number = change = term.unused if term.unused else term.used + 1
+        term.unused, term.used = term.pairs[number].edges, max(term.used, number)
+        term.pairs[number].edges = 0
     if number:
         pair = term.pairs[number]
-        m, x, q = pair.edges + by[0], pair.sum + by[1], pair.squares + by[2]
+        m, x, q = plus((pair.edges, pair.sum, pair.squares), by)
         if term.kind == POOLED:
-            term.residual[0] += explained(pair.edges, pair.sum) - explained(m, x) + by[2]
+            term.residual += explained(pair.edges, pair.sum) - explained(m, x) + by[2]
         pair.edges, pair.sum, pair.squares = m, x * (m > 0), q * (m > 0)
         pair.length = pair_length(term, m, x, q)
+        if m == 0:
+            pair.edges, term.unused, change = term.unused, number, -number
+    if change:
+        add(part.memory, term.numbers[r], column, change)
+        if t != r:
+            add(part.memory, term.numbers[t], regrouped(column ^ term.net.shift, down, r), change)
 
 
 @inline
-def corner(term: Weights, layer: int, r: int, s: int, index: int) -> tuple[int, int, Sums]:
+def corner(mover: Mover, layer: int, s: int, index: int) -> tuple[int, int, Moments]:
     """The row, column and change of one layer's pair rr, ss, rs or, if directed, sr."""
-    own, shift, down = term.by_layer, term.shift, down_of(term)
-    at_r, at_s = r << down | layer << shift, s << down | layer << shift
+    r, own, shift = mover.block, mover.weights, mover.weights.shift
+    at_r, at_s = r << own.down | layer << shift, s << own.down | layer << shift
     if index >= 2:
         incoming = index - 2
-        gained = sums_of(term, at_r | (incoming ^ shift), 1)
-        return r, at_s | incoming, plus(gained, sums_of(term, at_s | incoming, -1))
-    block, column, sign = (s, at_s, wide(1)) if index else (r, at_r, wide(-1))
-    loops = term.scratch[layer]
-    within = sign * (own.loops[layer] >> 1 - shift), sign * loops.sum, sign * loops.squares
+        gained = moments(mover, at_r | (incoming ^ shift), 1)
+        return r, at_s | incoming, plus(gained, moments(mover, at_s | incoming, -1))
+    column, sign, loops = at_s if index else at_r, 2 * index - 1, mover.sums[layer]
+    within = sign * (own.inner[layer] >> 1 - shift), sign * loops.sum, sign * loops.squares
     for incoming in range(shift + 1):
-        within = plus(within, sums_of(term, column | incoming, sign))
-    return block, column, within
+        within = plus(within, moments(mover, column | incoming, sign))
+    return s if index else r, column, within
 
 
 @inline
-def count_in(term: Weights, column: int, by: Sums, is_inner: bool) -> None:
+def count_in(mover: Mover, column: int, by: Moments, is_inner: bool) -> None:
     """Both halves of an inner edge come, so each brings half of its sums."""
-    enter(term.by_layer, term.shift, column, by[0], is_inner)
-    layer = column >> term.shift & (1 << term.by_layer.bits) - 1
-    own, share = term.scratch[layer if is_inner else place_of(term, column)], 1 - 0.5 * is_inner
-    own.sum += share * by[1]
-    own.squares += share * by[2]
+    count_by_layer(mover.weights, column, by[0], is_inner)
+    own = mover.sums[layer_of(mover.weights, column)] if is_inner else sums_at(mover, column)
+    own.sum += (1 - 0.5 * is_inner) * by[1]
+    own.squares += (1 - 0.5 * is_inner) * by[2]
 
 
-@outline
-def start_sums(term: Weights) -> None:
-    own = term.by_layer
-    for index in range(own.sizes[WIDTH]):
-        sums = term.scratch[place_of(term, wide(own.columns[index]))]
-        sums.sum = sums.squares = 0
-    for index in range(own.sizes[PRESENT]):
-        sums = term.scratch[own.present[index]]
-        sums.sum = sums.squares = 0
-    start_tally(own)
-
-
-@outline
-def count_row(term: Weights, r: int) -> None:
-    for place in range(places(term.numbers, r)):
-        column, number = at(term.numbers, r, place)
-        pair, is_inner = term.pairs[number], column >> down_of(term) == r
-        if pair.edges:
-            halves = 1 + is_inner
-            edges = pair.edges * (1 if term.shift else halves)
-            count_in(term, column, (edges, halves * pair.sum, halves * pair.squares), is_inner)
-
-
-@outline
-def count_node(term: Weights, labels: Ints, groups: Ints, mover: int, node: int) -> None:
-    """`groups` has each node's, or is empty if each is its own."""
-    for half_edge in range(term.offsets[node], term.offsets[node + 1]):
-        far, x = wide(term.ends[half_edge]), term.values[half_edge]
-        column = wide(labels[far]) << down_of(term) | term.tags[half_edge]
-        is_inner = (wide(groups[far]) if len(groups) else far) == mover
-        count_in(term, column, (wide(1), x, x * x), is_inner)
-
-
-@outline
-def price_leaving(term: Weights, r: int) -> None:
-    """What row r loses is the same for every target, so it is computed once."""
-    own, length, residual = term.by_layer, 0.0, 0.0
-    for index in range(own.sizes[WIDTH]):
-        column = wide(own.columns[index])
-        if column >> down_of(term) != r:
-            sums = term.scratch[place_of(term, column)]
-            sums.length, sums.residual = pair_change(term, r, column, sums_of(term, column, -1))
-            length, residual = length + sums.length, residual + sums.residual
-    total = term.scratch[len(own.loops)]
-    total.length, total.residual = length, residual
-
-
-@gather.of(Weights)
 @inline
-def weights_gather(
-    term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> int:
-    if len(term.offsets) == 0:
-        return 0
-    start_sums(term)
-    if is_whole(part, mover, r):
-        count_row(term, r)
-    else:
-        first, last = span_of(net, part, mover.node)
-        groups = net.groups.labels[: len(net.groups.labels) * is_grouped(net, part)]
-        for place in range(first, last):
-            count_node(term, part.labels, groups, mover.node, member(net, part, place))
-    price_leaving(term, r)
-    return term.by_layer.sizes[WIDTH]
+def column_of(net: Network, labels: Ints, half_edge: int) -> int:
+    end = net.ends[half_edge]
+    block = labels[end >> net.shift] << net.bits | (net.layers[half_edge] if net.bits else 0)
+    return block << net.shift | (end & net.shift)
 
 
 @outline
-def price_move(term: Weights, r: int, s: int) -> float:
-    own, total = term.by_layer, term.scratch[len(term.by_layer.loops)]
+def gather(term: Weights, part: Partition, mover: Mover) -> None:
+    """The mover's moments, and what row r loses, which is the same for every target."""
+    net, own, r, total = term.net, mover.weights, mover.block, mover.sums[len(mover.weights.inner)]
+    for column in own.columns[: own.width]:
+        sums_at(mover, column).sum = sums_at(mover, column).squares = 0
+    for layer in own.present[: own.layers]:
+        mover.sums[layer].sum = mover.sums[layer].squares = 0
+    clear_layers(own)
+    for place in range(places(term.numbers[r]) if mover.whole else 0):
+        column, number = entry(term.numbers[r], place)
+        pair, halves = term.pairs[number], 1 + (column >> own.down == r)
+        if number:
+            edges = pair.edges * (1 if net.shift else halves)
+            count_in(mover, column, (edges, halves * pair.sum, halves * pair.squares), halves > 1)
+    for node in mover.members[: 0 if mover.whole else mover.nodes]:
+        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+            x, is_inner = term.values[half_edge], is_inside(mover, net.ends[half_edge] >> net.shift)
+            count_in(mover, column_of(net, part.labels, half_edge), (1, x, x * x), is_inner)
+    total.length = total.residual = 0
+    for column in own.columns[: own.width]:
+        if column >> own.down != r:
+            sums = sums_at(mover, column)
+            sums.length, sums.residual = pair_change(term, r, column, moments(mover, column, -1))
+            total.length += sums.length
+            total.residual += sums.residual
+    mover.reads += own.width
+
+
+@outline
+def join(term: Weights, mover: Mover, s: int) -> float:
+    own, total = mover.weights, mover.sums[len(mover.weights.inner)]
     length, residual = total.length, total.residual
-    for index in range(own.sizes[WIDTH]):
-        column = wide(own.columns[index])
-        if column >> down_of(term) == s:  # a corner, which is priced below
-            sums = term.scratch[place_of(term, column)]
+    for column in own.columns[: own.width]:
+        if column >> own.down == s:  # a corner, which is priced below
+            sums = sums_at(mover, column)
             length, residual = length - sums.length, residual - sums.residual
-        elif column >> down_of(term) != r:
-            change = pair_change(term, s, column, sums_of(term, column, 1))
+        elif column >> own.down != mover.block:
+            change = pair_change(term, s, column, moments(mover, column, 1))
             length, residual = length + change[0], residual + change[1]
-    for index in range(own.sizes[PRESENT]):
-        for which in range(3 + term.shift):
-            row, column, by = corner(term, wide(own.present[index]), r, s, which)
+    for layer in own.present[: own.layers]:
+        for which in range(3 + own.shift):
+            row, column, by = corner(mover, layer, s, which)
             change = pair_change(term, row, column, by)
             length, residual = length + change[0], residual + change[1]
     if term.kind == POOLED:
-        length += 0.5 * len(term.by_edges) * math.log1p(residual / term.residual[0])
+        length += 0.5 * len(term.by_edges) * math.log1p(residual / term.residual)
     return length
 
 
-@move_delta.of(Weights)
-@merge_delta.of(Weights)
-@inline
-def weights_delta(
-    term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> float:
-    return price_move(term, r, s) if len(term.offsets) else 0.0
+@outline
+def commit(term: Weights, part: Partition, mover: Mover, s: int) -> None:
+    own = mover.weights
+    for column in own.columns[: own.width]:
+        if column >> own.down != mover.block and column >> own.down != s:
+            add_to_pair(term, part, mover.block, column, moments(mover, column, -1))
+            add_to_pair(term, part, s, column, moments(mover, column, 1))
+    for layer in own.present[: own.layers]:
+        for which in range(3 + own.shift):
+            row, column, by = corner(mover, layer, s, which)
+            add_to_pair(term, part, row, column, by)
 
 
 @outline
-def move_weights(term: Weights, r: int, s: int) -> None:
-    own = term.by_layer
-    for index in range(own.sizes[WIDTH]):
-        column = wide(own.columns[index])
-        if column >> down_of(term) != r and column >> down_of(term) != s:
-            add_to_pair(term, r, column, sums_of(term, column, -1))
-            add_to_pair(term, s, column, sums_of(term, column, 1))
-    for index in range(own.sizes[PRESENT]):
-        for which in range(3 + term.shift):
-            row, column, by = corner(term, wide(own.present[index]), r, s, which)
-            add_to_pair(term, row, column, by)
-
-
-@commit.of(Weights)
-@inline
-def weights_commit(
-    term: Weights, net: Network, part: Partition, tally: Tally, mover: Mover, r: int, s: int
-) -> bool:
-    if len(term.offsets) == 0:
-        return False
-    move_weights(term, r, s)
-    return is_full(term.numbers)
-
-
-@kernel
-def fill_weights(term: Weights, labels: Ints, edges: Ints, layers: Ints, values: Floats) -> float:
-    """`edges` has the two ends of each weight in turn."""
-    for edge in range(len(values)):
-        r, s, x = wide(labels[edges[2 * edge]]), wide(labels[edges[2 * edge + 1]]), values[edge]
-        column = s << down_of(term) | wide(layers[edge]) << term.shift
-        number = get(term.numbers, r, column)
-        if number:  # its length can wait
-            pair = term.pairs[number]
-            pair.edges, pair.sum, pair.squares = pair.edges + 1, pair.sum + x, pair.squares + x * x
-        else:
-            add_to_pair(term, r, column, (wide(1), x, x * x))
-    total, term.residual[0] = 0.0, 1.0
-    for number in range(1, term.used[0]):
-        pair = term.pairs[number]
+def fill(term: Weights, part: Partition) -> float:
+    memory, net, blocks = part.memory, term.net, len(part.block)
+    columns = blocks << net.shift + net.bits
+    most = min(blocks * columns, len(net.ends) >> 1)
+    term.numbers = new_rows(memory, blocks, columns, most)
+    term.pairs = many(memory, Pair, most + 5)  # a move may open its corners before it closes any
+    for mover in part.movers:
+        mover.weights = new_tally(memory, blocks, net.num_layers, net.shift)
+        mover.sums = many(memory, Sums, net.num_layers + 1 + columns)
+    for node in range(len(part.labels)):
+        for half_edge in range(net.offsets[node], net.offsets[node + 1]):
+            if half_edge < net.twins[half_edge]:
+                r, x = part.labels[node], term.values[half_edge]
+                column = column_of(net, part.labels, half_edge)
+                column &= ~(net.shift * (column >> net.shift + net.bits == r))  # m_rr is outward
+                pair = term.pairs[get(term.numbers[r], column)]
+                if pair.edges:  # its length can wait
+                    pair.edges, pair.sum = pair.edges + 1, pair.sum + x
+                    pair.squares += x * x
+                else:
+                    add_to_pair(term, part, r, column, (1, x, x * x))
+    total, term.residual = 0.0, 1.0
+    for pair in term.pairs[1 : term.used + 1]:
         pair.length = pair_length(term, pair.edges, pair.sum, pair.squares)
-        term.residual[0] += pair.squares - explained(pair.edges, pair.sum)
+        term.residual += pair.squares - explained(pair.edges, pair.sum)
         total += pair.length
     if term.kind == POOLED:
-        total += 0.5 * len(term.by_edges) * math.log(term.residual[0])
+        total += 0.5 * len(term.by_edges) * math.log(term.residual)
     return total

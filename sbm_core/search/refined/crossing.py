@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 
 from sbm_core.graph import block_values
-from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.layout import ROUNDING
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
 from sbm_core.search.refined import cuts, hierarchy, rounds
 from sbm_core.search.refined.equilibrium import most_frequent_blocks
 from sbm_core.search.refined.loop import Loop
 from sbm_core.search.refined.search import MARGINAL_SWEEPS, refine
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome, shortest
-from sbm_core.search.state import Level
+from sbm_core.search.state import Level, State
 
 CROSSINGS, ROUNDS, LAST_ROUNDS = 12, 2, 12  # at most
 CROSSING_SHARE = 0.6  # of the operations
@@ -34,10 +33,10 @@ def cross(run: Run, found: Sequence[Outcome], schedule: Schedule, budget: float)
     on, and merges choose between them in the rest.
     """
     levels = [own.level for own in found]
-    best = min(found, key=lambda own: own.level.entropy)
+    best = min(found, key=lambda own: own.level.objective)
     for turn in range(CROSSINGS):
-        first, *others = sorted(levels, key=lambda level: level.entropy)
-        others = [level for level in others if level.entropy > first.entropy + ROUNDING]
+        first, *others = sorted(levels, key=lambda level: level.objective)
+        others = [level for level in others if level.objective > first.objective + ROUNDING]
         if not others:
             return best
         if run.operations > CROSSING_SHARE * budget:
@@ -53,13 +52,11 @@ def _child(run: Run, first: Level, second: Level, schedule: Schedule) -> Level:
     labels, parents = cuts.overlay(first.labels, second.labels), first.parents
     if parents:
         parents = parents[0][block_values(labels, first.labels)], *parents[1:]
-    bath = Bath(run, labels, parents)
-    rounds.prune(bath, schedule)
-    rounds.cool(
-        bath, rounds.rule_for(schedule)._replace(fewest=schedule.fewest), rounds.COOL, SWEEPS
-    )
-    rounds.prune(bath, schedule)
-    return hierarchy.complete(run, bath.level(), schedule)
+    state = State(run, labels, parents)
+    rounds.prune(state, schedule)
+    rounds.cool(state, rounds.rule_for(schedule).but(fewest=schedule.fewest), rounds.COOL, SWEEPS)
+    rounds.prune(state, schedule)
+    return hierarchy.complete(run, state.level(), schedule)
 
 
 def _improved(
@@ -73,7 +70,7 @@ def _improved(
 
 
 def _outcome(run: Run, level: Level, earlier: Outcome, schedule: Schedule) -> Outcome:
-    if level.entropy > earlier.level.entropy - ROUNDING:
+    if level.objective > earlier.level.objective - ROUNDING:
         return earlier
     marginal = most_frequent_blocks(run, level, schedule, MARGINAL_SWEEPS)
     return Outcome(level, earlier.curve, marginal)

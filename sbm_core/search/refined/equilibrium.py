@@ -11,11 +11,11 @@ import numpy as np
 
 from sbm_core.graph import Labels, most_frequent
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
+from sbm_core.search.heatbath import anneal
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.refined.rounds import rule_for
 from sbm_core.search.run import Run
-from sbm_core.search.state import Level
+from sbm_core.search.state import Level, State
 
 WINDOW = 12  # sweeps
 WINDOWS, QUIET_WINDOWS = 20, 2
@@ -29,21 +29,21 @@ class Warm(NamedTuple):
     spread: float
 
 
-def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[Bath]:
-    bath = Bath(run, level.labels, level.parents)
-    walks = schedule.epsilon == 0 or not bath.can_rank or bool(run.model.signals)
+def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iterator[State]:
+    state = State(run, level.labels, level.parents)
+    walks = schedule.epsilon == 0 or state.blocks > state.guide.most or bool(run.model.signals)
     rule = rule_for(schedule, walks=int(walks))
     for _ in range(count):
-        bath.anneal(rule, [1.0])
-        yield bath
+        anneal(state, rule, 1.0)
+        yield state
 
 
 def warm(run: Run, level: Level, schedule: Schedule) -> Warm:
     trace = []
-    for bath in at_unit_beta(run, level, schedule, WINDOW):
-        trace.append(bath.entropy)
+    for state in at_unit_beta(run, level, schedule, WINDOW):
+        trace.append(state.objective)
     later = np.array(trace[WINDOW // 2 :])
-    return Warm(bath.level(), float(later.mean()), float(later.std()))
+    return Warm(state.level(), float(later.mean()), float(later.std()))
 
 
 def equilibrate(run: Run, start: Warm, schedule: Schedule, effort: int) -> Warm:
@@ -62,6 +62,6 @@ def most_frequent_blocks(run: Run, level: Level, schedule: Schedule, sweeps: int
     if level.blocks == run.model.fewest:
         return level.labels
     occupancy = Occupancy(level.labels, level.blocks)
-    for bath in at_unit_beta(run, level, schedule, sweeps):
-        occupancy.record(bath.labels)
+    for state in at_unit_beta(run, level, schedule, sweeps):
+        occupancy.record(state.labels)
     return most_frequent(occupancy.counts())

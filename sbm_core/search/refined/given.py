@@ -5,12 +5,12 @@ import numpy as np
 from sbm_core.models.model import Model
 from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
 from sbm_core.search.refined import hierarchy, starts
 from sbm_core.search.refined.equilibrium import most_frequent_blocks
 from sbm_core.search.refined.search import MARGINAL_SWEEPS
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome
+from sbm_core.search.state import State
 
 FEWEST_SWEEPS, MOST_SWEEPS, SWEPT_EDGES = 60, 600, 10_000_000  # for each step of effort
 
@@ -24,7 +24,7 @@ def conclude(
     A start that is shorter than either stays.
     """
     labels, marginal = found.level.labels, found.marginal_labels
-    if found.level.entropy < run.model.null_entropy:
+    if found.level.objective < run.model.null_objective:
         with run.on(whole.given_blocks(degrees=True)):
             labels = starts.quenched(run, labels, schedule).labels
     else:
@@ -34,8 +34,8 @@ def conclude(
         if 2 * sizes.min() >= np.bincount(labels).min():  # or a block has melted
             labels = marginal
     with run.on(whole):
-        level = hierarchy.complete(run, Bath(run, labels).level(), schedule)
+        level = hierarchy.complete(run, State(run, labels).level(), schedule)
         own = starts.given(run, start, schedule) if start and not start.new.any() else level
-        if own.blocks == level.blocks and own.entropy < level.entropy:
+        if own.blocks == level.blocks and own.objective < level.objective:
             return Outcome(own, {}, most_frequent_blocks(run, own, schedule, MARGINAL_SWEEPS))
     return Outcome(level, {}, marginal)

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.layout import ROUNDING
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
 from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
 from sbm_core.search.selection import shortest
-from sbm_core.search.state import Level
+from sbm_core.search.state import Level, State
 
 LEAST_GAIN = 1.0  # nats
 
@@ -25,25 +24,25 @@ def refit(run: Run, level: Level, schedule: Schedule) -> Level:
         schedule = replace(schedule, epsilon=None, fewest=upper.fewest, most=level.blocks)
         labels, *parents = level.parents or (upper.types,)
         unscored = Level(labels, int(labels.max()) + 1, 0.0, 0.0, tuple(parents))
-        bath = rounds.new_bath(run, unscored, schedule)
-        best = bath.level()
-        before = best.entropy if level.parents else upper.null_entropy
-        rounds.attempt(bath, schedule)
-        best = shortest([best, bath.level()])
+        state = rounds.roomy_state(run, unscored, schedule)
+        best = state.level()
+        before = best.objective if level.parents else upper.null_objective
+        rounds.attempt(state, schedule)
+        best = shortest([best, state.level()])
         if best.parents:
-            skipped = Bath(run, best.parents[0][best.labels], best.parents[1:])
+            skipped = State(run, best.parents[0][best.labels], best.parents[1:])
             best = shortest([best, skipped.level()])
         if best.blocks < level.blocks or best.parents:  # or the same level could repeat for ever
             best = refit(run, best, schedule)
-    above, after = (best.labels, *best.parents), best.entropy
-    if upper.null_entropy <= after + ROUNDING:
-        above, after = (), upper.null_entropy
-    length = level.entropy + after - before
+    above, after = (best.labels, *best.parents), best.objective
+    if upper.null_objective <= after + ROUNDING:
+        above, after = (), upper.null_objective
+    length = level.objective + after - before
     return Level(level.labels, level.blocks, length, length, above)
 
 
 def complete(run: Run, level: Level, schedule: Schedule) -> Level:
     """Refit until little is gained. Blocks that only a hierarchy pays for need it at once."""
-    while (found := refit(run, level, schedule)).entropy < level.entropy - LEAST_GAIN:
+    while (found := refit(run, level, schedule)).objective < level.objective - LEAST_GAIN:
         level = found
     return found

@@ -4,7 +4,7 @@ import numpy as np
 
 from sbm_core.graph import Labels, renumber
 from sbm_core.kernels.layout import Singles
-from sbm_core.kernels.matrix import LINE
+from sbm_core.kernels.runtime.machine import LANES
 from sbm_core.search.refined.blas import one_blas_thread
 from sbm_core.search.run import Run
 
@@ -50,7 +50,7 @@ def _nearest(run: Run, points: Singles, around: Singles) -> Labels:
     def assign(first: int) -> int:
         for start in range(first, min(first + 8 * rows, len(points)), rows):
             labels[start : start + rows] = (points[start : start + rows] @ around.T).argmax(axis=1)
-        return min(8 * rows, len(points) - first) * len(around) // LINE
+        return min(8 * rows, len(points) - first) * len(around) // LANES
 
     with one_blas_thread():
         run.share(assign, range(0, len(points), 8 * rows))

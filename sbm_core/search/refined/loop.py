@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.layout import ROUNDING
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.run import Run
@@ -41,7 +41,7 @@ FEW_EDGES = 1_000  # with fewer, rounds are so cheap that they find even weak bl
 
 def is_weak(run: Run, level: Level) -> bool:
     edges = run.model.graph.num_edges
-    return edges >= FEW_EDGES and run.model.null_entropy - level.entropy < STRONG * edges
+    return edges >= FEW_EDGES and run.model.null_objective - level.objective < STRONG * edges
 
 
 class Loop:
@@ -80,8 +80,8 @@ class Loop:
         else:
             found = self._attempt(start)
         found = hierarchy.refit(run, found, self.schedule)
-        run.note(found.blocks, found.entropy)
-        gain = start.entropy - found.entropy if self.allows(found) else 0.0
+        run.note(found.blocks, found.objective)
+        gain = start.objective - found.objective if self.allows(found) else 0.0
         if gain > ROUNDING or not self.allows(start):
             self.best = found
         self._growing &= self.best.blocks > GROWTH * start.blocks
@@ -103,14 +103,14 @@ class Loop:
         sizes = np.bincount(start.labels)
         volumes = np.bincount(start.labels, run.model.degrees) + sizes
         promise = np.bincount(start.labels, self._promise) / sizes
-        bath, awake = rounds.new_bath(run, start, schedule), self._awake(promise, volumes)
-        bath.awake = awake[start.labels]
-        rounds.attempt(bath, schedule, self._sweeps, self._rounds - 1, rounds.SCALING)
-        gains = np.bincount(start.labels, bath.gains) / volumes
+        state, awake = rounds.roomy_state(run, start, schedule), self._awake(promise, volumes)
+        state.asleep[:] = ~awake[start.labels]
+        rounds.attempt(state, schedule, self._sweeps, self._rounds - 1, rounds.SCALING)
+        gains = np.bincount(start.labels, state.gains) / volumes
         gains = np.maximum(np.where(np.isnan(promise), gains, (promise + gains) / 2), 0)
         self._promise = np.where(awake, gains, promise).astype(np.float32)[start.labels]
         self._cost = (run.operations - before) / volumes[awake].sum()
-        return bath.level()
+        return state.level()
 
     def _awake(self, promise: NDArray[np.floating], volumes: np.ndarray) -> NDArray[np.bool_]:
         awake = (promise > PROMISE * self.effort.price * self._cost) | self._growing

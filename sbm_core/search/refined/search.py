@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sbm_core.kernels.sweep import ROUNDING
+from sbm_core.kernels.layout import ROUNDING
 from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds, starts
@@ -40,7 +40,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
             rivals = starts.spectral(run, grown, schedule)
         if fixed:
             winner = _winner(run, rivals, loop.best if loop else None, schedule, effort)
-            if winner and winner.mean > null.entropy:
+            if winner and winner.mean > null.objective:
                 return _consensus(run, winner.level, schedule, effort)
             rivals = [winner.level] if winner else []
         else:
@@ -50,7 +50,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
             rivals = [equilibrate(run, rival, schedule, effort).level for rival in warmed]
         for level in rivals:
             level = starts.quenched(run, level.labels, schedule)
-            if loop is None or level.entropy < loop.best.entropy:
+            if loop is None or level.objective < loop.best.objective:
                 loop = Loop(run, level, schedule, effort)
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
@@ -59,7 +59,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
     marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
     # A round may have passed a shorter partition on its way, but that one was not kept.
     allowed = (b for b in run.curve if schedule.fewest <= b <= schedule.most)
-    curve = {b: run.curve[b] for b in allowed if run.curve[b] > best.entropy + ROUNDING}
+    curve = {b: run.curve[b] for b in allowed if run.curve[b] > best.objective + ROUNDING}
     return Outcome(best, curve, marginal)
 
 
@@ -82,7 +82,7 @@ def _winner(
 def _is_idle(run: Run, level: Level) -> bool:
     """Whether a partition has its B only in name, which costs less than B weak blocks do."""
     largest = np.bincount(level.labels).max()
-    return level.entropy >= run.model.null_entropy and largest > LOPSIDED * len(level.labels)
+    return level.objective >= run.model.null_objective and largest > LOPSIDED * len(level.labels)
 
 
 def _consensus(run: Run, level: Level, schedule: Schedule, effort: int) -> Outcome:

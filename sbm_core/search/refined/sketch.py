@@ -12,8 +12,7 @@ import numpy as np
 
 from sbm_core.kernels.diffusion import chebyshev_step
 from sbm_core.kernels.layout import Singles
-from sbm_core.kernels.matrix import LINE
-from sbm_core.models.pools import aligned
+from sbm_core.kernels.runtime.machine import LANES
 from sbm_core.search.refined.blas import one_blas_thread
 from sbm_core.search.run import Run
 from sbm_core.search.state import spans
@@ -38,12 +37,12 @@ class Sketch(NamedTuple):
 
 def diffuse(run: Run, vectors: int) -> Sketch:
     """Go on until nearly all directions are clear, or no more have come for long."""
-    network, width = run.model.network, -(-vectors // LINE) * LINE
+    network, width = run.model.network, -(-vectors // LANES) * LANES
     degrees = np.diff(network.offsets).astype(float)
     weights = degrees.mean() + np.maximum(degrees - 1, 0)
     radius = np.sqrt((degrees * (degrees - 1) / weights**2).sum() / degrees.sum() + 1e-12)
     gains, roots = (1 / (EDGE_MARGIN * radius * weights)).astype("f4"), np.sqrt(weights, dtype="f4")
-    now, before = (aligned(len(gains) * width, np.float32).reshape(-1, width) for _ in range(2))
+    now, before = (_aligned(len(gains), width) for _ in range(2))
     pieces = spans(network.offsets[1:] + np.arange(len(gains)), VALUES_PER_CALL // width)
     key = int(run.random.integers(2**62))
     sample = np.sort(run.random.permutation(len(gains))[:SAMPLE])
@@ -55,7 +54,7 @@ def diffuse(run: Run, vectors: int) -> Sketch:
 
     def advance(span: tuple[int, int]) -> int:
         chebyshev_step(network, gains, now.ravel(), before.ravel(), *span)
-        return int(network.offsets[span[1]] - network.offsets[span[0]]) * width // LINE
+        return int(network.offsets[span[1]] - network.offsets[span[0]]) * width // LANES
 
     def cut_back(span: tuple[int, int]) -> None:
         for values in (now, before):
@@ -82,3 +81,9 @@ def diffuse(run: Run, vectors: int) -> Sketch:
             if done:
                 break
     return Sketch(now, directions)
+
+
+def _aligned(rows: int, width: int) -> Singles:
+    """Each row starts at the head of a cache line."""
+    values = np.zeros(rows * width + LANES, np.float32)
+    return values[-values.ctypes.data // 4 % LANES :][: rows * width].reshape(rows, width)

@@ -11,13 +11,13 @@ from sbm_core.graph import Labels, block_values
 from sbm_core.kernels.layout import Floats, Singles
 from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.bath import Bath
+from sbm_core.search.heatbath import anneal
 from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
 from sbm_core.search.refined.equilibrium import at_unit_beta
 from sbm_core.search.refined.loop import FEW_EDGES, is_weak
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest, shortest
-from sbm_core.search.state import Level
+from sbm_core.search.state import Level, State
 
 FIRST_BLOCKS = 100  # of the descent, or twice the fewest allowed
 STEP = 1.5  # by which B falls before partners are chosen afresh
@@ -34,33 +34,33 @@ MAX_VECTORS, MAX_SKETCH = 512, 1 << 27  # in a sketch, and values in all
 NODES_PER_BLOCK = 10  # at least, for a sketch
 
 
-def _bath(run: Run, levels: Sequence[Labels]) -> Bath:
-    return Bath(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
+def _state_of(run: Run, levels: Sequence[Labels]) -> State:
+    return State(run, levels[0], tuple(block_values(*pair) for pair in pairwise(levels)))
 
 
 def given(run: Run, start: Start, schedule: Schedule) -> Level:
     """The caller's partition. Its new nodes find their blocks first, while the others stay."""
-    bath = _bath(run, start.levels[: None if run.model.nests else 1])
+    state = _state_of(run, start.levels[: None if run.model.nests else 1])
     if start.new.any():
-        bath.awake = start.new
-        rounds.cool(bath, rounds.rule_for(schedule, 2, 2), rounds.WARM, 2 * SWEEPS)
-    return hierarchy.complete(run, bath.level(), schedule)
+        state.asleep[:] = ~start.new
+        rounds.cool(state, rounds.rule_for(schedule, 2, 2), rounds.WARM, 2 * SWEEPS)
+    return hierarchy.complete(run, state.level(), schedule)
 
 
 def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.COOL) -> Level:
     """The nearest minimum, without the blocks that do not pay."""
-    bath, rule = Bath(run, labels), rounds.rule_for(schedule)
-    rounds.cool(bath, rule, heat, SWEEPS)
-    rounds.prune(bath, schedule)
-    bath.anneal(rule, [0.0, 0.0])
-    return hierarchy.complete(run, bath.level(), schedule)
+    state, rule = State(run, labels), rounds.rule_for(schedule)
+    rounds.cool(state, rule, heat, SWEEPS)
+    rounds.prune(state, schedule)
+    anneal(state, rule, sweeps=2)
+    return hierarchy.complete(run, state.level(), schedule)
 
 
 def sides(run: Run, schedule: Schedule) -> Level:
     """The fewest blocks, or the two sides of a bipartite network, or all that ε = 0 keeps apart."""
     if schedule.epsilon == 0:
-        return Bath(run, cuts.all_sides(run.model)).level()
-    two = Bath(run, cuts.overlay(run.model.types, cuts.two_sides(run.model)))
+        return State(run, cuts.all_sides(run.model)).level()
+    two = State(run, cuts.overlay(run.model.types, cuts.two_sides(run.model)))
     return shortest([coarsest(run), two.level()])
 
 
@@ -68,25 +68,27 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
     """Gather close nodes into blocks on each side, and merge while Σ falls, with sweeps between."""
     model, wanted = run.model, max(FIRST_BLOCKS, 2 * schedule.fewest)
     run.report(0.0, "gathering close nodes")
-    labels, levels, bath = sides.labels, [], Bath(run, np.zeros_like(sides.labels))
-    for groups in cuts.coarsenings(bath):
-        labels = groups.labels
-        if len(groups.firsts) <= wanted:
+    labels, levels, state = sides.labels, [], State(run, np.zeros_like(sides.labels))
+    for count in cuts.coarsenings(state):
+        labels = state.groups.labels.copy()
+        if count < wanted:
             levels.append(labels)
             if not model.nests:
                 break
     # Nothing joins components, so where they are too many, they share blocks by chance.
-    bath = _bath(run, [cuts.overlay(sides.labels, level) for level in levels or [labels % wanted]])
-    rule = rounds.rule_for(schedule)._replace(scaling=rounds.SCALING)
+    state = _state_of(
+        run, [cuts.overlay(sides.labels, level) for level in levels or [labels % wanted]]
+    )
+    rule = rounds.rule_for(schedule).but(scaling=rounds.SCALING)
     floor = max(schedule.fewest, model.fewest + 1)
     while True:
-        run.report(0.05, f"merging {bath.blocks} blocks")
-        rounds.cool(bath, rule, DESCENT_HEAT, SWEEPS)
-        fewest = max(floor, int(bath.blocks / STEP))
-        if bath.blocks > schedule.most:
-            rounds.merge(bath, schedule, max(fewest, schedule.most), forced=True)
-        elif rounds.merge(bath, schedule, fewest) <= rounds.FEW_MERGES * bath.blocks:
-            return bath.level()
+        run.report(0.05, f"merging {state.blocks} blocks")
+        rounds.cool(state, rule, DESCENT_HEAT, SWEEPS)
+        fewest = max(floor, int(state.blocks / STEP))
+        if state.blocks > schedule.most:
+            rounds.merge(state, schedule, max(fewest, schedule.most), forced=True)
+        elif rounds.merge(state, schedule, fewest) <= rounds.FEW_MERGES * state.blocks:
+            return state.level()
 
 
 def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]]:
@@ -122,19 +124,19 @@ def _filled(run: Run, labels: Labels, schedule: Schedule) -> Labels:
 
 def _merged(run: Run, labels: Labels, schedule: Schedule, few: float = math.inf) -> Level:
     """Without sweeps, which would let weak blocks melt while there are too many."""
-    bath = Bath(run, cuts.overlay(labels, run.model.types))
-    rounds.prune(bath, replace(schedule, sigma=STEP), few)
-    return bath.level()
+    state = State(run, cuts.overlay(labels, run.model.types))
+    rounds.prune(state, replace(schedule, sigma=STEP), few)
+    return state.level()
 
 
 def _degrees_split(run: Run, level: Level) -> bool:
     """Whether Σ would cut the blocks by degree or by direction, which the sketch cannot see."""
     model, labels = run.model, level.labels
-    traits = [model.degrees, model.network.in_degrees / np.maximum(model.degrees, 1)]
+    traits = 1.0 * model.degrees, model.network.in_degrees / np.maximum(model.degrees, 1)
     for trait in traits[: 1 + model.graph.directed]:
         means = np.bincount(labels, trait) / np.bincount(labels)
         halves = cuts.overlay(labels, (trait > means[labels]).astype(np.int32))
-        if Bath(run, halves).entropy < level.entropy:
+        if State(run, halves).objective < level.objective:
             return True
     return False
 
@@ -166,8 +168,8 @@ def spectral(run: Run, grown: Level, schedule: Schedule) -> list[Level]:
             starts = [_merged(run, _filled(run, labels, schedule), schedule) for labels in found]
         else:  # a signal may show what strong blocks have within them
             finer = (_merged(run, cuts.overlay(grown.labels, own), schedule) for own in found)
-            least = Bath(run, grown.labels).entropy
-            starts = [level for level in finer if level.entropy < least]
+            least = State(run, grown.labels).objective
+            starts = [level for level in finer if level.objective < least]
     elif weak and blocks and nodes >= NODES_PER_BLOCK * blocks:
         vectors = min(blocks + 8, MAX_VECTORS, MAX_SKETCH // nodes + 1)
         starts = _weak_starts(run, sketch.diffuse(run, vectors).points, schedule)

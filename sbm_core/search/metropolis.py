@@ -1,0 +1,47 @@
+"""The paper's sweeps (Sec. III), on a state with lists."""
+
+import math
+
+import numpy as np
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.layout import NOTHING, Floats
+from sbm_core.kernels.lookahead import Batch
+from sbm_core.kernels.sweep import run_sweeps
+from sbm_core.search.run import OPERATIONS_PER_CALL, Run
+from sbm_core.search.state import State
+
+BATCH = 128  # proposals that are drawn together
+
+
+def listed(run: Run, labels: Labels) -> State:
+    return State(run, labels, lists=NOTHING)
+
+
+def batch_of(state: State, thread: int = 0) -> Batch:
+    if thread not in state.batches:
+        state.batches[thread] = Batch(**{name: np.zeros(BATCH, np.int32) for name in Batch.layout})
+    return state.batches[thread]
+
+
+def sweep(state: State, sweeps: int, beta: float, epsilon: float, rests: bool = False) -> Floats:
+    """Attempt each node `sweeps` times. Returns the objective after each sweep.
+
+    With `rests`, a node that is firmly in its block is not attempted in every sweep.
+    """
+    trace, first, state.position = np.empty(sweeps), state.sweeps, 0
+    while (done := state.sweeps - first) < sweeps:
+        rule = beta, epsilon, rests, trace[done:], OPERATIONS_PER_CALL
+        state.run.spend(run_sweeps(state, batch_of(state), *rule))
+    return trace
+
+
+def quench(
+    state: State, epsilon: float, tolerance: float, limit: int, window: int, rests: bool = False
+) -> None:
+    """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each."""
+    for done in range(0, limit, window):
+        before = state.objective
+        sweep(state, min(window, limit - done), math.inf, epsilon, rests)
+        if before - state.objective <= tolerance * window:
+            return

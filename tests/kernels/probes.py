@@ -1,0 +1,76 @@
+"""Kernels that lay single steps open for the tests."""
+
+import numpy as np
+
+from sbm_core.graph import Labels
+from sbm_core.kernels.layout import NOTHING, Floats, Ints
+from sbm_core.kernels.proposal import (
+    DRAWS_PER_ATTEMPT,
+    draw_neighbour,
+    hastings_ratio,
+    log_hastings_bound,
+    propose_from,
+)
+from sbm_core.kernels.rng import skip
+from sbm_core.kernels.rows import get
+from sbm_core.kernels.runtime.jit import kernel
+from sbm_core.kernels.state import State, lift_out, weigh
+from sbm_core.kernels.tally import tally_block, tally_group, tally_node
+
+
+@kernel
+def _weigh(state: State, block: int, members: Ints, groups: Ints, s: int) -> float:
+    mover = state.movers[0]
+    if len(groups):
+        tally_group(state, mover, members, groups)
+    elif len(members):
+        tally_node(state, mover, members[0])
+    else:
+        tally_block(state, mover, block)
+    lift_out(state, mover)
+    return weigh(state, mover, s)
+
+
+def node_delta(state, node, s):
+    return _weigh(state, 0, np.array([node], np.int32), NOTHING, s)
+
+
+def group_delta(state, groups: Labels, group, s):
+    return _weigh(state, 0, np.flatnonzero(groups == group).astype(np.int32), groups, s)
+
+
+def merge_delta(state, r, s):
+    return _weigh(state, r, NOTHING, NOTHING, s)
+
+
+@kernel
+def hastings(state: State, s: int, epsilon: float) -> float:
+    """For the node that was weighed last; or with s = −1, the bound on its logarithm."""
+    if s < 0:
+        return log_hastings_bound(state, epsilon)
+    return hastings_ratio(state, state.movers[0], s, epsilon)
+
+
+@kernel
+def read_tally(state: State, node: int, counts: Ints) -> int:
+    mover = state.movers[0]
+    tally_node(state, mover, node)
+    for column in mover.columns[: mover.width]:
+        counts[column] += mover.counts[column]
+    return mover.width
+
+
+@kernel
+def draw(state: State, node: int, epsilon: float, seen: Floats) -> None:
+    for attempt in range(40_000):
+        own = skip(state.stream, attempt * DRAWS_PER_ATTEMPT)
+        neighbour = draw_neighbour(state.net, node, epsilon, own)
+        seen[propose_from(state, neighbour, epsilon, own)[0]] += 1 / 40_000
+
+
+@kernel
+def read_block(state: State, r: int, row: Ints, half_edges: Ints) -> None:
+    for column in range(len(row)):
+        row[column] = get(state.block[r], column)
+    for place in range(len(half_edges)):
+        half_edges[place] = state.block[r].half_edges[place]
