@@ -11,8 +11,8 @@ import pandas as pd
 
 import sbm_core as sbm
 from benchmarks.cases import Case
-from sbm_core.atomic import atomic_path
 from sbm_core.graph import Labels
+from sbm_core.results.atomic import atomic_path
 
 Row = dict[str, Any]
 Result = TypeVar("Result")

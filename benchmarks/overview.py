@@ -8,7 +8,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from benchmarks.measure import FOLDER, Row
 from benchmarks.search import outcomes
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 
 SIZES = [0, 1_000, 10_000, float("inf")]
 LOOKS = {"flat": {"c": "#0072B2", "marker": "o"}, "nested": {"c": "#D55E00", "marker": "^"}}

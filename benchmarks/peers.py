@@ -19,9 +19,9 @@ import numpy as np
 
 from benchmarks.cases import Case
 from benchmarks.measure import MAX_RUNS, Summary, Timed, repeat, summarise
-from sbm_core.atomic import atomic_path
 from sbm_core.graph import Labels
-from sbm_core.layers import layer_numbers
+from sbm_core.graph.layers import layer_numbers
+from sbm_core.results.atomic import atomic_path
 
 PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 SCRIPT = Path(__file__).with_name("graph_tool_peer.py")

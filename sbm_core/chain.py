@@ -10,7 +10,8 @@ from scipy import sparse
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Labels
-from sbm_core.inputs import levels_of, network_of
+from sbm_core.graph.weights import doubt_weights
+from sbm_core.io.inputs import levels_of, network_of
 from sbm_core.models.choice import best_model, with_prior
 from sbm_core.results import migration
 from sbm_core.search import metropolis
@@ -18,7 +19,6 @@ from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.state import State
 from sbm_core.settings import ModelSettings, check_chain_settings, check_whole, choose_seed, spread
-from sbm_core.weights import doubt_weights
 
 logger = logging.getLogger(__name__)
 

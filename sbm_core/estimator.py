@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_non_negative, validate_data
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
-from sbm_core.inputs import opened, with_model_of
+from sbm_core.io.inputs import opened, with_model_of
 from sbm_core.io.options import READER_KEYS, Options
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.results.migration import estimator_state

@@ -5,7 +5,8 @@ import logging
 import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import pairwise
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
@@ -14,19 +15,21 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, in_order
-from sbm_core.inputs import opened, start_of, with_model_of
+from sbm_core.graph.memory import check_memory
+from sbm_core.graph.partitions import keep_numbers, node_column
+from sbm_core.graph.weights import doubt_weights
+from sbm_core.io.inputs import opened, start_of, with_model_of
 from sbm_core.io.writing import partition_columns
 from sbm_core.kernels.layout import Floats
-from sbm_core.memory import check_memory
 from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types, with_prior
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.model import Model
-from sbm_core.partitions import keep_numbers, node_column
 from sbm_core.results.fitted import Fitted
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.methods import search_each
-from sbm_core.search.run import Progress
+from sbm_core.search.run import Progress, Run
 from sbm_core.search.selection import Outcome
+from sbm_core.search.state import Level
 from sbm_core.settings import (
     Bounds,
     ModelSettings,
@@ -36,7 +39,6 @@ from sbm_core.settings import (
     spread,
 )
 from sbm_core.statistics import nmi
-from sbm_core.weights import doubt_weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +62,7 @@ class Fit:
     seed: int
     null_description_length: float = field(repr=False)  # Σ with one block, or one for each type
     curve: dict[int, float] = field(repr=False)  # Σ at each B that the search kept
-    marginal_labels: Labels | None = field(repr=False)  # each node's most frequent block
+    _marginal_labels: Labels | None = field(repr=False)  # if the search had to find them
     run_description_lengths: tuple[float, ...] = field(repr=False)
     agreement: float | None = field(repr=False)  # the other runs' mean NMI with this one
     operations: int = field(repr=False)
@@ -87,6 +89,20 @@ class Fit:
     def levels(self) -> tuple[Labels, ...]:
         """Each node's block at each level, finest first, without the root."""
         return (self.labels, *self._upper_levels)
+
+    @cached_property
+    def marginal_labels(self) -> Labels | None:
+        """Each node's most frequent block in some sweeps at β = 1, if the method is "refined"."""
+        from sbm_core.search.refined.equilibrium import MARGINAL_SWEEPS, most_frequent_blocks
+
+        search = SearchSettings.among(self._settings or {})
+        if self._marginal_labels is not None or not self._settings or search.method != "refined":
+            return self._marginal_labels
+        run = Run(fitted(self).model.priced(), np.random.default_rng(self.seed))
+        parents = tuple(block_values(*pair) for pair in pairwise(self.levels))
+        level = Level(self.labels, self.blocks, 0.0, 0.0, parents)
+        schedule = Schedule.of(search, False, self.blocks, self.blocks)
+        return most_frequent_blocks(run, level, schedule, MARGINAL_SWEEPS * search.effort)
 
     def summary(self) -> str:
         """What `sbm fit` prints: the network, the model and why, the blocks, and a next step."""
@@ -127,7 +143,7 @@ class Fit:
         if self.marginal_labels is None:
             return found
         unions = block_values(self.labels, found.labels)
-        return replace(found, marginal_labels=unions[self.marginal_labels])
+        return replace(found, _marginal_labels=unions[self.marginal_labels])
 
     def block_table(self, level: int = 0) -> "pd.DataFrame":
         """A row for each block: its size, parent, type, edges and best-linked members."""
@@ -341,7 +357,7 @@ def summarise(
         seed=seed,
         null_description_length=lengths[index] if level.blocks == model.fewest else null,
         curve=dict(sorted({model.fewest: null, **curve, level.blocks: lengths[index]}.items())),
-        marginal_labels=None if best.marginal_labels is None else renamed[best.marginal_labels],
+        _marginal_labels=None if best.marginal_labels is None else renamed[best.marginal_labels],
         run_description_lengths=lengths,
         agreement=float(np.mean(others)) if others else None,
         operations=operations,

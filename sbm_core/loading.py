@@ -14,9 +14,9 @@ from scipy import sparse
 from sbm_core.errors import InputError, show
 from sbm_core.fitting import Fit
 from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.graph.partitions import check_nesting
 from sbm_core.io.streams.source import is_path
 from sbm_core.models.choice import Candidates, check_unmixed
-from sbm_core.partitions import check_nesting
 from sbm_core.results import archive, migration, saved
 from sbm_core.results.archive import Arrays
 from sbm_core.settings import (
@@ -74,7 +74,7 @@ def _fit(graph: Graph, values: dict[str, Any], arrays: Arrays) -> Fit:
         labels=levels[0],
         blocks=blocks,
         curve={int(b): float(length) for b, length in values["curve"]},
-        marginal_labels=None if marginal is None else _labels(marginal, levels[0].shape, blocks),
+        _marginal_labels=None if marginal is None else _labels(marginal, levels[0].shape, blocks),
         _upper_levels=tuple(levels[1:]),
         _model=model,
         _settings=settings,

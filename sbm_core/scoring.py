@@ -3,7 +3,7 @@
 from typing import Any
 
 from sbm_core.errors import InputError
-from sbm_core.inputs import levels_of, network_of, opened, with_model_of
+from sbm_core.io.inputs import levels_of, network_of, opened, with_model_of
 from sbm_core.models import paper
 from sbm_core.models.choice import best_model, with_prior
 from sbm_core.settings import ModelSettings, spread

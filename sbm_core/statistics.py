@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import renumber
-from sbm_core.partitions import side_by_side
+from sbm_core.graph.partitions import side_by_side
 
 MIN_CORRELATION_TIMES = 50
 

@@ -15,9 +15,10 @@ from scipy import sparse
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit, fitted, settings_of
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.inputs import network_of
+from sbm_core.graph.memory import FIT_BYTES, FIT_BYTES_EACH, require
+from sbm_core.graph.weights import doubt_weights
+from sbm_core.io.inputs import network_of
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.memory import FIT_BYTES, FIT_BYTES_EACH, require
 from sbm_core.models.choice import Candidates
 from sbm_core.models.model import Model
 from sbm_core.sampling.alignment import members
@@ -37,7 +38,6 @@ from sbm_core.settings import (
     choose_seed,
     spread,
 )
-from sbm_core.weights import doubt_weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -262,7 +262,7 @@ def _summarise(
         seed=seed,
         null_description_length=null,
         curve={model.fewest: null, blocks: length},
-        marginal_labels=labels,
+        _marginal_labels=labels,
         run_description_lengths=(length,),
         agreement=None,
         operations=operations,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NoReturn
 
-from sbm_core.atomic import discard_unfinished
+from sbm_core.results.atomic import discard_unfinished
 
 
 def main() -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbm_core.atomic import open_output
 from sbm_core.io import writing as writers
+from sbm_core.results.atomic import open_output
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -66,7 +66,7 @@ def fit(
     source = network_source(file, reading.layers)
     piped = check_files([*file, start], outputs, as_json, reading.types)
 
-    from sbm_core.inputs import opened, with_model_of
+    from sbm_core.io.inputs import opened, with_model_of
     from sbm_core.results import summary
 
     begun = opened(start)

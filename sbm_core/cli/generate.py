@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import sbm_core as sbm
-from sbm_core.atomic import open_output
 from sbm_core.cli import console, options
 from sbm_core.cli.files import check_files
 from sbm_core.io import writing as writers
+from sbm_core.results.atomic import open_output
 from sbm_core.settings import ModelSettings, check_generator_settings, choose_seed
 
 

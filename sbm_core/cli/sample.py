@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.atomic import open_output
 from sbm_core.cli import console, options
 from sbm_core.cli.files import check_files, network_source, read_levels, read_network
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
 from sbm_core.io.options import Options
+from sbm_core.results.atomic import open_output
 from sbm_core.settings import Bounds, ModelSettings, check_chain_settings
 
 if TYPE_CHECKING:

@@ -42,11 +42,11 @@ def score(
     nmis = None if truth is None else nmi_with_truth(truth, graph, levels, *table)
     counts = [int(level.max()) + 1 for level in levels]
 
+    from sbm_core.graph.partitions import as_levels
+    from sbm_core.graph.weights import doubt_weights
     from sbm_core.models.choice import least, scored_models, with_prior
-    from sbm_core.partitions import as_levels
     from sbm_core.results import summary
     from sbm_core.results.facts import partition_facts
-    from sbm_core.weights import doubt_weights
 
     model = with_prior(model, graph)
     prior = model.prior

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.atomic import open_output
 from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
+from sbm_core.results.atomic import open_output
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit
@@ -94,7 +94,7 @@ def show(
 
 
 def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
-    from sbm_core.layers import layer_names
+    from sbm_core.graph.layers import layer_names
 
     if table:
         blocks = own.block_table(level)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph, Labels
+from sbm_core.graph.partitions import Named, check_nesting
 from sbm_core.io.names import loose
 from sbm_core.io.nodes.nodetable import read_by_node
 from sbm_core.io.nodes.spelling import missing_among, unify_labels
@@ -17,7 +18,6 @@ from sbm_core.io.report import Report, count, reporting
 from sbm_core.io.streams.source import is_path, title_of
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.rows import is_number
-from sbm_core.partitions import Named, check_nesting
 
 _PART = re.compile(r"""[^\s,;|/+&\[\](){}'"]+""")
 

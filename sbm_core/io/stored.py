@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import MAX_EDGES, MAX_NODES
+from sbm_core.graph.memory import require
 from sbm_core.io.names import AliasedNames
 from sbm_core.io.report import Report, count
-from sbm_core.memory import require
 
 Attributes = dict[str, list[Any]]
 

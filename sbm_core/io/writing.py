@@ -8,7 +8,7 @@ from itertools import chain, repeat, starmap
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sbm_core.errors import InputError
-from sbm_core.io.tables.cells import escape_cell
+from sbm_core.io.names import escape_cell
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels

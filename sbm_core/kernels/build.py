@@ -107,11 +107,11 @@ def open_lists(state: State, places: Ints) -> None:
     pool = ints(memory, 2 * (len(net.ends) * 5 // 4 + slack * len(state.block)))
     for block in state.block:
         size = 2 * (block.degree * 5 // 4 + slack)
-        block.half_edges, pool = pool[:size], pool[size:]
+        block.listed, pool = pool[:size], pool[size:]
 
 
 @kernel
-def fill(state: State, thread: int, first: int, last: int) -> None:
+def fill(state: State, first: int, last: int, thread: int) -> None:
     """Enter a range of nodes in the rows and lists of one thread's blocks."""
     net, memory, threads = state.net, state.movers[thread].memory, len(state.movers)
     far = len(net.ends) > CACHED

@@ -7,7 +7,7 @@
 import math
 
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.kernels.runtime.jit import inline, kernel, outline
+from sbm_core.kernels.runtime.jit import inline, kernel, outline, rare
 from sbm_core.kernels.runtime.structs import Struct
 
 LN2 = math.log(2)
@@ -43,7 +43,7 @@ def stirling(x: float) -> float:
     return (x - 0.5) * math.log(x) - x + HALF_LN_2PI + series
 
 
-@outline
+@rare
 def real_log_gamma(x: float) -> float:
     return stirling(x) if x >= 16 else math.lgamma(x)
 
@@ -64,7 +64,7 @@ def factorial_growth(gammas: Floats, x: int, change: int) -> float:
     return log_factorial(gammas, x + change) - log_factorial(gammas, x)
 
 
-@outline
+@rare
 def large_log_rising(n: float, m: float) -> float:
     """ln Γ(n + m) − ln Γ(n), without the cancellation where n is far above m."""
     if n < MIN_GAMMAS / 2:
@@ -99,7 +99,7 @@ def labels_length(gammas: Floats, nodes: int, blocks: int) -> float:
     return 2 * log_factorial(gammas, nodes) - choices
 
 
-@outline
+@rare
 def szekeres(table: Floats, m: int, n: int) -> float:
     """ln q above EXACT_M, with u = n / √m."""
     if float(n) ** 4 < m:  # C(m − 1, n − 1) / n!

@@ -30,7 +30,7 @@ class Terms(Struct):
 @inline
 def leave(terms: Terms, part: Partition, mover: Mover) -> None:
     """Once the mover is tallied, and before any target is weighed."""
-    delta = edges.leave(terms.edges, part, mover) if terms.edges else 0.0
+    delta, mover.is_fresh = 0.0, True
     if terms.sizes:
         delta += sizes.leave(terms.sizes, part, mover)
     if terms.degrees:
@@ -46,7 +46,8 @@ def leave(terms: Terms, part: Partition, mover: Mover) -> None:
 def move_delta(terms: Terms, part: Partition, mover: Mover, s: int) -> float:
     if part.block[s].type != part.block[mover.block].type and part.block[s].nodes:
         return math.inf
-    delta = mover.leaving + (edges.join(terms.edges, part, mover, s) if terms.edges else 0.0)
+    delta = edges.join(terms.edges, part, mover, s) if terms.edges else 0.0
+    delta += mover.leaving
     if terms.planted:
         delta += planted.join(terms.planted, part, mover, s)
     if terms.sizes:

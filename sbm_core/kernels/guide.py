@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from sbm_core.kernels.layout import NONE, Ints, Mover, Partition, Singles
+from sbm_core.kernels.layout import NONE, Floats, Ints, Mover, Partition, Singles
 from sbm_core.kernels.memory import clone, filled, ints, many
+from sbm_core.kernels.network import alternate
 from sbm_core.kernels.rows import entry_at, finest_row, lines, occupied
 from sbm_core.kernels.runtime.jit import inline, outline
 from sbm_core.kernels.runtime.machine import LANES, add_lanes, trailing_zeros
@@ -26,6 +27,9 @@ class Guide(Struct):
     noise: Singles  # Gumbel variables
     traits: Ints  # each node's rows for its degrees: none, one or two
     rows: int  # of traits, after which come the types' and the matrix columns'
+    is_close: bool  # whether the scores know all of the objective to first order
+    signals: Floats  # values on the half-edges that may show blocks, one set after another
+    colours: Ints  # see `alternate`; made for each state if there are none
     # The rest is a state's own.
     table: Singles
     most: int  # blocks that it has room for
@@ -43,6 +47,9 @@ def new_guide(model: Guide, part: Partition) -> Guide:
     guide.most = most = min(len(part.block), MOST_RANKED, most) + LANES - 1 & -LANES
     guide.table = many(memory, np.float32, most * (guide.rows + net.num_types + (most << down)))  # type: ignore[assignment]
     guide.order, guide.places = ints(memory, most), filled(memory, len(part.block), NONE)
+    if len(guide.colours) == 0:
+        guide.colours = filled(memory, len(part.labels), NONE)
+        alternate(net, ints(memory, len(part.labels)), guide.colours)
     for mover in part.movers:
         mover.scores = many(memory, np.float32, most)  # type: ignore[assignment]
     return guide
@@ -118,15 +125,15 @@ def fill_columns(guide: Guide, part: Partition) -> None:
 @inline
 def add_row(guide: Guide, mover: Mover, values: Singles, start: int, factor: float) -> None:
     for index in range(0, guide.stride, LANES):
-        add_lanes(mover.scores, index, values, start + index, factor)
+        add_lanes(mover.scores, mover.scores, index, values, start + index, factor)
 
 
 @inline
-def score_blocks(guide: Guide, part: Partition, mover: Mover) -> None:
+def score_blocks(guide: Guide, part: Partition, mover: Mover, noise: Singles, heat: float) -> None:
     stride, tally, first = guide.stride, mover.finest, guide.rows + part.net.num_types
     allowed = row_of(guide, guide.rows + part.block[mover.block].type)
-    for place in range(stride):
-        mover.scores[place] = allowed[place]
+    for index in range(0, stride, LANES):
+        add_lanes(mover.scores, allowed, index, noise, index, heat)
     if mover.nodes == 1 and len(guide.traits):
         each, node = part.shift + 1, mover.members[0]
         for trait in guide.traits[each * node : each * (node + 1)]:

@@ -4,19 +4,28 @@ The pick is the least ΔΣ − T g, with a Gumbel variable g for each block, so 
 as exp(−ΔΣ / T). The movers are the nodes, or the state's groups.
 
 Threads can share the choosing, against a partition that stands still. The moves are then made in
-order, each only if it would still be picked. Every kernel returns the operations that it spent.
+order, each only if it would still be picked.
 """
 
 import math
 
-from sbm_core.kernels.guide import NEVER, Guide, add_row, fill_guide, score_blocks
+from sbm_core.kernels.guide import NEVER, Guide, fill_guide, score_blocks
 from sbm_core.kernels.layout import NONE, ROUNDING, Mover
 from sbm_core.kernels.lookahead import CACHED
 from sbm_core.kernels.rng import below, skip
 from sbm_core.kernels.runtime.jit import inline, kernel, outline
-from sbm_core.kernels.runtime.machine import LANES, claim, highest
-from sbm_core.kernels.runtime.structs import Stream, Struct
-from sbm_core.kernels.state import State, lift_out, move, new_key, vacant_block, weigh
+from sbm_core.kernels.runtime.machine import LANES, highest
+from sbm_core.kernels.runtime.structs import Stream
+from sbm_core.kernels.state import (
+    Rule,
+    State,
+    claim_range,
+    lift_out,
+    move,
+    new_key,
+    vacant_block,
+    weigh,
+)
 from sbm_core.kernels.sweep import rest
 from sbm_core.kernels.tally import members_of, tally_group, tally_node
 from sbm_core.kernels.walks import DRAWS_PER_WALK, STAGES, one_step, prefetch_walk, two_steps
@@ -24,20 +33,10 @@ from sbm_core.kernels.walks import DRAWS_PER_WALK, STAGES, one_step, prefetch_wa
 NEW = -2  # as a target, whichever block is vacant
 NOISE_PERIOD = 4096
 LEAST_NOISE = 0.3  # in a ranking, so that a cold node does not try one block for ever
-CLAIMS = 256  # parts of a range, which threads take one at a time
+DOUBT, DOUBT_PER_EDGE = 1.0, 0.3  # nats by which the guide may overrate a node's own block
 SPARSE_WORK = 5  # blocks that are too many to rank are also too many for the caches
+STALE = 512  # the guide is filled again once a node in so many has moved
 ASLEEP = 2**31 - 1
-
-
-class Rule(Struct):
-    ranked: int  # candidates from the guide
-    walks: int  # beside these; twice as many without a guide
-    fewest: int  # blocks
-    most: int
-    epsilon: float
-    scaling: float  # a mover of degree k has the temperature T √(1 + scaling k)
-    grouped: bool  # the movers are the state's groups
-    merging: bool  # these are the blocks, and each names its best partner
 
 
 @inline
@@ -56,30 +55,43 @@ def noise_of(guide: Guide, offset: int, s: int) -> float:
 
 
 @inline
+def is_likely(guide: Guide, mover: Mover, s: int, least: float) -> bool:
+    return guide.places[s] == NONE or least == NEVER or mover.scores[guide.places[s]] > least
+
+
+@inline
 def list_candidates(
     state: State, mover: Mover, rule: Rule, heat: float, stream: Stream, offset: int
-) -> int:
+) -> tuple[int, float]:
+    """Returns their number, and the least ΔΣ that those passed over may have."""
     guide, found, mover.candidates[0] = state.guide, 1, mover.block
     if state.hints[mover.block] != NONE:
         found = offer(mover, found, state.hints[mover.block])
-    ranks = guide.ranked > 0 and rule.ranked > 0
+    ranks, walks, least, margin = guide.ranked > 0 and rule.ranked > 0, rule.walks, NEVER, 1e6
     if ranks:
-        score_blocks(guide, state, mover)
-        add_row(guide, mover, guide.noise, offset, max(heat, LEAST_NOISE))
+        score_blocks(guide, state, mover, guide.noise[offset:], max(heat, LEAST_NOISE))
+        mover.work += (mover.width + 4) * guide.stride // (8 * LANES)
         place = guide.places[mover.block]
-        for _ in range(rule.ranked):
+        if rule.trusts and guide.is_close and not rule.grouped and place != NONE:
+            least = mover.scores[place] - DOUBT - DOUBT_PER_EDGE * mover.degree
+        for turn in range(rule.ranked):
             if place != NONE:
                 mover.scores[place] = NEVER
             place = highest(mover.scores, guide.stride // LANES)
-            if mover.scores[place] > NEVER / 2:
+            if mover.scores[place] > max(least, NEVER / 2):
                 found = offer(mover, found, guide.order[place])
-        mover.work += (mover.width + 4) * guide.stride // (8 * LANES)
-    for index in range(rule.walks * (2 - ranks)):
+            elif turn == 0 and least > NEVER:
+                walks, margin = 0, least + DOUBT - mover.scores[place]
+                break
+    for index in range(walks * (2 - ranks)):
         own = skip(stream, 1 + DRAWS_PER_WALK * index)
-        found = offer(mover, found, two_steps(state, mover, rule.epsilon, own))
+        s = two_steps(state, mover, rule.epsilon, own)
+        found = offer(mover, found, s) if is_likely(guide, mover, s, least) else found
         if rule.epsilon > 0:
-            found = offer(mover, found, one_step(mover, own))
-    return offer(mover, found, NEW) if rule.most > state.blocks else found
+            s = one_step(mover, own)
+            found = offer(mover, found, s) if is_likely(guide, mover, s, least) else found
+    opens = rule.most > state.blocks and not rule.merging
+    return offer(mover, found, NEW) if opens else found, margin
 
 
 @inline
@@ -117,20 +129,18 @@ def count_work(state: State, mover: Mover) -> None:
 
 
 @outline
-def choose(
-    state: State, mover: Mover, rule: Rule, number: int, temperature: float
-) -> tuple[int, float, float]:
+def choose(state: State, mover: Mover, rule: Rule, number: int) -> tuple[int, float, float]:
     """A mover's target or NONE, the move's ΔΣ, and the most that it could have been."""
     if not take(state, mover, rule, number):
         return NONE, 0.0, 0.0
-    heat = temperature * math.sqrt(1 + rule.scaling * mover.degree)
+    heat = state.temperature * math.sqrt(1 + rule.scaling * mover.degree)
     stream = skip(state.key, number << 20)
     offset = below(stream, 0, NOISE_PERIOD)
-    found = list_candidates(state, mover, rule, heat, stream, offset)
+    found, margin = list_candidates(state, mover, rule, heat, stream, offset)
     if found > 1:
         lift_out(state, mover)
     own_noise = noise_of(state.guide, offset, mover.block)
-    best, least, change, margin = NONE, math.inf, math.inf, 1e6
+    best, least, change = NONE, math.inf, math.inf
     for target in mover.candidates[1:found]:
         s = block_for(state, mover, rule, target)
         if s != NONE:
@@ -151,7 +161,9 @@ def choose(
 
 @inline
 def make(state: State, mover: Mover, s: int, change: float) -> None:
+    before = state.blocks
     move(state, mover, s, change)
+    state.moved += mover.nodes if state.blocks == before else len(state.labels)
     state.gains[mover.members[0]] -= change
     count_work(state, mover)
 
@@ -191,25 +203,23 @@ def wake(state: State) -> None:
 
 
 @kernel
-def begin_sweep(state: State, rule: Rule) -> None:
+def begin_sweep(state: State, rule: Rule, temperature: float) -> None:
     new_key(state)
-    state.sweeps, state.claimed[0] = state.sweeps + (not rule.grouped), 0
-    if rule.ranked:
+    state.sweeps, state.temperature = state.sweeps + (not rule.grouped), temperature
+    if rule.ranked and (state.guide.ranked == 0 or STALE * state.moved > len(state.labels)):
         fill_guide(state.guide, state)
+        state.moved = 0
 
 
 @kernel
-def anneal(state: State, rule: Rule, temperature: float, step: float, sweeps: int) -> int:
-    """Each sweep is so much warmer than the last."""
+def sweep(state: State, rule: Rule, movers: int) -> None:
     mover = state.movers[0]
-    for sweep in range(sweeps):
-        begin_sweep(state, rule)
-        for number in range(state.groups.count if rule.grouped else len(state.labels)):
-            if is_due(state, rule, number):
-                target, change, _ = choose(state, mover, rule, number, temperature + sweep * step)
-                if target != NONE:
-                    make(state, mover, vacant_block(state) if target == NEW else target, change)
-    return spent_by(mover)
+    for number in range(movers):
+        if is_due(state, rule, number):
+            target, change, _ = choose(state, mover, rule, number)
+            if target != NONE:
+                make(state, mover, vacant_block(state) if target == NEW else target, change)
+    state.operations += spent_by(mover)
 
 
 @inline
@@ -221,28 +231,23 @@ def look_ahead(state: State, rule: Rule, number: int, last: int, chooses: bool) 
                 prefetch_walk(state, node, skip(state.key, (node << 20) + 1), stage)
 
 
-@kernel
-def choose_moves(
-    state: State, rule: Rule, temperature: float, first: int, last: int, thread: int
-) -> int:
-    mover, size = state.movers[thread], (last - first) // CLAIMS + 1
-    start = first + claim(state.claimed, 0, size)
-    while start < last:
-        for number in range(start, min(start + size, last)):
+@outline
+def choose_moves(state: State, rule: Rule, first: int, last: int, thread: int) -> int:
+    mover, (start, stop) = state.movers[thread], claim_range(state, first, last)
+    while start < stop:
+        for number in range(start, stop):
             look_ahead(state, rule, number, last, True)
             state.targets[number] = NONE
             if is_due(state, rule, number):
-                target, _, limit = choose(state, mover, rule, number, temperature)
-                state.targets[number], state.limits[number] = target, limit
-        start = first + claim(state.claimed, 0, size)
+                state.targets[number], _, state.limits[number] = choose(state, mover, rule, number)
+        start, stop = claim_range(state, first, last)
     return spent_by(mover)
 
 
 @kernel
-def make_moves(state: State, rule: Rule, first: int, last: int) -> int:
-    state.claimed[0] = 0
+def make_moves(state: State, rule: Rule, first: int, last: int) -> None:
     for number in range(first, last):
         look_ahead(state, rule, number, last, False)
         if state.targets[number] != NONE:
             make_if_cheap(state, rule, number, state.targets[number], state.limits[number])
-    return spent_by(state.movers[0])
+    state.operations += spent_by(state.movers[0])

@@ -63,7 +63,7 @@ class Block(Row):
     degree: Int32  # e_r, in and out together
     incoming: Int32  # the part of e_r that points in
     type: Int32
-    half_edges: Ints  # pairs of a half-edge and its far node, if the partition has lists
+    listed: Ints  # with lists: its half-edges' far nodes, and in the second half those half-edges
 
 
 class Tally(Struct):
@@ -104,7 +104,8 @@ class Mover(Tally):
     incoming: int
     loops: int
     whole: bool  # whether its block's own sums can stand for those over its members
-    leaving: float  # the part of ΔΣ that is the same for every target
+    leaving: float  # the part of ΔΣ that is the same for every target,
+    is_fresh: bool  # and whether none has been weighed yet
     reads: int  # the columns that each target takes
     work: int  # operations so far
     single: Ints

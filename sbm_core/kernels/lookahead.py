@@ -5,11 +5,8 @@ a batch of proposals together, one link at a time, and their loads overlap.
 """
 
 from sbm_core.kernels.layout import NONE, Ints, Partition, Row
-from sbm_core.kernels.lists import neighbour_at
 from sbm_core.kernels.proposal import (
     DRAWS_PER_ATTEMPT,
-    LINKED_DRAWS,
-    draw_anywhere,
     draw_block_neighbour,
     draw_neighbour,
     draw_place,
@@ -23,6 +20,7 @@ from sbm_core.kernels.runtime.structs import Stream, Struct
 from sbm_core.kernels.tally import column_of
 
 CACHED = 400_000  # an array of this many integers stays near the processor
+CACHED_BLOCKS = 2048
 MAX_PREFETCHES = 32
 MAX_LINES = 16
 
@@ -34,7 +32,6 @@ class Batch(Struct):
     neighbours: Ints  # through which each is made
     sources: Ints  # their blocks t
     targets: Ints  # the blocks s
-    used: Ints  # random numbers
     queue: Ints  # the proposals that need an attempt
 
 
@@ -47,7 +44,7 @@ def propose_batch(part: Partition, batch: Batch, size: int, epsilon: float, stre
     for index in range(size):
         own = skip(stream, index * DRAWS_PER_ATTEMPT)
         enter(part, batch, index, draw_neighbour(part.net, batch.nodes[index], epsilon, own))
-    follow_links(part, batch, size, epsilon, stream, DRAWS_PER_ATTEMPT)
+    follow_links(part, batch, size, epsilon, stream)
     queued = 0
     for index in range(size):
         batch.queue[queued] = index
@@ -59,28 +56,26 @@ def propose_batch(part: Partition, batch: Batch, size: int, epsilon: float, stre
 def enter(part: Partition, batch: Batch, index: int, neighbour: int) -> None:
     t = NONE if neighbour == NONE else part.labels[neighbour]
     batch.neighbours[index], batch.sources[index] = neighbour, t
-    prefetch(part.block, max(t, 0))
+    if len(part.block) > CACHED_BLOCKS:
+        prefetch(part.block, max(t, 0))
 
 
 @inline
-def follow_links(
-    part: Partition, batch: Batch, size: int, epsilon: float, stream: Stream, stride: int
-) -> None:
-    """`propose_from` for each of the batch's neighbours, whose streams are `stride` apart."""
+def follow_links(part: Partition, batch: Batch, size: int, epsilon: float, stream: Stream) -> None:
+    """`propose_from` for each of the batch's neighbours."""
     targets = batch.targets  # at first a place in t's list, or ~s if s is uniform
     for index in range(size):
-        own, t = skip(stream, index * stride), batch.sources[index]
+        own, t = skip(stream, index * DRAWS_PER_ATTEMPT), batch.sources[index]
         if t == NONE:
-            targets[index], batch.used[index] = ~below(own, 0, part.blocks), 1
+            targets[index] = ~below(own, 1, part.blocks)
         else:
-            place = draw_place(part, t, epsilon, own)
-            prefetch(part.block[t].half_edges, 2 * max(place, 0))
-            targets[index] = either(place == NONE, ~draw_anywhere(part, own), place)
-            batch.used[index] = LINKED_DRAWS + (place == NONE)
+            targets[index] = draw_place(part, t, epsilon, own)
+            prefetch(part.block[t].listed, max(targets[index], 0))
     for index in range(size):
         place, block = targets[index], part.block[max(batch.sources[index], 0)]
-        targets[index] = either(place < 0, ~place, part.labels[neighbour_at(block, max(place, 0))])
-        prefetch(part.block, targets[index])
+        targets[index] = either(place < 0, ~place, part.labels[block.listed[max(place, 0)]])
+        if len(part.block) > CACHED_BLOCKS:
+            prefetch(part.block, targets[index])
 
 
 @inline
@@ -92,11 +87,11 @@ def mark(r: int) -> int:
 @inline
 def current_proposal(
     part: Partition, batch: Batch, index: int, changed: int, epsilon: float, stream: Stream
-) -> tuple[int, int]:
+) -> int:
     """A proposal stands, unless a node has since left or joined one of its blocks t and s."""
     if changed & (mark(batch.sources[index]) | mark(batch.targets[index])):
         return propose_from(part, batch.neighbours[index], epsilon, stream)
-    return batch.targets[index], batch.used[index]
+    return batch.targets[index]
 
 
 @inline
@@ -130,7 +125,8 @@ def prefetch_entry(part: Partition, node: int) -> None:
     for half_edge in range(first, min(part.net.offsets[node + 1], first + MAX_PREFETCHES)):
         prefetch_cell(block, column_of(part, half_edge))
         if len(part.places):
-            prefetch(block.half_edges, 2 * part.places[half_edge])
+            prefetch(block.listed, part.places[half_edge])
+            prefetch(block.listed, (len(block.listed) >> 1) + part.places[half_edge])
 
 
 @inline
@@ -147,8 +143,8 @@ def prefetch_partners(
     """Rehearse block r's merge proposals, as they come out if none is uniform."""
     size = min(tries + 2, MAX_PREFETCHES, len(batch.targets))
     for index in range(size):
-        own = skip(stream, index * LINKED_DRAWS)
+        own = skip(stream, index * DRAWS_PER_ATTEMPT)
         enter(part, batch, index, draw_block_neighbour(part.block[r], epsilon, own))
-    follow_links(part, batch, size, epsilon, stream, LINKED_DRAWS)
+    follow_links(part, batch, size, epsilon, stream)
     for s in batch.targets[:size]:
         prefetch_row(part.block[s])

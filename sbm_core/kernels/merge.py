@@ -8,7 +8,7 @@ from sbm_core.kernels.heap import Merge, sift_down
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.kernels.lookahead import Batch, prefetch_partners, prefetch_row
 from sbm_core.kernels.network import find_root
-from sbm_core.kernels.proposal import draw_block_neighbour, propose_from
+from sbm_core.kernels.proposal import DRAWS_PER_ATTEMPT, draw_block_neighbour, propose_from
 from sbm_core.kernels.rng import scramble, skip
 from sbm_core.kernels.runtime.jit import inline, kernel
 from sbm_core.kernels.state import State, lift_out, move, weigh
@@ -56,8 +56,8 @@ def score_merges(
                 s = spares[index * tries + draw]
             else:
                 neighbour = draw_block_neighbour(state.block[r], epsilon, stream)
-                s, used = propose_from(state, neighbour, epsilon, stream)
-                stream = skip(stream, used)
+                s = propose_from(state, neighbour, epsilon, stream)
+                stream = skip(stream, DRAWS_PER_ATTEMPT)
             spent += 1
             if s != r and s != target:
                 delta = weigh(state, mover, s) if is_new(batch.queue, tried, s) else math.inf

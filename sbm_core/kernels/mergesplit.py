@@ -1,22 +1,22 @@
-"""The heat bath's passes of splits and merges. Each kernel returns the operations that it spent."""
+"""The heat bath's passes of splits and merges."""
 
 import math
 
 from sbm_core.kernels.grouping import group_blocks
 from sbm_core.kernels.heap import Merge, sift_down
-from sbm_core.kernels.heatbath import Rule, begin_sweep, count_work, make, make_if_cheap, spent_by
+from sbm_core.kernels.heatbath import begin_sweep, count_work, make, make_if_cheap, spent_by
 from sbm_core.kernels.layout import NONE, Ints
-from sbm_core.kernels.memory import close_memory, filled, many, open_memory
+from sbm_core.kernels.memory import close_memory, filled, ints, many, open_memory
 from sbm_core.kernels.rng import below
 from sbm_core.kernels.runtime.jit import kernel
-from sbm_core.kernels.state import State, lift_out, new_key, vacant_block, weigh
+from sbm_core.kernels.state import Rule, State, lift_out, new_key, vacant_block, weigh
 from sbm_core.kernels.tally import members_of, tally_group
 
 KEPT_GAIN = 0.7  # a merge that earlier ones have left less of its gain waits for the next pass
 
 
 @kernel
-def split(state: State) -> int:
+def split(state: State) -> None:
     """The groups are the blocks. Each r parts into the halves 2r and 2r + 1 that `leaders` has.
 
     They become each other's hints.
@@ -35,33 +35,45 @@ def split(state: State) -> int:
             make(state, mover, s, weigh(state, mover, s))
             count_work(state, mover)
             mover.work += mover.degree // 2
-    return spent_by(mover)
+    state.operations += spent_by(mover)
 
 
 @kernel
-def begin_merges(state: State, rule: Rule, kinds: Ints, everyone: bool) -> None:
+def begin_merges(state: State, rule: Rule, forced: bool, sides: Ints, keep_sides: bool) -> None:
     """A block without a hint gets a random one of its type, since no walk may lead to any.
 
-    If there are `kinds`, they stand for the types. Unless `everyone` does, only those awake choose.
+    If the nodes have `sides`, it is also of its side; or alone on one, as the block may be itself.
     """
     scratch, key, order, count = open_memory(), new_key(state), state.targets, 0
+    kinds, types, is_over = (
+        ints(scratch, len(state.block)),
+        state.net.num_types,
+        state.blocks > rule.most,
+    )
+    sizes, lonely = ints(scratch, len(sides)), 0
     group_blocks(state)
     for r in range(len(state.block)):
         if state.block[r].nodes:
-            other, state.awake[r] = below(key, r, count + 1), state.awake[r] | everyone
+            other, state.awake[r] = below(key, r, count + 1), state.awake[r] | (forced and is_over)
             order[count] = order[other]
             order[other], count = r, count + 1
-    latest = filled(scratch, max(state.net.num_types, len(kinds)), NONE)
+            if len(sides):
+                kinds[r] = sides[members_of(state.groups, r)[0]]
+                sizes[kinds[r]] += 1
+                lonely += sizes[kinds[r]] == 1
+    latest = filled(scratch, types + len(sides), NONE)
     for r in order[:count]:
-        kind = kinds[r] if len(kinds) else state.block[r].type
+        mixes = not keep_sides or (lonely == count and is_over)
+        is_free = len(sides) == 0 or (mixes and sizes[kinds[r]] == 1)
+        kind = state.block[r].type if is_free else types + kinds[r]
         state.hints[r] = latest[kind] if state.hints[r] == NONE else state.hints[r]
         latest[kind] = r
     close_memory(scratch)
-    begin_sweep(state, rule)
+    begin_sweep(state, rule, 0.0)
 
 
 @kernel
-def make_merges(state: State, rule: Rule, forced: bool) -> int:
+def make_merges(state: State, rule: Rule, forced: bool) -> None:
     """Those that pay, best first; if `forced`, as many as it takes to reach the fewest blocks."""
     scratch, count = open_memory(), 0
     heap = many(scratch, Merge, len(state.block) + 1)
@@ -81,4 +93,4 @@ def make_merges(state: State, rule: Rule, forced: bool) -> int:
         partner = state.labels[members_of(state.groups, state.targets[r])[0]]  # it may have merged
         make_if_cheap(state, rule, r, partner, worst if forced else KEPT_GAIN * heap[place].delta)
     close_memory(scratch)
-    return spent_by(state.movers[0])
+    state.operations += spent_by(state.movers[0])

@@ -3,16 +3,14 @@
 import math
 
 from sbm_core.kernels.layout import NONE, Block, Mover, Network, Partition
-from sbm_core.kernels.lists import neighbour_at
 from sbm_core.kernels.rng import below, uniform
 from sbm_core.kernels.rows import edges_between
-from sbm_core.kernels.runtime.jit import inline, outline
+from sbm_core.kernels.runtime.jit import inline
 from sbm_core.kernels.runtime.machine import either
 from sbm_core.kernels.runtime.structs import Stream
 from sbm_core.kernels.tally import tallied
 
-DRAWS_PER_ATTEMPT = 4  # three at most for the proposal, and one for the acceptance
-LINKED_DRAWS = 2  # of a proposal that follows an edge
+DRAWS_PER_ATTEMPT = 3  # for the neighbour, the block and the acceptance
 
 
 @inline
@@ -30,38 +28,26 @@ def draw_block_neighbour(block: Block, epsilon: float, stream: Stream) -> int:
     """The same for a block, as a node of the block graph."""
     if block.degree == 0 or epsilon == math.inf:
         return NONE
-    return neighbour_at(block, below(stream, 0, block.degree))
+    return block.listed[below(stream, 0, block.degree)]
 
 
 @inline
 def draw_place(part: Partition, t: int, epsilon: float, stream: Stream) -> int:
-    """A place in block t's list, or NONE with probability εB / (e_t + εB)."""
-    e_t = part.block[t].degree
-    point = uniform(stream, 1) * (e_t + epsilon * part.blocks)
-    return either(point < e_t, int(min(point, e_t)), NONE)
+    """A place in block t's list or, with probability εB / (e_t + εB), ~s for a uniform block s."""
+    e_t, draw = part.block[t].degree, uniform(stream, 1)
+    point = draw * (e_t + epsilon * part.blocks)
+    anywhere = min(max(point - e_t, 0.0) * (1 / (epsilon + 1e-300)), part.blocks - 1.0)
+    return either(point < e_t, int(min(point, e_t)), ~int(anywhere))
 
 
 @inline
-def draw_anywhere(part: Partition, stream: Stream) -> int:
-    """The block that stands in for no place."""
-    return below(stream, LINKED_DRAWS, part.blocks)
-
-
-@inline
-def propose_from(
-    part: Partition, neighbour: int, epsilon: float, stream: Stream
-) -> tuple[int, int]:
-    """Draw s with probability (e_ts + ε) / (e_t + εB), where t is the neighbour's block.
-
-    Also returns how many draws the whole proposal has used.
-    """
+def propose_from(part: Partition, neighbour: int, epsilon: float, stream: Stream) -> int:
+    """Draw s with probability (e_ts + ε) / (e_t + εB), where t is the neighbour's block."""
     if neighbour == NONE:
-        return below(stream, 0, part.blocks), 1
+        return below(stream, 1, part.blocks)
     t = part.labels[neighbour]
     place = draw_place(part, t, epsilon, stream)
-    if place == NONE:
-        return draw_anywhere(part, stream), LINKED_DRAWS + 1
-    return part.labels[neighbour_at(part.block[t], place)], LINKED_DRAWS
+    return ~place if place < 0 else part.labels[part.block[t].listed[place]]
 
 
 @inline
@@ -73,7 +59,7 @@ def hastings_ratio(part: Partition, mover: Mover, s: int, epsilon: float) -> flo
     return reverse / forward
 
 
-@outline
+@inline
 def proposal_chances(part: Partition, mover: Mover, s: int, epsilon: float) -> tuple[float, float]:
     """Those of r → s and then of s → r, each times the node's degree."""
     r, spread = mover.block, epsilon * part.blocks
@@ -101,9 +87,9 @@ def proposal_chances(part: Partition, mover: Mover, s: int, epsilon: float) -> t
 
 
 @inline
-def log_hastings_bound(part: Partition, epsilon: float) -> float:
-    """No move's ln(Hastings factor) exceeds this, because no proposal is less likely."""
-    if epsilon == math.inf:
-        return 0.0
-    half_edges = len(part.net.ends) + 1.0
-    return math.log(half_edges / epsilon + part.blocks) if epsilon else 2 * math.log(half_edges)
+def hastings_bound(part: Partition, mover: Mover, t: int, s: int, epsilon: float) -> float:
+    """If s was proposed through block t. No way back is more than certain."""
+    if t == NONE:
+        return 1.0
+    e_t = part.block[t].degree
+    return mover.degree * (e_t + epsilon * part.blocks) / (edges_between(part, s, t) + epsilon)

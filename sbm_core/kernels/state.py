@@ -13,8 +13,25 @@ from sbm_core.kernels.lists import relist
 from sbm_core.kernels.rng import scramble, skip
 from sbm_core.kernels.rows import prefetch_cell
 from sbm_core.kernels.runtime.jit import inline, outline
-from sbm_core.kernels.runtime.structs import Stream
+from sbm_core.kernels.runtime.machine import claim
+from sbm_core.kernels.runtime.structs import Stream, Struct
 from sbm_core.kernels.tally import transfer
+
+CLAIMS = 256
+
+
+class Rule(Struct):
+    """What a heat-bath sweep may do."""
+
+    ranked: int  # candidates from the guide
+    walks: int  # beside these; twice as many without a guide
+    fewest: int  # blocks
+    epsilon: float
+    most: int
+    scaling: float  # a mover of degree k has the temperature T √(1 + scaling k)
+    trusts: bool  # blocks that the guide finds far worse than a node's own are not weighed
+    grouped: bool  # the movers are the state's groups
+    merging: bool  # these are the blocks, and each names its best partner
 
 
 class State(Partition):
@@ -26,14 +43,20 @@ class State(Partition):
     due: Ints  # the sweep of each node's next attempt, if nodes rest
     # The rest is only for the heat bath and its groups.
     guide: Guide
-    key: Stream  # of the sweep or the cut under way
+    moved: int  # nodes, since it was filled
+    operations: int  # that no run has been told of
+    batches: int  # of a sweep, whose moves are chosen before any is made; 0 makes each at once
+    key: Stream  # of the sweep or the cut under way,
+    temperature: float  # its temperature or phase,
+    signal: Floats  # and any values on the half-edges that it follows
     asleep: Ints  # 1 for each node that must not move
     awake: Ints  # 1 for each block that is not mostly of those
+    awake_blocks: int
     hints: Ints  # for each block, one more that its movers try, or NONE
     gains: Singles  # what the moves of each node, or of a group that it led, have saved
     targets: Ints  # of each mover, once it has chosen,
     limits: Floats  # and the most that the move may cost
-    claimed: Ints  # the movers that threads have taken
+    claimed: Ints  # the movers or blocks that threads have taken
     groups: Groups  # that move
     coarser: Groups
     by_block: Groups  # whose members are those groups
@@ -47,6 +70,14 @@ def new_key(state: State) -> Stream:
     state.stream = skip(state.stream, 1)
     state.key = scramble(state.stream)
     return state.key
+
+
+@inline
+def claim_range(state: State, first: int, last: int) -> tuple[int, int]:
+    """A part of a range that no other thread takes. It is empty once all is taken."""
+    size = (last - first) // CLAIMS + 1 if len(state.movers) > 1 else last - first + 1
+    start = first + claim(state.claimed, 0, size)
+    return start, min(start + size, last)
 
 
 @inline

@@ -17,7 +17,7 @@ def open_tally(memory: Memory, tally: Tally, blocks: int, layers: int, shift: in
     tally.shift = tally.down = shift
     while 1 << tally.down - shift < layers:
         tally.down += 1
-    tally.counts = ints(memory, blocks << tally.down)
+    tally.counts = ints(memory, max(blocks << tally.down, LANES))
     tally.columns = ints(memory, len(tally.counts) + 1)
     small = ints(memory, 3 * layers + 1)
     tally.inner, tally.marks = small[:layers], small[layers : 2 * layers]
@@ -33,8 +33,12 @@ def new_tally(memory: Memory, blocks: int, layers: int, shift: int) -> Tally:
 
 @inline
 def clear(tally: Tally) -> None:
-    for column in tally.columns[: tally.width]:
-        tally.counts[column] = 0
+    if len(tally.counts) <= LANES:  # a loop's end is hard to predict
+        for column in range(LANES):
+            tally.counts[column] = 0
+    else:
+        for column in tally.columns[: tally.width]:
+            tally.counts[column] = 0
     tally.width = 0
 
 

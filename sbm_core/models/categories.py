@@ -4,8 +4,8 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.graph.layers import layer_numbers
 from sbm_core.kernels.layout import Ints
-from sbm_core.layers import layer_numbers
 from sbm_core.models.data import Layering
 from sbm_core.models.edges import edge_factorials
 from sbm_core.models.tables import log_factorial, log_multiset

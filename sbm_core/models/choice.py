@@ -10,10 +10,10 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, block_values, renumber
+from sbm_core.graph.weights import suitable_model
 from sbm_core.models.model import Model
 from sbm_core.models.part import Levels
 from sbm_core.settings import Default, ModelSettings
-from sbm_core.weights import suitable_model
 
 logger = logging.getLogger(__name__)
 

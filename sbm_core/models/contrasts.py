@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from sbm_core.graph import Labels
+from sbm_core.graph.layers import Stack
 from sbm_core.kernels.layout import Floats
-from sbm_core.layers import Stack
 
 MOST = 3
 VECTORS, STEPS = 8, 40

@@ -8,9 +8,9 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels
+from sbm_core.graph.layers import Stack
+from sbm_core.graph.memory import require
 from sbm_core.kernels.layout import Floats, Ints, Network
-from sbm_core.layers import Stack
-from sbm_core.memory import require
 from sbm_core.models.network import Contraction, lay_out, on_half_edges
 
 BYTES_EACH = 24  # for each block, layer and direction

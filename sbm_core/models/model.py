@@ -67,7 +67,7 @@ class Model:
     @cached_property
     def signals(self) -> list[Floats]:
         """The parts', on the half-edges."""
-        return [self.data.on_half_edges(own) for part in self.parts for own in part.signals()]
+        return list(self.guide.signals.reshape(-1, max(self.data.half_edges, 1)))
 
     def priced(self) -> "Model":
         """The same model with all of Σ in its objective, so that a merge can lower it."""
@@ -100,14 +100,21 @@ class Model:
     @cached_property
     def guide(self) -> Guide:
         """With each node's degrees in bins, if Σ prices them."""
-        if not any(part.prices_degrees for part in self.parts):
+        if self.data.is_upper:
             return _plain_guide()
-        columns, count = [], 0
-        for degrees in degree_sequences(self.graph):
-            bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
-            columns.append(count + bins)
-            count += int(bins.max()) + 1
-        return _plain_guide().but(traits=np.column_stack(columns), rows=count)
+        queue, colours = np.full((2, len(self.types)), NONE, np.int32)
+        alternate(self.network, queue, colours)
+        guide, columns = _plain_guide().but(colours=colours), []
+        if signals := [own for part in self.parts for own in part.signals()]:
+            guide.signals = np.concatenate([*map(self.data.on_half_edges, signals)], dtype=float)
+        if any(part.prices_degrees for part in self.parts):
+            for degrees in degree_sequences(self.graph):
+                bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
+                columns.append(guide.rows + bins)
+                guide.rows += int(bins.max()) + 1
+            guide.is_close = not (self.terms.weights or self.terms.planted)
+            guide.traits = np.column_stack(columns).astype(np.int32, copy=False)
+        return guide
 
     @cached_property
     def null_description_length(self) -> float:
@@ -122,13 +129,6 @@ class Model:
     @property
     def network(self) -> Network:
         return self.data.network
-
-    @cached_property
-    def colours(self) -> Labels:
-        """Each node of component c has 2c or 2c + 1, alternately in breadth-first order."""
-        queue, colours = np.full((2, len(self.types)), NONE, np.int32)
-        alternate(self.network, queue, colours)
-        return colours
 
     @property
     def degrees(self) -> Ints:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sbm_core.graph import Graph, Labels
-from sbm_core.layers import layer_numbers
+from sbm_core.graph.layers import layer_numbers
 from sbm_core.models.assortative import AssortativeMatrix
 from sbm_core.models.categories import categories
 from sbm_core.models.data import Data, Layering

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.graph import Graph, Labels
+from sbm_core.graph.layers import Stack, layer_numbers
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.layers import Stack, layer_numbers
 from sbm_core.models.counts import degree_sequences, pair_sums
 from sbm_core.models.part import Part
 from sbm_core.models.tables import log_choose

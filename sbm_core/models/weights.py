@@ -13,14 +13,14 @@ import numpy as np
 from scipy.special import gammaln, ndtri
 
 from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.graph.layers import layer_numbers
+from sbm_core.graph.weights import DISCRETE, scaled
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.kernels.terms import weights as kernel
-from sbm_core.layers import layer_numbers
 from sbm_core.models.data import Data
 from sbm_core.models.network import lay_out, on_half_edges
 from sbm_core.models.part import Levels, Part
 from sbm_core.models.tables import log_factorial, log_multiset
-from sbm_core.weights import DISCRETE, scaled
 
 KINDS = {
     "exponential": kernel.EXPONENTIAL,

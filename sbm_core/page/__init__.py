@@ -8,13 +8,13 @@ from importlib.resources import files
 from itertools import pairwise
 from typing import Any
 
-from sbm_core.atomic import open_output
 from sbm_core.errors import InputError
 from sbm_core.fitting import Fit
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.layers import largest_layers
+from sbm_core.graph.layers import largest_layers
+from sbm_core.graph.weights import levels_are_blind
 from sbm_core.models.counts import pair_sums
-from sbm_core.weights import levels_are_blind
+from sbm_core.results.atomic import open_output
 
 MOST_LAYERS = 100
 

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import NDArray
 
-from sbm_core.layers import largest_layers
+from sbm_core.graph.layers import largest_layers
+from sbm_core.graph.weights import levels_are_blind, only_weights_tell
 from sbm_core.plot.circle import draw_circle
 from sbm_core.plot.matrix import SIDE, draw_counts, draw_layers, draw_means
 from sbm_core.plot.network import draw_network
 from sbm_core.plot.order import Order
 from sbm_core.plot.style import BLUE, GREY, PANEL_POINTS, RED, STYLE, Array, Picture, label
 from sbm_core.statistics import autocorrelation, correlation_time
-from sbm_core.weights import levels_are_blind, only_weights_tell
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, Normalize
 
 from sbm_core.graph import Graph
-from sbm_core.layers import some_edges
+from sbm_core.graph.layers import some_edges
 from sbm_core.plot.colours import ink_on
 from sbm_core.plot.order import Order, stretches
 from sbm_core.plot.pooling import dense_sums

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import pdist
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.layers import largest_layers, some_edges
+from sbm_core.graph.layers import largest_layers, some_edges
 from sbm_core.plot.pooling import block_links, dense_sums, pool_blocks
 from sbm_core.plot.style import Array
 

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from sbm_core.errors import InputError
-from sbm_core.memory import require
+from sbm_core.graph.memory import require
 
 FORMAT, VERSION = "sbm-core", 2
 MANIFEST = "manifest.json"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values
-from sbm_core.layers import layer_names, layer_numbers
+from sbm_core.graph.layers import layer_names, layer_numbers
+from sbm_core.graph.weights import is_complete, levels_are_blind, vary
 from sbm_core.settings import ModelSettings
-from sbm_core.weights import is_complete, levels_are_blind, vary
 
 CERTAIN = 0.9
 

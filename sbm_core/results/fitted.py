@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, renumber
+from sbm_core.graph.layers import find_layer, layer_names, listed_layers, one_layer
 from sbm_core.kernels.layout import Ints
-from sbm_core.layers import find_layer, layer_names, listed_layers, one_layer
 from sbm_core.models.choice import build_model
 from sbm_core.models.counts import edge_counts
 from sbm_core.models.model import Model

@@ -9,8 +9,8 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
+from sbm_core.graph.layers import layer_names, some_edges
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.layers import layer_names, some_edges
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import check_share
 

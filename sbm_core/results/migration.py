@@ -21,6 +21,7 @@ def manifest(stored: dict[str, Any]) -> dict[str, Any]:
 
 def fit_state(state: dict[str, Any]) -> dict[str, Any]:
     """Of a pickled `Fit`. In the earliest, only Σ tells whether they are degree-corrected."""
+    state = {"_marginal_labels": state.get("marginal_labels")} | state
     if "_model" in state:
         return state
     state = {"_upper_levels": (), "_settings": None, "layer_lengths": None} | state

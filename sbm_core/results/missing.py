@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from sbm_core.graph import Labels, block_values, renumber
+from sbm_core.graph.memory import require
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.memory import require
 from sbm_core.results.fitted import Fitted
 from sbm_core.results.scores import CHUNK, Ends, Scorer, best_pairs, edge_scores
 from sbm_core.settings import check_whole

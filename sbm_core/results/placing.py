@@ -9,14 +9,14 @@ import pandas as pd
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph, Labels, block_values, most_frequent
-from sbm_core.inputs import network_of
+from sbm_core.graph.layers import Stack, find_layer, layer_names, layer_numbers
+from sbm_core.graph.partitions import node_column
 from sbm_core.io.edges.pairs import Pairs
+from sbm_core.io.inputs import network_of
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.io.streams.source import is_path
 from sbm_core.kernels.layout import NONE, Ints
-from sbm_core.layers import Stack, find_layer, layer_names, layer_numbers
 from sbm_core.models.choice import build_model
-from sbm_core.partitions import node_column
 from sbm_core.results.affinities import chances
 from sbm_core.results.fitted import Fitted
 

@@ -9,12 +9,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from sbm_core.atomic import open_output
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io.names import AliasedNames, RowNames, in_row_order
 from sbm_core.results import archive
 from sbm_core.results.archive import Arrays
+from sbm_core.results.atomic import open_output
 
 logger = logging.getLogger(__name__)
 

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from sbm_core.graph import Labels
+from sbm_core.graph.layers import layer_names
+from sbm_core.graph.partitions import node_column
 from sbm_core.kernels.counting import LN2, fill_log_partitions
 from sbm_core.kernels.layout import Floats, Ints
-from sbm_core.layers import layer_names
 from sbm_core.models.counts import degree_sequences, edge_counts
 from sbm_core.models.tables import log_step, partition_counts
-from sbm_core.partitions import node_column
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import check_whole
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sbm_core.graph import Graph
-from sbm_core.layers import layer_numbers
+from sbm_core.graph.layers import layer_numbers
 from sbm_core.results.fitted import Fitted
 from sbm_core.settings import MAX_LAYERS, choose_seed
 

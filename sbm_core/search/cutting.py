@@ -6,9 +6,9 @@ import numpy as np
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.network import sort_members
+from sbm_core.kernels.steps import anneal
 from sbm_core.models.model import Model
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.heatbath import anneal
 from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome
@@ -26,5 +26,5 @@ def cut(model: Model, levels: Sequence[Labels], blocks: int, seed: int) -> tuple
     while state.blocks > blocks:
         rounds.merge(state, schedule, max(blocks, int(state.blocks / STEP)), forced=True)
         sort_members(state.groups, levels[0], state.capacity)
-        anneal(state, rounds.rule_for(schedule, 3, 1).but(grouped=True), sweeps=2)
+        anneal(state, rounds.rule_for(schedule, 3, 1, grouped=True), 0.0, 0.0, 2)
     return Outcome(state.level(), {}, None), run.operations

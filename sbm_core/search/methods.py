@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbm_core.graph.partitions import Start
 from sbm_core.models.model import Model
-from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs

@@ -19,9 +19,11 @@ def listed(run: Run, labels: Labels) -> State:
 
 
 def batch_of(state: State, thread: int = 0) -> Batch:
-    if thread not in state.batches:
-        state.batches[thread] = Batch(**{name: np.zeros(BATCH, np.int32) for name in Batch.layout})
-    return state.batches[thread]
+    if thread not in state.proposals:
+        state.proposals[thread] = Batch(
+            **{name: np.zeros(BATCH, np.int32) for name in Batch.layout}
+        )
+    return state.proposals[thread]
 
 
 def sweep(state: State, sweeps: int, beta: float, epsilon: float, rests: bool = False) -> Floats:

@@ -17,7 +17,7 @@ class Outcome(NamedTuple):
 
     level: Level
     curve: dict[int, float]  # Σ by B
-    marginal_labels: Labels | None
+    marginal_labels: Labels | None  # if the search had to find them
 
     @classmethod
     def of(

@@ -1,6 +1,7 @@
 """A partition laid out for the kernels. Every method and the posterior's chains work on one."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,6 +19,7 @@ Piece = TypeVar("Piece")
 DENSE_CELLS_PER_HALF_EDGE = 32
 MAX_DENSE_CELLS = 1 << 24
 SHARED_WORK = 200_000  # half-edges; threads share the work on more
+BATCH = 1 << 19  # half-edges whose moves are chosen before any is made
 UPPER_WORK = 8  # half-edges that cost as much as one at an upper level
 
 
@@ -56,7 +58,7 @@ class State(state.State):
         lists: Ints | None = None,
         more: int = 0,
     ) -> None:
-        self.run, self.model, self.batches = run, run.model, dict[int, Any]()
+        self.run, self.model, self.proposals = run, run.model, dict[int, Any]()
         self.net, self.objective, self.stream = run.model.network, run.model.constant, run.key()
         lengths = [len(step) + spare * (level == 0) for level, step in enumerate(parents)]
         starts, nodes = [0, *accumulate(lengths)], len(labels)
@@ -68,7 +70,8 @@ class State(state.State):
 
         half_edges = self.model.data.half_edges
         self.work = half_edges * (UPPER_WORK if self.model.data.is_upper else 1)
-        self.is_large = self.work > SHARED_WORK
+        self.is_stepwise = self.is_large = self.work > SHARED_WORK
+        self.batches = (self.work // BATCH + 1) * self.is_large
         self.threads = run.threads if self.is_large else 1
         dense = min(DENSE_CELLS_PER_HALF_EDGE * half_edges, MAX_DENSE_CELLS)
         guide = self.model.guide if lists is None else None
@@ -76,8 +79,11 @@ class State(state.State):
         self.model.data.layering.check_room(self.capacity)
         if lists is not None:
             build.open_lists(self, lists)
-        for span in self.pieces(OPERATIONS_PER_CALL):
-            self.share(lambda _, own: build.fill(self, own, *span), range(self.threads))  # noqa: B023
+        if self.is_large:
+            for span in spans(self.net.offsets[1:], OPERATIONS_PER_CALL):
+                run.share(partial(build.fill, self, *span), range(self.threads))
+        else:
+            build.fill(self, 0, nodes, 0)
         build.add_terms(self, self.model.terms)
         run.operations += half_edges
 
@@ -92,9 +98,13 @@ class State(state.State):
         length = self.model.description_length(self.objective, self.blocks)
         return Level(labels, self.blocks, self.objective, length, tuple(parents))
 
-    def pieces(self, size: int) -> list[tuple[int, int]]:
-        """Ranges of nodes with about so many half-edges. They do not depend on the threads."""
-        return spans(self.net.offsets[1:], size) if self.is_large else [(0, len(self.labels))]
+    def is_long(self, sweeps: int) -> bool:
+        """Whether so many sweeps are too much for one call of a kernel."""
+        return self.is_large or sweeps * self.work > 4 * OPERATIONS_PER_CALL
+
+    def account(self) -> None:
+        spent, self.operations = self.operations, 0
+        self.run.spend(spent)
 
     def share(self, work: Callable[[int, Piece], int | None], pieces: Sequence[Piece]) -> None:
         """As a run does. The work is also given the number of a mover that it may use."""

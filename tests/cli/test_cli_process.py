@@ -18,7 +18,7 @@ STALLED = """
 import hashlib
 from pathlib import Path
 from sbm_core import cli
-from sbm_core.atomic import open_output
+from sbm_core.results.atomic import open_output
 
 def work(arguments):
     with open_output(Path("sides.tsv")) as stream:

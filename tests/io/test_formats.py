@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from io_support import as_graph, links, read, refusal, save
 
-from sbm_core import memory, read_graph
+from sbm_core import read_graph
+from sbm_core.graph import memory
 from sbm_core.io.reading import read_with_attributes
 
 MTX = "%%MatrixMarket matrix "

@@ -4,8 +4,8 @@ import tracemalloc
 import pytest
 from io_support import as_graph, refusal, save
 
-from sbm_core import memory
 from sbm_core.cli import console
+from sbm_core.graph import memory
 from sbm_core.io.streams import text
 
 

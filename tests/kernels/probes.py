@@ -7,8 +7,8 @@ from sbm_core.kernels.layout import NOTHING, Floats, Ints
 from sbm_core.kernels.proposal import (
     DRAWS_PER_ATTEMPT,
     draw_neighbour,
+    hastings_bound,
     hastings_ratio,
-    log_hastings_bound,
     propose_from,
 )
 from sbm_core.kernels.rng import skip
@@ -44,10 +44,10 @@ def merge_delta(state, r, s):
 
 
 @kernel
-def hastings(state: State, s: int, epsilon: float) -> float:
-    """For the node that was weighed last; or with s = −1, the bound on its logarithm."""
-    if s < 0:
-        return log_hastings_bound(state, epsilon)
+def hastings(state: State, t: int, s: int, epsilon: float) -> float:
+    """For the node that was weighed last; or the bound on it, through a block t."""
+    if t >= 0:
+        return hastings_bound(state, state.movers[0], t, s, epsilon)
     return hastings_ratio(state, state.movers[0], s, epsilon)
 
 
@@ -65,12 +65,14 @@ def draw(state: State, node: int, epsilon: float, seen: Floats) -> None:
     for attempt in range(40_000):
         own = skip(state.stream, attempt * DRAWS_PER_ATTEMPT)
         neighbour = draw_neighbour(state.net, node, epsilon, own)
-        seen[propose_from(state, neighbour, epsilon, own)[0]] += 1 / 40_000
+        seen[propose_from(state, neighbour, epsilon, own)] += 1 / 40_000
 
 
 @kernel
 def read_block(state: State, r: int, row: Ints, half_edges: Ints) -> None:
     for column in range(len(row)):
         row[column] = get(state.block[r], column)
-    for place in range(len(half_edges)):
-        half_edges[place] = state.block[r].half_edges[place]
+    listed = state.block[r].listed
+    for place in range(len(half_edges) // 2):
+        half_edges[2 * place] = listed[len(listed) // 2 + place]
+        half_edges[2 * place + 1] = listed[place]

@@ -8,17 +8,19 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
+from sbm_core.kernels import steps
 from sbm_core.kernels.grouping import group_blocks
-from sbm_core.kernels.heatbath import Rule, wake
-from sbm_core.kernels.layout import Singles
+from sbm_core.kernels.heatbath import wake
+from sbm_core.kernels.layout import NOTHING, Singles
 from sbm_core.kernels.mergesplit import split
 from sbm_core.kernels.runtime.jit import kernel
 from sbm_core.kernels.runtime.machine import LANES, add_lanes, highest
+from sbm_core.kernels.state import Rule
+from sbm_core.kernels.steps import anneal
 from sbm_core.models.choice import build_model
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.network import Contraction
-from sbm_core.search.heatbath import anneal, merge
-from sbm_core.search.refined import cuts
+from sbm_core.search.refined.sides import two_sides
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
 from sbm_core.settings import ModelSettings
@@ -31,10 +33,16 @@ def state_of(graph, labels, spare=0, seed=1, prior="flat"):
     return State(Run(model, np.random.default_rng(seed)), np.asarray(labels), (), spare)
 
 
+def coarsenings(state, is_first=True):
+    while steps.coarsen(state, FREE, is_first):
+        yield state.groups.count
+        is_first = False
+
+
 @kernel
 def best_sum(sums: Singles, table: Singles, factor: float) -> int:
     for start in range(0, len(sums), LANES):
-        add_lanes(sums, start, table, start + 3, factor)
+        add_lanes(sums, sums, start, table, start + 3, factor)
     return highest(sums, len(sums) // LANES)
 
 
@@ -66,7 +74,7 @@ def test_with_every_block_a_candidate_it_samples_the_posterior():
     state, visits = state_of(graph, [0, 0, 1, 2, 2]), dict.fromkeys(states, 0)
     for _ in range(30_000):
         wake(state)
-        anneal(state, Rule(ranked=2, fewest=3), 1.0)
+        anneal(state, Rule(ranked=2, fewest=3), 1.0, 1.0, 1)
         visits[tuple(state.labels.tolist())] += 1
     exact, found = weights / weights.sum(), np.array([*visits.values()]) / 30_000
     assert np.abs(found - exact).sum() / 2 < 0.04 < np.abs(exact - exact.mean()).sum() / 8
@@ -77,22 +85,22 @@ def test_the_guide_leads_a_stray_node_home_at_once():
     labels, random = truth.copy(), np.random.default_rng(1)
     labels[random.choice(4_000, 200)] = random.integers(100, size=200)
     state = state_of(graph, labels)
-    anneal(state, Rule(ranked=1, fewest=100))
+    anneal(state, Rule(ranked=1, fewest=100), 0.0, 0.0, 1)
     assert (state.labels != truth).sum() <= 4
 
 
 def test_a_group_opens_a_block_and_a_merge_closes_one():
     graph, cliques = sbm.read_graph(nx.ring_of_cliques(6, 10)), np.arange(60) // 10
     state, rule = state_of(graph, np.zeros(60, int), spare=20), FREE
-    for _ in cuts.coarsenings(state):
-        anneal(state, rule.but(grouped=True))
+    for _ in coarsenings(state):
+        anneal(state, rule.but(grouped=True), 0.0, 0.0, 1)
     assert state.blocks > 1
     state = state_of(graph, cliques, spare=6)
     group_blocks(state)
     state.leaders[:] = 2 * cliques + np.arange(60) % 2
     split(state)
     assert state.blocks == 12
-    merge(state, rule, False)
+    steps.merge(state, rule.but(grouped=True, merging=True), False, NOTHING, False)
     assert np.array_equal(state.level().labels == state.level().labels[0], cliques == 0)
     assert state.blocks == 6
 
@@ -101,11 +109,11 @@ def test_nodes_that_sleep_never_move():
     graph = naive.multigraph(1, 200, 900, False)
     state = state_of(graph, start := np.arange(200) % 10, spare=10)
     state.asleep[:], rule = start >= 4, FREE
-    cuts.halve(state)
+    steps.split(state, rule, 0)
     wake(state)
-    anneal(state, rule, 5.0, 3)
-    for _ in cuts.coarsenings(state):
-        anneal(state, rule.but(grouped=True), 5.0)
+    anneal(state, rule, 5.0, 5.0, 3)
+    for _ in coarsenings(state):
+        anneal(state, rule.but(grouped=True), 5.0, 5.0, 1)
     assert np.array_equal(state.labels[start >= 4], start[start >= 4])
     assert (state.labels != start)[start < 4].mean() > 0.5
 
@@ -114,7 +122,7 @@ def test_nodes_that_sleep_never_move():
 def test_groups_nest_and_stay_within_blocks(seed):
     graph = naive.multigraph(seed, 300, 100 + 200 * seed, seed % 2)
     state, finer, levels = state_of(graph, np.arange(300) % 3, seed=seed), np.arange(300), 0
-    for count in cuts.coarsenings(state):
+    for count in coarsenings(state):
         groups = state.groups
         listed = np.repeat(range(count), np.diff(groups.firsts[: count + 1]))
         assert np.array_equal(groups.labels[groups.members], listed)
@@ -130,6 +138,16 @@ def test_components_of_a_bipartite_network_face_one_way():
     shapes = [nx.star_graph(3)] * 9 + [nx.complete_bipartite_graph(2, 3), nx.path_graph(1)]
     network = nx.disjoint_union_all(shapes)
     graph = sbm.read_graph(network)
-    sides = cuts.two_sides(state_of(graph, np.zeros(len(network), int)).model)
+    sides = two_sides(state_of(graph, np.zeros(len(network), int)).model)
     assert (sides[graph.edges[:, 0]] != sides[graph.edges[:, 1]]).all()
     assert len(set(sides[graph.degrees == 3])) == 1
+
+
+@pytest.mark.parametrize("prior", ["flat", "nested"])
+def test_python_and_the_compiled_code_take_the_same_steps(prior, monkeypatch):
+    graph = sbm.generate("planted", 400, 8, 8, 0.8, seed=1)[0]
+    compiled = sbm.fit(graph, prior=prior, seed=1)
+    monkeypatch.setattr(State, "is_stepwise", property(lambda _: True, lambda *_: None), False)
+    stepwise = sbm.fit(graph, prior=prior, seed=1)
+    assert np.array_equal(stepwise.levels, compiled.levels) and compiled.blocks == 8
+    assert stepwise.operations == compiled.operations

@@ -11,13 +11,14 @@ import pytest
 
 import sbm_core as sbm
 from sbm_core.graph import block_values, renumber
-from sbm_core.kernels.heatbath import Rule
+from sbm_core.kernels import steps
+from sbm_core.kernels.layout import NOTHING
+from sbm_core.kernels.state import Rule
 from sbm_core.models import tables
 from sbm_core.models.choice import build_model
-from sbm_core.search.heatbath import anneal, merge
 from sbm_core.search.merging import merge_down
 from sbm_core.search.metropolis import listed, sweep
-from sbm_core.search.refined import cuts
+from sbm_core.search.refined.sides import overlay
 from sbm_core.search.run import Run
 from sbm_core.search.state import State
 from sbm_core.settings import LAYER_MODELS, WEIGHT_MODELS, ModelSettings
@@ -121,9 +122,9 @@ class Case:
         state, labels = self.state, self.state.labels
         before = state.objective
         types = block_values(labels, self.model.types)
-        steps = [*enumerate(labels), *((-1, r) for r in range(state.blocks))]
-        for (node, r), s in product(steps, range(state.blocks)):
-            if r != s and self.random.random() < 100 / len(steps) / state.blocks:
+        movers = [*enumerate(labels), *((-1, r) for r in range(state.blocks))]
+        for (node, r), s in product(movers, range(state.blocks)):
+            if r != s and self.random.random() < 100 / len(movers) / state.blocks:
                 moved = labels.copy()
                 moved[labels == r if node < 0 else node] = s
                 expected = self.length(moved, ()) - before if types[r] == types[s] else math.inf
@@ -144,7 +145,7 @@ class Case:
         )
         before = self.length(level.labels, level.parents)
         for pieces in (len(labels), 2, 1):
-            groups = cuts.overlay(labels, self.random.permutation(len(labels)) % pieces)
+            groups = overlay(labels, self.random.permutation(len(labels)) % pieces)
             for _ in range(20):
                 group, s = self.random.choice(groups), self.random.choice(labels)
                 r = labels[groups == group][0]
@@ -167,16 +168,25 @@ class Case:
         state, counts = self.state, set()
         rule = Rule(ranked=2, walks=1, epsilon=0.5, scaling=0.1)
         rule.fewest, rule.most = self.model.fewest, state.capacity
-        steps = [
-            lambda: anneal(state, rule, 30.0, 2, 1.0),
-            lambda: merge(state, rule.but(fewest=state.blocks // 2 + 1), True),
-            lambda: cuts.halve(state),
-            lambda: [anneal(state, rule.but(grouped=True), 3.0) for _ in cuts.coarsenings(state)],
-            lambda: merge(state, rule, False),
-            lambda: cuts.halve(state),
-            lambda: anneal(state, rule),
-        ]
-        for step in steps:
+        merging = rule.but(grouped=True, merging=True)
+
+        def move_groups(is_first=True):
+            while steps.coarsen(state, rule, is_first):
+                steps.anneal(state, rule.but(grouped=True), 3.0, 3.0, 1)
+                is_first = False
+
+        def force():
+            steps.merge(state, merging.but(fewest=state.blocks // 2 + 1), True, NOTHING, False)
+
+        for step in [
+            lambda: steps.anneal(state, rule, 30.0, 1.0, 2),
+            force,
+            lambda: steps.split(state, rule, 0),
+            move_groups,
+            lambda: steps.merge(state, merging, False, NOTHING, False),
+            lambda: steps.split(state, rule, 0),
+            lambda: steps.anneal(state, rule, 0.0, 0.0, 1),
+        ]:
             step()
             self.check_books(state)
             counts.add(state.blocks)
@@ -228,7 +238,7 @@ def test_bookkeeping_survives_every_move(model, typed, shared, monkeypatch):
     monkeypatch.setattr("sbm_core.search.state.MAX_DENSE_CELLS", 0)
     if shared:
         monkeypatch.setattr("sbm_core.search.state.SHARED_WORK", 0)
-        monkeypatch.setattr("sbm_core.search.heatbath.BATCH", 300)
+        monkeypatch.setattr("sbm_core.search.state.BATCH", 300)
     Case(model, typed, (150, 30, 14, 5), 400, threads=1 + shared).check_every_move()
 
 
@@ -239,7 +249,7 @@ def test_counts_beyond_the_tables(prior, monkeypatch):
     model = build_model(graph, ModelSettings(prior, None))
     parents = (np.array([0, 1, 1], dtype=np.int32),) * model.nests
     state = State(Run(model, np.random.default_rng(1)), truth + (np.arange(800) < 90), parents)
-    anneal(state, Rule(ranked=1, walks=1, fewest=3, epsilon=1.0), 20.0, 2, 1.0)
+    steps.anneal(state, Rule(ranked=1, walks=1, fewest=3, epsilon=1.0), 20.0, 1.0, 2)
     levels = [state.labels, *(step[state.labels] for step in parents)]
     assert state.objective == pytest.approx(model.lengths(levels)[1], abs=1e-6)
 

@@ -108,7 +108,7 @@ def test_an_edited_network_or_truth_is_run_again():
     [
         ("kernels/delta.py", 2),
         ("fitting.py", 2),
-        ("weights.py", 2),
+        ("graph/weights.py", 2),
         ("search/refined/__init__.py", 1),
         ("cli/fit.py", 0),
     ],

@@ -125,7 +125,7 @@ def test_a_stored_sweep_keeps_its_fits_and_its_runs_their_ids(tmp_path, monkeypa
 def test_a_stored_sweep_keeps_its_defaults_only_for_the_files_that_it_had(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(THIRD, tmp_path / "copy"))
     stored = set(Results("results/sweeps/fits/runs.tsv").table["run"])
-    Path("new.csv").write_text("".join(Path("layers.csv").read_text().splitlines(True)[:-1]))
+    shutil.copy("cliques.csv", "new.csv")
     text = Path("fits.yaml").read_text().replace("inference:", "- file: new.csv\ninference:")
     Path("fits.yaml").write_text(text + "replicates: 2\n")
     planned = Study({"sweep": "fits.yaml"}).experiments[SWEEP]

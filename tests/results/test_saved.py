@@ -13,7 +13,7 @@ import pytest
 from scipy import sparse
 
 import sbm_core as sbm
-from sbm_core import memory
+from sbm_core.graph import memory
 
 KARATE = sbm.read_graph(nx.karate_club_graph(), weights="keep", types="club")
 

@@ -10,9 +10,10 @@ from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
 import sbm_core as sbm
-from sbm_core import memory, uncertainty
+from sbm_core import uncertainty
+from sbm_core.graph import memory
+from sbm_core.graph.partitions import check_nesting
 from sbm_core.kernels.sampler.chain import JUMPS, KINDS, NODES
-from sbm_core.partitions import check_nesting
 from sbm_core.sampling import chains, stopping
 from sbm_core.sampling.diagnostics import diagnose
 

@@ -71,7 +71,9 @@ def test_a_random_graph_has_one_block(prior, nodes, edges):
 
 def test_the_flat_prior_beats_rescoring_the_papers_partition():
     graph = sbm.read_graph(nx.les_miserables_graph(), weights=False)
-    rescored = sbm.description_length(graph, sbm.fit(graph, prior="paper", seed=1).labels, prior="flat")
+    rescored = sbm.description_length(
+        graph, sbm.fit(graph, prior="paper", seed=1).labels, prior="flat"
+    )
     assert sbm.fit(graph, prior="flat", seed=1).description_length < rescored - 5
 
 

@@ -3,11 +3,11 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.kernels.heatbath import Rule
+from sbm_core.kernels.state import Rule
 from sbm_core.models.paper import paper_model
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.heatbath import anneal
 from sbm_core.search.refined import starts
+from sbm_core.search.refined.rounds import cool
 from sbm_core.search.refined.spectral import _extreme_eigenpairs
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest
@@ -122,7 +122,7 @@ def test_weak_blocks_are_not_given_up_for_lopsided_ones():
 @pytest.mark.parametrize("prior", ["paper", "nested"])
 def test_threads_that_share_the_sweeps_change_nothing(prior, monkeypatch):
     monkeypatch.setattr("sbm_core.search.state.SHARED_WORK", 2_000)
-    monkeypatch.setattr("sbm_core.search.heatbath.BATCH", 16_000)
+    monkeypatch.setattr("sbm_core.search.state.BATCH", 16_000)
     graph = sbm.generate("planted", 1_500, 60, 8, 0.8, directed=True, seed=1)[0]
     one, three = (sbm.fit(graph, prior=prior, threads=n, seed=1) for n in (1, 3))
     assert np.array_equal(one.levels, three.levels)
@@ -162,7 +162,7 @@ def test_very_many_sweeps_can_be_stopped():
     run = Run(paper_model(graph, True).priced(), np.random.default_rng(1))
     run.progress = lambda *_: spent.append(run.operations)
     state = State(run, np.arange(60, dtype=np.int32) % 6)
-    anneal(state, Rule(ranked=1, walks=1, fewest=6), 5.0, 200_000)
+    cool(state, Rule(ranked=1, walks=1, fewest=6), 5.0, 200_000)
     assert np.diff(spent).max() < run.operations / 5
 
 

@@ -17,7 +17,7 @@ def taken(monkeypatch):
     """Whether each fit started from the sketch, which these small networks may now try."""
     monkeypatch.setattr(search, "SKETCH_NODES", 1_000)
     monkeypatch.setattr("sbm_core.search.state.SHARED_WORK", 20_000)
-    monkeypatch.setattr("sbm_core.search.heatbath.BATCH", 80_000)
+    monkeypatch.setattr("sbm_core.search.state.BATCH", 80_000)
     outcomes, from_sketch = [], starts.from_sketch
 
     def recording(run, schedule):

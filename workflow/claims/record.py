@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 from workflow.claims import render
 from workflow.claims.measure import DIFFERS
 from workflow.claims.schema import load_claims

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 from workflow.figures.gallery import table_files
 
 Tables = dict[str, pd.DataFrame]  # by part; see gallery.table_files

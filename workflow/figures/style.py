@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 
 SHEET = Path(__file__).with_name("paper.mplstyle")
 WIDTH = 7.0  # inches: both columns of a Physical Review page

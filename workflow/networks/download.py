@@ -6,8 +6,8 @@ from pathlib import Path
 import requests
 from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_exponential
 
-from sbm_core.atomic import atomic_path
 from sbm_core.errors import InputError
+from sbm_core.results.atomic import atomic_path
 from workflow.networks.catalogue import Network
 from workflow.networks.recipes import prepare
 

@@ -24,8 +24,8 @@ class Traits:
 
 
 def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
+    from sbm_core.graph.weights import suitable_model
     from sbm_core.models.choice import best_model
-    from sbm_core.weights import suitable_model
 
     unsuitable, mixed_truth = {}, None
     for name in WEIGHT_MODELS:

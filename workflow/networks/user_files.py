@@ -94,9 +94,9 @@ def _read(
 ) -> dict[str, Any]:
     # Imported here, so that planning loads the readers only when a file is new.
     from sbm_core.graph import renumber
+    from sbm_core.graph.layers import layer_numbers
     from sbm_core.io.partition import read_partition
     from sbm_core.io.reading import as_graph
-    from sbm_core.layers import layer_numbers
     from workflow.runs.graphs import save_prepared
 
     if "types" in paths:

@@ -10,7 +10,7 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 from workflow.networks.catalogue import PREPARED
 
 _LEDGER = "plans/sizes.json"

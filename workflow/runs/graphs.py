@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import sbm_core as sbm
-from sbm_core.atomic import atomic_path
 from sbm_core.graph import Graph, Labels
+from sbm_core.results.atomic import atomic_path
 from workflow.runs.run import Run
 from workflow.runs.seeds import graph_seed
 

@@ -13,22 +13,25 @@ LIBRARY = Path(sbm_core.__file__).parent
 # A module counts unless it is listed here, so a new one errs towards rerunning.
 _NOT_INFERENCE = (
     "__init__.py",
-    "atomic.py",
     "cli/",
     "errors.py",
     "estimator.py",
+    "graph/memory.py",
     "io/",
     "kernels/runtime/cache.py",
     "loading.py",
-    "memory.py",
     "page/",
     "plot/",
+    "results/atomic.py",
     "search/inspection.py",
     "synthetic/thresholds.py",
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
 _NOT_READING = ("io/writing.py",)
-_ALSO_READING = ("graph.py", "layers.py", "models/choice.py", "partitions.py", "weights.py")
+_ALSO_READING = (
+    *(f"graph/{name}.py" for name in ("__init__", "layers", "partitions", "weights")),
+    "models/choice.py",
+)
 # The figures' tables call these, though no run does.
 TABLE_SOURCES = ("search/inspection.py", "synthetic/thresholds.py")
 
@@ -47,7 +50,7 @@ def run_digest(refined: bool, sampled: bool = False) -> str:
     library = [
         path
         for path in LIBRARY.rglob("*.py")
-        if not path.relative_to(LIBRARY).as_posix().startswith(skipped)
+        if not path.relative_to(LIBRARY).as_posix().startswith(skipped) or path.stem == "inputs"
     ]
     pipeline = [ROOT / "workflow/runs" / name for name in ("execute.py", "graphs.py", "seeds.py")]
     return files_digest([*library, *pipeline])

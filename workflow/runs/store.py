@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import sbm_core
-from sbm_core.atomic import atomic_path
 from sbm_core.errors import InputError
+from sbm_core.results.atomic import atomic_path
 from workflow.runs.run import Run
 
 if TYPE_CHECKING:

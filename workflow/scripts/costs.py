@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 from tabulate import tabulate
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 from workflow.runs import costs
 from workflow.runs.calibrate import refit
 from workflow.runs.plan import Plan

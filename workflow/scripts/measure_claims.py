@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from sbm_core.atomic import atomic_path
+from sbm_core.results.atomic import atomic_path
 from workflow.claims.measure import measure_all
 from workflow.claims.render import as_html
 from workflow.claims.schema import load_claims

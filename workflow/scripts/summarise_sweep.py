@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from sbm_core.atomic import atomic_path
-from sbm_core.io.tables.cells import escape_cell
+from sbm_core.io.names import escape_cell
+from sbm_core.results.atomic import atomic_path
 from workflow.runs.results import Results
 from workflow.runs.table import USERS_TEXT
 from workflow.scripts import one_line_errors

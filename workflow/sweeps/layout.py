@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from sbm_core.weights import DISCRETE
+from sbm_core.graph.weights import DISCRETE
 from workflow.runs.table import GRAPH_COLUMNS, SETTINGS
 
 # The most values that each way of showing a setting keeps readable.

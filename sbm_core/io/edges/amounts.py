@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.weights import Values
 from sbm_core.io.report import Report
-from sbm_core.weights import Values
 
 ANSWERS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 MISSING = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "-", "–", ".", "?"}

@@ -6,6 +6,9 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
+from sbm_core.graph.layers import Stack, layer_names
+from sbm_core.graph.memory import check_memory
+from sbm_core.graph.weights import Values, check_suitable
 from sbm_core.io.edges import weighting
 from sbm_core.io.edges.direction import shows_direction
 from sbm_core.io.edges.layering import describe, number_layers
@@ -14,10 +17,7 @@ from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
-from sbm_core.layers import Stack, layer_names
-from sbm_core.memory import check_memory
 from sbm_core.settings import ModelSettings
-from sbm_core.weights import Values, check_suitable
 
 
 def assemble(

@@ -8,6 +8,7 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Labels, check_layer_count
+from sbm_core.graph.memory import require
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.names import spell
 from sbm_core.io.nodes.spelling import unify_labels
@@ -15,7 +16,6 @@ from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns
-from sbm_core.memory import require
 
 LISTED = 6
 _MERGE = "--layers none merges the layers"

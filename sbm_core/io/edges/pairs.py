@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbm_core.graph.weights import Values
 from sbm_core.io.edges.amounts import nearly_equal
 from sbm_core.io.threads import STEP, by_steps
-from sbm_core.weights import Values
 
 Edges = NDArray[np.int32]
 Keys = NDArray[np.int64]  # the lower end, the higher one, and a bit for whether they were swapped

@@ -6,13 +6,13 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Labels
+from sbm_core.graph.layers import Stack
+from sbm_core.graph.weights import COMPLETE, Values, vary
 from sbm_core.io.edges.amounts import is_missing, to_numbers
 from sbm_core.io.edges.pairs import Edges, Pairs
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
 from sbm_core.io.stored import Stored, check_limits
-from sbm_core.layers import Stack
-from sbm_core.weights import COMPLETE, Values, vary
 
 # Years; dates as 20240131; and seconds since 1970, to a thousandth, a millionth or a billionth.
 _CLOCKS = [(1800, 2100), (1.8e7, 2.1e7), *((3e8 * 1e3**k, 2.2e9 * 1e3**k) for k in range(4))]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
+from sbm_core.graph.memory import require
 from sbm_core.io.edges.layering import take_attributes
 from sbm_core.io.formats.records import EDGE_FILTER, apply_view
 from sbm_core.io.names import NumberNames, spell
@@ -21,7 +22,6 @@ from sbm_core.io.stored import (
     check_limits,
     choose_names,
 )
-from sbm_core.memory import require
 
 _NUMBERS = ("u1", "i2", "i4", "i8", "f8", "V16")  # types 0 to 5; 7 to 12 are vectors of these
 _STRING, _STRINGS, _PICKLE = 6, 13, 14

@@ -8,6 +8,7 @@ from operator import or_
 from typing import Any
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.memory import require
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.formats.records import Records
@@ -15,7 +16,6 @@ from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns
-from sbm_core.memory import require
 
 Record = dict[str, Any]
 

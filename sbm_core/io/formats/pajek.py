@@ -10,6 +10,7 @@ from itertools import dropwhile
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.memory import require
 from sbm_core.io.edges.layering import take_relations
 from sbm_core.io.names import AliasedNames, NumberNames
 from sbm_core.io.options import Options
@@ -17,7 +18,6 @@ from sbm_core.io.report import Report
 from sbm_core.io.stored import Attributes, Stored, are_names, check_limits
 from sbm_core.io.streams.text import numbered_lines
 from sbm_core.io.tables.rows import SPACE, is_number, split
-from sbm_core.memory import require
 
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _NODE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")

@@ -6,11 +6,11 @@ import pyarrow as arrow
 from pyarrow import parquet
 
 from sbm_core.errors import InputError
+from sbm_core.graph.memory import require
 from sbm_core.io.formats.decoded import as_table, from_object
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing
 from sbm_core.io.stored import Stored, check_limits
-from sbm_core.memory import require
 
 _CELL_BYTES = 24  # in Arrow, in pandas, and as a node's number
 

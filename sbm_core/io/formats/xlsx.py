@@ -14,6 +14,7 @@ import openpyxl
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.memory import require
 from sbm_core.io.edges.weighting import to_values
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line
@@ -24,7 +25,6 @@ from sbm_core.io.stored import Stored
 from sbm_core.io.streams.source import check_size
 from sbm_core.io.tables import columns
 from sbm_core.io.tables.rows import trimmed
-from sbm_core.memory import require
 
 _Test = Callable[[list[str]], bool]
 

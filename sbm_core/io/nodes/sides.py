@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
+from sbm_core.graph.memory import require
 from sbm_core.io.options import Options
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns
-from sbm_core.memory import require
 
 SIDES = ("left", "right")
 PLAIN_EDGES = 30

@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.memory import require
 from sbm_core.io.report import Report, parsing
-from sbm_core.memory import require
 
 MAX_BYTES = 8 << 30
 UNMEASURED_BYTES = 256 << 20  # a stream that unpacks to more is measured before it is kept

@@ -8,6 +8,7 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from sbm_core.errors import InputError, show
+from sbm_core.graph.memory import require
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import numbered_lines
@@ -15,7 +16,6 @@ from sbm_core.io.tables import columns
 from sbm_core.io.tables.grid import Grid, coded, labelled, same_labels
 from sbm_core.io.tables.layout import MAX_TITLE_ROWS, Head, holds_units
 from sbm_core.io.tables.rows import SPACE, Row, is_amount, split, trimmed
-from sbm_core.memory import require
 
 _SPELLED = {
     **dict.fromkeys(("", "-", "–", ".", "na", "n/a", "nan", "<na>", "null"), "nan"),

@@ -15,7 +15,6 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from sbm_core.atomic import atomic_path
 from sbm_core.kernels.runtime.jit import Kernel
 
 logger = logging.getLogger(__name__)
@@ -56,8 +55,8 @@ def prepare() -> bytes:
             return contents
         logger.info("compiling the kernels for %s; this happens once", processor()[0])
         contents = build(processor())
-        with suppress(OSError), atomic_path(path) as scratch:  # a full disk costs only time
-            scratch.write_bytes(contents)
+        with suppress(OSError):  # what a full disk leaves of it fails its checksum
+            path.write_bytes(contents)
     return contents
 
 

@@ -20,7 +20,7 @@ from sbm_core.kernels.runtime.jit import Function
 from sbm_core.kernels.runtime.structs import T
 
 TARGET = registry.cpu_target
-ATTRIBUTES = {"kernel": "noinline", "outline": "noinline", "inline": "alwaysinline"}
+ATTRIBUTES = {"kernel": "noinline", "outline": "noinline", "inline": "alwaysinline", "rare": "cold"}
 
 
 class _Library(codegen.JITCodeLibrary):

@@ -64,8 +64,13 @@ def inline(function: Source) -> Source:
 
 
 def outline(function: Source) -> Source:
-    """One that is too long, or called too rarely, for that."""
+    """One that is too long for that."""
     return cast(Source, Function(function, "outline"))
+
+
+def rare(function: Source) -> Source:
+    """One that is seldom called, so that its callers need not make room for it."""
+    return cast(Source, Function(function, "rare"))
 
 
 def instruction(function: Callable[..., Any]) -> Any:

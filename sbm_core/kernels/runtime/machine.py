@@ -84,13 +84,20 @@ def claim(builder: Any, counters: Ints, index: int, amount: int) -> int:
 
 @instruction
 def add_lanes(
-    builder: Any, sums: Singles, index: int, table: Singles, start: int, factor: np.float32
+    builder: Any,
+    sums: Singles,
+    to: Singles,
+    index: int,
+    table: Singles,
+    at: int,
+    factor: np.float32,
 ) -> None:
-    """Add LANES of the table's values, times the factor."""
-    ours, theirs = sums(index), table(start)
-    more = builder.fmul(_load(builder, theirs, _SINGLES), _spread(builder, _SINGLES, factor, [0]))
-    total = builder.fadd(_load(builder, ours, _SINGLES), more)
-    builder.store(total, builder.bitcast(ours, _SINGLES.as_pointer()), align=4)
+    """Set LANES sums to the values `to` at the same index, plus the table's times the factor."""
+    more = builder.fmul(
+        _load(builder, table(at), _SINGLES), _spread(builder, _SINGLES, factor, [0])
+    )
+    total = builder.fadd(_load(builder, to(index), _SINGLES), more)
+    builder.store(total, builder.bitcast(sums(index), _SINGLES.as_pointer()), align=4)
 
 
 @instruction

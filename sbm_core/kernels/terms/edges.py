@@ -9,11 +9,14 @@ cells in one sparse matrix, so a move costs as much as the mover has edges, what
 import math
 
 from sbm_core.kernels.counting import LN2, stirling
-from sbm_core.kernels.layout import Block, Floats, Mover, Partition, Row, Tally
-from sbm_core.kernels.rows import entry_at, find_cell, finest_row, get, lines, occupied
-from sbm_core.kernels.runtime.jit import inline, outline
-from sbm_core.kernels.runtime.machine import trailing_zeros
+from sbm_core.kernels.layout import Block, Floats, Mover, Partition, Row
+from sbm_core.kernels.rows import entry_at, finest_row, get, lines, occupied
+from sbm_core.kernels.runtime.jit import inline, outline, rare
+from sbm_core.kernels.runtime.machine import either, trailing_zeros
 from sbm_core.kernels.runtime.structs import Struct
+
+# One code is compiled for two dense rows without layers, for counts within the table, and for any.
+PLAIN, TABULATED, HUGE = range(3)
 
 
 class Edges(Struct):
@@ -24,89 +27,111 @@ class Edges(Struct):
     own_degrees: bool  # True leaves the terms in e_r to `LayerDegrees`
 
 
-@outline
-def beyond_table(term: Edges, x: int) -> float:
+@rare
+def f(term: Edges, x: int) -> float:
     if x < len(term.table):
         return term.table[x]
     return stirling(x + 1.0) if term.exact else x * math.log(x)
 
 
 @inline
-def f(term: Edges, x: int) -> float:
-    return term.table[x] if x < len(term.table) else beyond_table(term, x)
-
-
-@inline
-def growth(term: Edges, x: int, change: int) -> float:
-    if x | (x + change) < len(term.table):  # one test for both
+def growth(term: Edges, x: int, change: int, form: int) -> float:
+    if form != HUGE or x | (x + change) < len(term.table):
         return term.table[x + change] - term.table[x]
-    return beyond_table(term, x + change) - beyond_table(term, x)
+    return f(term, x + change) - f(term, x)
 
 
 @inline
-def block_growth(term: Edges, block: Block, mover: Mover, sign: int) -> float:
+def block_growth(term: Edges, block: Block, mover: Mover, sign: int, form: int) -> float:
     """The change in block_term, as the mover is added (sign 1) or taken away (−1)."""
     if term.own_degrees:
         return 0.0
     if not term.degree_corrected:
         after = (block.degree + sign * mover.degree) * term.log[block.nodes + sign * mover.nodes]
         return after - block.degree * term.log[block.nodes]
-    gain = growth(term, block.degree - block.incoming, sign * (mover.degree - mover.incoming))
-    return gain + growth(term, block.incoming, sign * mover.incoming) if mover.shift else gain
+    outgoing = block.degree - block.incoming
+    gain = growth(term, outgoing, sign * (mover.degree - mover.incoming), form)
+    return gain + growth(term, block.incoming, sign * mover.incoming, form) if mover.shift else gain
 
 
 @inline
-def inside_growth(term: Edges, tally: Tally, e_rr: int, change: int) -> float:
-    if tally.shift:
-        return growth(term, e_rr, change)
+def inside_growth(term: Edges, shift: int, e_rr: int, change: int, form: int) -> float:
+    if shift:
+        return growth(term, e_rr, change, form)
     if term.exact:  # ln e_rr!! = ln m_rr! + m_rr ln 2
-        return growth(term, e_rr >> 1, change >> 1) + LN2 * (change >> 1)
-    return 0.5 * growth(term, e_rr, change)
+        return growth(term, e_rr >> 1, change >> 1, form) + LN2 * (change >> 1)
+    return 0.5 * growth(term, e_rr, change, form)
 
 
 @inline
-def row_growth(term: Edges, tally: Tally, row: Row, r: int, s: int, sign: int) -> float:
-    """The change in Σ f(m) over a row's cells, apart from those of blocks r and s."""
-    gain = 0.0
+def cell(row: Row, column: int, form: int) -> int:
+    return row.cells[column] if form == PLAIN else get(row, column)
+
+
+@inline
+def rows_growth(
+    term: Edges, mover: Mover, source: Row, target: Row, s: int, form: int, both: bool
+) -> tuple[float, float]:
+    """The changes in Σ f(m) over row r, if `both`, and over row s; apart from e_rr, e_sr, e_ss."""
+    tally, r, lost, gain = mover.finest, mover.block, 0.0, 0.0
     for column in tally.columns[: tally.width]:
         t = column >> tally.down
-        m = row.cells[find_cell(row, column) + 1 if row.slots else column]
-        gain += growth(term, m, sign * tally.counts[column] * ((t != r) & (t != s)))
-    return gain
+        amount = either(t == r, 0, tally.counts[column])
+        gain += growth(term, cell(target, column, form), either(t == s, 0, amount), form)
+        if both:
+            lost += growth(term, cell(source, column, form), -amount, form)
+    return lost, gain
 
 
 @inline
-def leave(term: Edges, part: Partition, mover: Mover) -> float:
-    r, tally, shift = mover.block, mover.finest, part.shift
-    row = finest_row(part, r)
-    gain = row_growth(term, tally, row, r, r, -1)
-    for layer in tally.present[: tally.layers]:
-        at_r = r << tally.down | layer << shift
-        lost = tally.counts[at_r] + tally.counts[at_r + shift] + tally.inner[layer]
-        gain += inside_growth(term, tally, get(row, at_r), -lost)
-    return block_growth(term, part.block[r], mover, -1) - gain
+def change(term: Edges, part: Partition, mover: Mover, s: int, form: int) -> float:
+    """In O(k). The first target also prices leaving: one loop over two rows is quicker than two."""
+    r, tally, shift, counts = mover.block, mover.finest, part.shift, mover.finest.counts
+    source, target, is_first = finest_row(part, r), finest_row(part, s), mover.is_fresh
+    if is_first:
+        lost, gain = rows_growth(term, mover, source, target, s, form, True)
+    else:
+        lost, gain = rows_growth(term, mover, source, target, s, form, False)
+    for index in range(1 if form == PLAIN else tally.layers):
+        layer = 0 if form == PLAIN else tally.present[index]
+        at_r, at_s = r << tally.down | layer << shift, s << tally.down | layer << shift
+        if is_first:
+            within = counts[at_r] + counts[at_r + shift] + tally.inner[layer]
+            lost += inside_growth(term, shift, cell(source, at_r, form), -within, form)
+        within = counts[at_s] + counts[at_s + shift] + tally.inner[layer]
+        gain += inside_growth(term, shift, cell(target, at_s, form), within, form)
+        # In row r, the cells e_rs and e_sr have already lost the mover's edges with s.
+        gain += growth(term, cell(target, at_r, form) - counts[at_s + shift], counts[at_r], form)
+        if shift:
+            gain += growth(
+                term, cell(target, at_r + 1, form) - counts[at_s], counts[at_r + 1], form
+            )
+    if is_first:
+        mover.leaving += block_growth(term, part.block[r], mover, -1, form) - lost
+        mover.is_fresh = False
+    return block_growth(term, part.block[s], mover, 1, form) - gain
+
+
+@outline
+def any_change(term: Edges, part: Partition, mover: Mover, s: int) -> float:
+    if part.block[mover.block].degree + part.block[s].degree < len(term.table):
+        return change(term, part, mover, s, TABULATED)
+    return change(term, part, mover, s, HUGE)
 
 
 @inline
 def join(term: Edges, part: Partition, mover: Mover, s: int) -> float:
-    """In O(k). The cells e_rs and e_sr have already lost the mover's edges with s."""
-    r, tally, shift, counts = mover.block, mover.finest, part.shift, mover.finest.counts
-    row = finest_row(part, s)
-    gain = row_growth(term, tally, row, r, s, 1)
-    for layer in tally.present[: tally.layers]:
-        at_r, at_s = r << tally.down | layer << shift, s << tally.down | layer << shift
-        won = counts[at_s] + counts[at_s + shift] + tally.inner[layer]
-        gain += inside_growth(term, tally, get(row, at_s), won)
-        gain += growth(term, get(row, at_r) - counts[at_s + shift], counts[at_r])
-        if shift:
-            gain += growth(term, get(row, at_r + 1) - counts[at_s], counts[at_r + 1])
-    return block_growth(term, part.block[s], mover, 1) - gain
+    source, target = part.block[mover.block], part.block[s]
+    is_huge = source.degree + target.degree >= len(term.table)
+    if source.slots | target.slots | len(part.layered) | is_huge:
+        return any_change(term, part, mover, s)
+    return change(term, part, mover, s, PLAIN)
 
 
 @outline
 def total(term: Edges, part: Partition) -> float:
     """S without its constant."""
-    entropy, tally = 0.0, part.movers[0].finest
+    entropy, down = 0.0, part.shift + part.net.bits
     for r in range(len(part.block)):
         block, row = part.block[r], finest_row(part, r)
         if not term.degree_corrected:
@@ -117,7 +142,10 @@ def total(term: Edges, part: Partition) -> float:
             lanes = occupied(row, line)
             while lanes:
                 column, m = entry_at(row, line, trailing_zeros(lanes))
-                is_inside = column >> tally.down == r and not part.shift
-                entropy -= inside_growth(term, tally, 0, m) if is_inside else 0.5 * f(term, m)
+                is_inside = column >> down == r and not part.shift
+                if is_inside:
+                    entropy -= inside_growth(term, 0, 0, m, HUGE)
+                else:
+                    entropy -= 0.5 * growth(term, 0, m, HUGE)
                 lanes &= lanes - 1
     return entropy

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from sbm_core.graph import block_values
 from sbm_core.kernels.layout import ROUNDING
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.refined import cuts, hierarchy, rounds
-from sbm_core.search.refined.equilibrium import most_frequent_blocks
+from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.refined.loop import Loop
-from sbm_core.search.refined.search import MARGINAL_SWEEPS, refine
+from sbm_core.search.refined.search import refine
+from sbm_core.search.refined.sides import overlay
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome, shortest
 from sbm_core.search.state import Level, State
@@ -23,7 +23,7 @@ def from_flat(run: Run, schedule: Schedule, effort: int) -> Outcome:
     with run.on(run.model.without_levels()):
         flat = refine(run, schedule, effort)
     level = _improved(run, hierarchy.complete(run, flat.level, schedule), schedule, effort, ROUNDS)
-    return _outcome(run, level, flat, schedule)
+    return _outcome(level, flat)
 
 
 def cross(run: Run, found: Sequence[Outcome], schedule: Schedule, budget: float) -> Outcome:
@@ -45,16 +45,16 @@ def cross(run: Run, found: Sequence[Outcome], schedule: Schedule, budget: float)
         if (child := _improved(run, child, schedule, 1, ROUNDS)).blocks >= schedule.fewest:
             levels.append(child)
     level = _improved(run, shortest(levels), schedule, 2, LAST_ROUNDS, budget)
-    return _outcome(run, level, best, schedule)
+    return _outcome(level, best)
 
 
 def _child(run: Run, first: Level, second: Level, schedule: Schedule) -> Level:
-    labels, parents = cuts.overlay(first.labels, second.labels), first.parents
+    labels, parents = overlay(first.labels, second.labels), first.parents
     if parents:
         parents = parents[0][block_values(labels, first.labels)], *parents[1:]
     state = State(run, labels, parents)
     rounds.prune(state, schedule)
-    rounds.cool(state, rounds.rule_for(schedule).but(fewest=schedule.fewest), rounds.COOL, SWEEPS)
+    rounds.cool(state, rounds.rule_for(schedule, fewest=schedule.fewest), rounds.COOL, SWEEPS)
     rounds.prune(state, schedule)
     return hierarchy.complete(run, state.level(), schedule)
 
@@ -69,8 +69,7 @@ def _improved(
     return loop.best
 
 
-def _outcome(run: Run, level: Level, earlier: Outcome, schedule: Schedule) -> Outcome:
+def _outcome(level: Level, earlier: Outcome) -> Outcome:
     if level.objective > earlier.level.objective - ROUNDING:
         return earlier
-    marginal = most_frequent_blocks(run, level, schedule, MARGINAL_SWEEPS)
-    return Outcome(level, earlier.curve, marginal)
+    return Outcome(level, earlier.curve, None)

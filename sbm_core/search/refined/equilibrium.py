@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sbm_core.graph import Labels, most_frequent
+from sbm_core.kernels.steps import anneal
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.heatbath import anneal
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.refined.rounds import rule_for
 from sbm_core.search.run import Run
@@ -19,6 +19,7 @@ from sbm_core.search.state import Level, State
 
 WINDOW = 12  # sweeps
 WINDOWS, QUIET_WINDOWS = 20, 2
+MARGINAL_SWEEPS = 10  # for each step of effort
 
 
 class Warm(NamedTuple):
@@ -34,7 +35,7 @@ def at_unit_beta(run: Run, level: Level, schedule: Schedule, count: int) -> Iter
     walks = schedule.epsilon == 0 or state.blocks > state.guide.most or bool(run.model.signals)
     rule = rule_for(schedule, walks=int(walks))
     for _ in range(count):
-        anneal(state, rule, 1.0)
+        anneal(state, rule, 1.0, 1.0, 1)
         yield state
 
 

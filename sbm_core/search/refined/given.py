@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from sbm_core.graph.partitions import Start
 from sbm_core.models.model import Model
-from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, starts
 from sbm_core.search.refined.equilibrium import most_frequent_blocks
-from sbm_core.search.refined.search import MARGINAL_SWEEPS
 from sbm_core.search.run import Run
 from sbm_core.search.selection import Outcome
 from sbm_core.search.state import State
@@ -37,5 +36,5 @@ def conclude(
         level = hierarchy.complete(run, State(run, labels).level(), schedule)
         own = starts.given(run, start, schedule) if start and not start.new.any() else level
         if own.blocks == level.blocks and own.objective < level.objective:
-            return Outcome(own, {}, most_frequent_blocks(run, own, schedule, MARGINAL_SWEEPS))
+            return Outcome(own, {}, None)
     return Outcome(level, {}, marginal)

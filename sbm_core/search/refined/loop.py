@@ -35,6 +35,7 @@ GROWTH = 1.3  # by which a round must raise B, or the blocks count as grown
 PROMISE = 0.5  # of the price, which a block's latest rounds must have earned to keep it awake
 PROBED, FIRST_PROBED = 0.25, 0.05  # shares of the blocks that wake anyway
 PROBE_OPERATIONS = 1_000_000  # at least, so a small network stays awake
+PROBED_WORK = 10_000  # half-edges, below which a round costs less than that
 STRONG = 0.25  # nats that blocks save for each edge
 FEW_EDGES = 1_000  # with fewer, rounds are so cheap that they find even weak blocks
 
@@ -100,12 +101,16 @@ class Loop:
 
     def _attempt(self, start: Level) -> Level:
         run, schedule, before = self.run, self.schedule, self.run.operations
+        state, turn = rounds.roomy_state(run, start, schedule), self._rounds - 1
+        if state.work < PROBED_WORK and not self._settled:
+            rounds.attempt(state, schedule, self._sweeps, turn, rounds.SCALING)
+            return state.level()
         sizes = np.bincount(start.labels)
         volumes = np.bincount(start.labels, run.model.degrees) + sizes
         promise = np.bincount(start.labels, self._promise) / sizes
-        state, awake = rounds.roomy_state(run, start, schedule), self._awake(promise, volumes)
+        awake = self._awake(promise, volumes)
         state.asleep[:] = ~awake[start.labels]
-        rounds.attempt(state, schedule, self._sweeps, self._rounds - 1, rounds.SCALING)
+        rounds.attempt(state, schedule, self._sweeps, turn, rounds.SCALING)
         gains = np.bincount(start.labels, state.gains) / volumes
         gains = np.maximum(np.where(np.isnan(promise), gains, (promise + gains) / 2), 0)
         self._promise = np.where(awake, gains, promise).astype(np.float32)[start.labels]

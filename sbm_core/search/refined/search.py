@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from sbm_core.graph.partitions import Start
 from sbm_core.kernels.layout import ROUNDING
-from sbm_core.partitions import Start
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds, starts
 from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
@@ -18,13 +18,13 @@ SKETCH_NODES = 50_000
 CLEAR_LEAD = 2.0  # in standard deviations of Σ
 FOLLOWED = 3  # starts
 LOPSIDED = 0.8  # the share of the nodes in one block
-MARGINAL_SWEEPS, CONSENSUS_SWEEPS = 10, 60  # for each step of effort
+CONSENSUS_SWEEPS = 60  # for each step of effort
 
 
 def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None) -> Outcome:
     null, fixed = coarsest(run), schedule.fewest == schedule.most
     if schedule.most == null.blocks:
-        return Outcome.of(null, {}, null.labels)
+        return Outcome.of(null, {})
     loop, plain, rivals = None, [null], list[Level]()
     if start:
         loop = Loop(run, starts.given(run, start, schedule), schedule, effort)
@@ -32,7 +32,7 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
         with run.stage(0.0, 0.05):
             firm, rivals = starts.from_sketch(run, schedule)
         loop = Loop(run, firm, schedule, effort, settled=effort == 1) if firm else None
-    with run.stage(0.05, 0.95):
+    with run.stage(0.05, 1.0):
         if not (loop or rivals):
             plain.append(starts.sides(run, schedule))
             loop = Loop(run, starts.descent(run, plain[-1], schedule), schedule, effort)
@@ -55,12 +55,10 @@ def refine(run: Run, schedule: Schedule, effort: int, start: Start | None = None
         assert loop is not None
         best = shortest(filter(loop.allows, [loop.finish(), *plain]))
         best = best if run.model.degrees.all() else rounds.move_isolated(run, best, schedule)
-    run.report(0.95, "finding each node's most frequent block")
-    marginal = most_frequent_blocks(run, best, schedule, MARGINAL_SWEEPS * effort)
     # A round may have passed a shorter partition on its way, but that one was not kept.
     allowed = (b for b in run.curve if schedule.fewest <= b <= schedule.most)
     curve = {b: run.curve[b] for b in allowed if run.curve[b] > best.objective + ROUNDING}
-    return Outcome(best, curve, marginal)
+    return Outcome(best, curve, None)
 
 
 def _winner(

@@ -8,13 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from sbm_core.graph import Labels, block_values
+from sbm_core.graph.partitions import Start
 from sbm_core.kernels.layout import Floats, Singles
-from sbm_core.partitions import Start
+from sbm_core.kernels.steps import anneal, coarsen
 from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.heatbath import anneal
-from sbm_core.search.refined import cuts, hierarchy, kmeans, rounds, sketch
+from sbm_core.search.refined import hierarchy, kmeans, rounds, sketch
 from sbm_core.search.refined.equilibrium import at_unit_beta
 from sbm_core.search.refined.loop import FEW_EDGES, is_weak
+from sbm_core.search.refined.sides import all_sides, overlay, two_sides
 from sbm_core.search.run import Run
 from sbm_core.search.selection import coarsest, shortest
 from sbm_core.search.state import Level, State
@@ -52,15 +53,15 @@ def quenched(run: Run, labels: Labels, schedule: Schedule, heat: float = rounds.
     state, rule = State(run, labels), rounds.rule_for(schedule)
     rounds.cool(state, rule, heat, SWEEPS)
     rounds.prune(state, schedule)
-    anneal(state, rule, sweeps=2)
+    anneal(state, rule, 0.0, 0.0, 2)
     return hierarchy.complete(run, state.level(), schedule)
 
 
 def sides(run: Run, schedule: Schedule) -> Level:
     """The fewest blocks, or the two sides of a bipartite network, or all that ε = 0 keeps apart."""
     if schedule.epsilon == 0:
-        return State(run, cuts.all_sides(run.model)).level()
-    two = State(run, cuts.overlay(run.model.types, cuts.two_sides(run.model)))
+        return State(run, all_sides(run.model)).level()
+    two = State(run, overlay(run.model.types, two_sides(run.model)))
     return shortest([coarsest(run), two.level()])
 
 
@@ -69,17 +70,15 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
     model, wanted = run.model, max(FIRST_BLOCKS, 2 * schedule.fewest)
     run.report(0.0, "gathering close nodes")
     labels, levels, state = sides.labels, [], State(run, np.zeros_like(sides.labels))
-    for count in cuts.coarsenings(state):
+    rule = rounds.rule_for(schedule, scaling=rounds.SCALING)
+    while coarsen(state, rule, labels is sides.labels):
         labels = state.groups.labels.copy()
-        if count < wanted:
+        if state.groups.count < wanted:
             levels.append(labels)
             if not model.nests:
                 break
     # Nothing joins components, so where they are too many, they share blocks by chance.
-    state = _state_of(
-        run, [cuts.overlay(sides.labels, level) for level in levels or [labels % wanted]]
-    )
-    rule = rounds.rule_for(schedule).but(scaling=rounds.SCALING)
+    state = _state_of(run, [overlay(sides.labels, level) for level in levels or [labels % wanted]])
     floor = max(schedule.fewest, model.fewest + 1)
     while True:
         run.report(0.05, f"merging {state.blocks} blocks")
@@ -119,12 +118,12 @@ def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]
 def _filled(run: Run, labels: Labels, schedule: Schedule) -> Labels:
     """Cut clusters at random if they are too few: one direction, say, gives only two."""
     ways = math.ceil(schedule.fewest / (labels.max() + 1))
-    return cuts.overlay(labels, run.random.integers(ways, size=len(labels), dtype=np.int32))
+    return overlay(labels, run.random.integers(ways, size=len(labels), dtype=np.int32))
 
 
 def _merged(run: Run, labels: Labels, schedule: Schedule, few: float = math.inf) -> Level:
     """Without sweeps, which would let weak blocks melt while there are too many."""
-    state = State(run, cuts.overlay(labels, run.model.types))
+    state = State(run, overlay(labels, run.model.types))
     rounds.prune(state, replace(schedule, sigma=STEP), few)
     return state.level()
 
@@ -135,7 +134,7 @@ def _degrees_split(run: Run, level: Level) -> bool:
     traits = 1.0 * model.degrees, model.network.in_degrees / np.maximum(model.degrees, 1)
     for trait in traits[: 1 + model.graph.directed]:
         means = np.bincount(labels, trait) / np.bincount(labels)
-        halves = cuts.overlay(labels, (trait > means[labels]).astype(np.int32))
+        halves = overlay(labels, (trait > means[labels]).astype(np.int32))
         if State(run, halves).objective < level.objective:
             return True
     return False
@@ -167,7 +166,7 @@ def spectral(run: Run, grown: Level, schedule: Schedule) -> list[Level]:
         if weak or model.graph.num_edges < FEW_EDGES:
             starts = [_merged(run, _filled(run, labels, schedule), schedule) for labels in found]
         else:  # a signal may show what strong blocks have within them
-            finer = (_merged(run, cuts.overlay(grown.labels, own), schedule) for own in found)
+            finer = (_merged(run, overlay(grown.labels, own), schedule) for own in found)
             least = State(run, grown.labels).objective
             starts = [level for level in finer if level.objective < least]
     elif weak and blocks and nodes >= NODES_PER_BLOCK * blocks:

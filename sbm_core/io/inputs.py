@@ -5,9 +5,9 @@ from importlib import import_module
 from typing import Any
 
 from sbm_core.graph import Graph, Labels
+from sbm_core.graph.partitions import Start, as_levels, as_start
 from sbm_core.io.options import Options
 from sbm_core.io.streams.source import is_path
-from sbm_core.partitions import Start, as_levels, as_start
 from sbm_core.settings import UNSET, ModelSettings
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.layers import layer_numbers
+from sbm_core.graph.layers import layer_numbers
 from sbm_core.settings import MAX_LAYERS
 
 logger = logging.getLogger(__name__)
