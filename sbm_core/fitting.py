@@ -13,9 +13,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, check_memory
 from sbm_core.graph import Graph, Labels, block_values, in_order
-from sbm_core.graph.memory import check_memory
 from sbm_core.graph.partitions import keep_numbers, node_column
 from sbm_core.graph.weights import doubt_weights
 from sbm_core.io.inputs import opened, start_of, with_model_of

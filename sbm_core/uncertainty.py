@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from sbm_core.errors import InputError
+from sbm_core.errors import FIT_BYTES, FIT_BYTES_EACH, InputError, require
 from sbm_core.fitting import Fit, fit, fitted, settings_of
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.graph.memory import FIT_BYTES, FIT_BYTES_EACH, require
 from sbm_core.graph.weights import doubt_weights
 from sbm_core.io.inputs import network_of
 from sbm_core.kernels.layout import Floats, Ints

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError, show
+from sbm_core.errors import InputError, require, show
 from sbm_core.graph import MAX_EDGES, MAX_NODES
-from sbm_core.graph.memory import require
 from sbm_core.io.names import AliasedNames
 from sbm_core.io.report import Report, count
 

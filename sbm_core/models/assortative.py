@@ -21,6 +21,8 @@ class AssortativeMatrix(Part):
     Its Σ ln m_rs! cancels that of S, so one term tracks both.
     """
 
+    couples_merges = True
+
     def __init__(self, data: Data) -> None:
         super().__init__()
         self._data, self._edges, self.table = data, data.graph.num_edges, data.zeros

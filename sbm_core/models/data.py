@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, require
 from sbm_core.graph import Graph, Labels
 from sbm_core.graph.layers import Stack
-from sbm_core.graph.memory import require
 from sbm_core.kernels.layout import Floats, Ints, Network
 from sbm_core.models.network import Contraction, lay_out, on_half_edges
 

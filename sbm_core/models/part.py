@@ -19,6 +19,7 @@ class Part:
 
     constant = 0.0  # what `length` has, and the term lacks
     prices_degrees = False  # whether it prefers large blocks, and those of equal degrees
+    couples_merges = False  # whether merges may pay only when most blocks make one
 
     def __init__(self, offset: float = 0.0) -> None:
         self.offset = offset  # beside `length`: the search never sees it

@@ -12,8 +12,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from sbm_core.errors import InputError
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require
 
 FORMAT, VERSION = "sbm-core", 2
 MANIFEST = "manifest.json"

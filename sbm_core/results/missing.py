@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from sbm_core.errors import require
 from sbm_core.graph import Labels, block_values, renumber
-from sbm_core.graph.memory import require
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.results.fitted import Fitted
 from sbm_core.results.scores import CHUNK, Ends, Scorer, best_pairs, edge_scores

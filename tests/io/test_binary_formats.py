@@ -17,7 +17,7 @@ import pytest
 from io_support import links, read, refusal, save, warnings
 from scipy import sparse
 
-from sbm_core import Graph, memory, read_partition
+from sbm_core import Graph, errors, read_partition
 from sbm_core.io.reading import read_with_attributes
 
 zstandard = import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
@@ -300,6 +300,6 @@ def test_declared_sizes_are_checked_before_memory_is_taken(tmp_path, monkeypatch
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         archive.writestr("a.npy", declaring((2, 2)))
         archive.infolist()[0].file_size = 3 << 30
-    monkeypatch.setattr(memory, "memory_limit", lambda: 1e8)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 1e8)
     for content in (table, buffer.getvalue()):
         assert "can have 0.10 GB" in refusal(read, tmp_path, content)

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from io_support import as_graph, links, read, refusal, save
 
-from sbm_core import read_graph
-from sbm_core.graph import memory
+from sbm_core import errors, read_graph
 from sbm_core.io.reading import read_with_attributes
 
 MTX = "%%MatrixMarket matrix "
@@ -237,7 +236,7 @@ def test_relations_are_layers(tmp_path, caplog, content, note):
 
 @pytest.mark.parametrize("rest", ["*Edges\n1 2", '1 "a"\n*Edges\n1 2'])
 def test_declared_nodes_are_weighed_against_the_memory(tmp_path, monkeypatch, rest):
-    monkeypatch.setattr(memory, "memory_limit", lambda: 8e9)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 8e9)
     message = refusal(as_graph, save(tmp_path, "*Vertices 199000000\n" + rest))
     assert "199,000,000" in message and "needs about 3" in message and "8.00 GB" in message
 

@@ -11,7 +11,7 @@ from io_support import save
 from scipy import sparse
 from test_binary_formats import EVERY_TYPE, TABLE, TRIANGLE, gt, workbook, written
 
-from sbm_core import Graph, InputError, memory, read_graph
+from sbm_core import Graph, InputError, errors, read_graph
 from sbm_core.io.options import Options
 from sbm_core.io.partition import read_blocks
 
@@ -98,7 +98,7 @@ def mutate(content, rng):
 
 @pytest.fixture(autouse=True)
 def little_memory(monkeypatch):
-    monkeypatch.setattr(memory, "memory_limit", lambda: 2e8)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 2e8)
 
 
 def attempts(folder, name, content, read):

@@ -4,8 +4,8 @@ import tracemalloc
 import pytest
 from io_support import as_graph, refusal, save
 
+from sbm_core import errors
 from sbm_core.cli import console
-from sbm_core.graph import memory
 from sbm_core.io.streams import text
 
 
@@ -19,7 +19,7 @@ from sbm_core.io.streams import text
     ],
 )
 def test_what_cannot_fit_is_refused_before_memory_is_taken(tmp_path, monkeypatch, content, options):
-    monkeypatch.setattr(memory, "memory_limit", lambda: 8e9)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 8e9)
     tracemalloc.start()
     try:
         message = refusal(as_graph, save(tmp_path, content), **options)
@@ -30,8 +30,8 @@ def test_what_cannot_fit_is_refused_before_memory_is_taken(tmp_path, monkeypatch
 
 
 def test_the_limit_is_what_the_machine_has():
-    assert 2e8 < memory.memory_limit() < 1e14
-    assert "GB of memory" in refusal(memory.require, 1e15, "this")
+    assert 2e8 < errors.memory_limit() < 1e14
+    assert "GB of memory" in refusal(errors.require, 1e15, "this")
 
 
 def test_a_long_read_reports_its_progress(tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ import pytest
 from scipy import sparse
 
 import sbm_core as sbm
-from sbm_core.graph import memory
+from sbm_core import errors
 
 KARATE = sbm.read_graph(nx.karate_club_graph(), weights="keep", types="club")
 
@@ -21,8 +21,8 @@ KARATE = sbm.read_graph(nx.karate_club_graph(), weights="keep", types="club")
 def assert_equal(first, second):
     if isinstance(first, sbm.Fit | sbm.Posterior | sbm.Graph):
         assert type(first) is type(second)
-        for field in fields(first):
-            assert_equal(getattr(first, field.name), getattr(second, field.name))
+        for name in (field.name.replace("_marginal", "marginal") for field in fields(first)):
+            assert_equal(getattr(first, name), getattr(second, name))
     elif isinstance(first, tuple):
         for pair in zip(first, second, strict=True):
             assert_equal(*pair)
@@ -134,7 +134,7 @@ def test_any_cut_or_changed_byte_is_refused_or_harmless(path):
 
 def test_the_size_is_checked_before_anything_is_unpacked(path, monkeypatch):
     rewrite(path, "edges.npy", lambda data: bytes(80_000_000))
-    monkeypatch.setattr(memory, "memory_limit", lambda: 1e8)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 1e8)
     monkeypatch.setattr(zipfile.ZipFile, "open", pytest.fail)
     with pytest.raises(sbm.InputError, match=r"^opening .* needs about 0\.24 GB"):
         sbm.load(path)

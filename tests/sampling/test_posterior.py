@@ -10,8 +10,7 @@ from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
 import sbm_core as sbm
-from sbm_core import uncertainty
-from sbm_core.graph import memory
+from sbm_core import errors, uncertainty
 from sbm_core.graph.partitions import check_nesting
 from sbm_core.kernels.sampler.chain import JUMPS, KINDS, NODES
 from sbm_core.sampling import chains, stopping
@@ -153,7 +152,7 @@ def test_the_draws_fit_their_memory(monkeypatch):
     monkeypatch.setattr(uncertainty, "DRAWS_BYTES", 4 * 77 * 4 * 25)
     assert sbm.posterior(MISERABLES, **SHORT).labels.shape == (4, 25, 77)
     assert sbm.posterior(MISERABLES, **SHORT | {"sweeps": 49}).sweeps == 49
-    monkeypatch.setattr(memory, "memory_limit", lambda: 1e9)
+    monkeypatch.setattr(errors, "memory_limit", lambda: 1e9)
     with pytest.raises(sbm.InputError, match="10,000,000 draws of N = 77 needs about"):
         sbm.posterior(MISERABLES, draws=10**7)
 

@@ -176,3 +176,9 @@ def test_no_other_block_suits_the_isolated_nodes_better(seed):
     for block in range(fit.blocks):
         moved = np.where(graph.degrees == 0, block, fit.labels)
         assert sbm.description_length(graph, moved, prior="nested") > fit.description_length - 1e-6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_dense_assortative_blocks_do_not_stay_in_equal_pieces(seed):
+    network = nx.random_partition_graph([15, 22, 38, 50], 0.5, 0.02, seed=seed)
+    assert sbm.fit(nx.Graph(network.edges), prior="assortative", seed=seed).blocks == 4

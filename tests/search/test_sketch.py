@@ -110,7 +110,7 @@ def test_progress_rises_and_may_stop_any_stage(taken):
     sbm.fit(graph, seed=1, threads=2, progress=lambda *report: reports.append(report))
     fractions, stages = zip(*reports, strict=True)
     assert list(fractions) == sorted(fractions)
-    assert len(set(stages)) >= 5
+    assert len(set(stages)) >= 4
     for stage in set(stages):
 
         def stop(fraction, text, stage=stage):

@@ -16,7 +16,6 @@ _NOT_INFERENCE = (
     "cli/",
     "errors.py",
     "estimator.py",
-    "graph/memory.py",
     "io/",
     "kernels/runtime/cache.py",
     "loading.py",

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from sbm_core.errors import InputError
+from sbm_core.errors import InputError, check_memory
 from sbm_core.graph import Graph
 from sbm_core.graph.layers import Stack, layer_names
-from sbm_core.graph.memory import check_memory
 from sbm_core.graph.weights import Values, check_suitable
 from sbm_core.io.edges import weighting
 from sbm_core.io.edges.direction import shows_direction

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sbm_core.errors import InputError, show
+from sbm_core.errors import InputError, require, show
 from sbm_core.graph import Labels, check_layer_count
-from sbm_core.graph.memory import require
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.names import spell
 from sbm_core.io.nodes.spelling import unify_labels

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require
 from sbm_core.io.edges.layering import take_attributes
 from sbm_core.io.formats.records import EDGE_FILTER, apply_view
 from sbm_core.io.names import NumberNames, spell

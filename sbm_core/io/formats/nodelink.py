@@ -7,8 +7,7 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from sbm_core.errors import InputError, show
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require, show
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line
 from sbm_core.io.formats.records import Records

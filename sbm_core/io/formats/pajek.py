@@ -9,8 +9,7 @@ from itertools import dropwhile
 
 import numpy as np
 
-from sbm_core.errors import InputError, show
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require, show
 from sbm_core.io.edges.layering import take_relations
 from sbm_core.io.names import AliasedNames, NumberNames
 from sbm_core.io.options import Options

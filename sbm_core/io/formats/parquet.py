@@ -5,8 +5,7 @@ from typing import Any
 import pyarrow as arrow
 from pyarrow import parquet
 
-from sbm_core.errors import InputError
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require
 from sbm_core.io.formats.decoded import as_table, from_object
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, parsing

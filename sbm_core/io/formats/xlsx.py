@@ -13,8 +13,7 @@ import numpy as np
 import openpyxl
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
-from sbm_core.errors import InputError, show
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require, show
 from sbm_core.io.edges.weighting import to_values
 from sbm_core.io.formats import delimited
 from sbm_core.io.formats.decoded import as_line

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sbm_core.errors import InputError
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require
 from sbm_core.io.options import Options
 from sbm_core.io.stored import Stored
 from sbm_core.io.tables import columns

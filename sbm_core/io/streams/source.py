@@ -9,8 +9,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from sbm_core.errors import InputError, show
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require, show
 from sbm_core.io.report import Report, parsing
 
 MAX_BYTES = 8 << 30

@@ -7,8 +7,7 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from sbm_core.errors import InputError, show
-from sbm_core.graph.memory import require
+from sbm_core.errors import InputError, require, show
 from sbm_core.io.edges.amounts import to_numbers
 from sbm_core.io.report import Report, count
 from sbm_core.io.streams.text import numbered_lines

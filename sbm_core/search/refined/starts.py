@@ -80,6 +80,7 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
     # Nothing joins components, so where they are too many, they share blocks by chance.
     state = _state_of(run, [overlay(sides.labels, level) for level in levels or [labels % wanted]])
     floor = max(schedule.fewest, model.fewest + 1)
+    minima, is_coupled = [], any(part.couples_merges for part in model.parts)
     while True:
         run.report(0.05, f"merging {state.blocks} blocks")
         rounds.cool(state, rule, DESCENT_HEAT, SWEEPS)
@@ -87,7 +88,10 @@ def descent(run: Run, sides: Level, schedule: Schedule) -> Level:
         if state.blocks > schedule.most:
             rounds.merge(state, schedule, max(fewest, schedule.most), forced=True)
         elif rounds.merge(state, schedule, fewest) <= rounds.FEW_MERGES * state.blocks:
-            return state.level()
+            minima.append(state.level())
+            fewest = max(floor, int(state.blocks / STEP))
+            if not (is_coupled and rounds.merge(state, schedule, fewest, forced=True)):
+                return shortest(minima)
 
 
 def from_sketch(run: Run, schedule: Schedule) -> tuple[Level | None, list[Level]]:
