@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
 from benchmarks import (
+    first,
     layers,
     models,
     overview,
@@ -49,7 +50,8 @@ SECTIONS = {
         speed.blocks,
         speed.heuristic,
         speed.threads,
-        speed.compilation,
+        first.compilation,
+        first.first_runs,
         scale.scaling,
         scale.beside_leiden,
         scale.largest,

@@ -1,6 +1,7 @@
 """One picture and one summary of every fit that `corpus` and `real` have timed."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -23,15 +24,22 @@ def overview() -> Iterator[Row]:
     fits["faster"] = fits["peer_seconds"] / fits["ours_seconds"]
     fits["lead"] = fits["peer"] - fits["ours"]
     _draw(fits)
-    for _, own in fits.groupby(pd.cut(fits["edges"], SIZES), observed=True):
-        lead, faster = own["lead"], own["faster"].quantile([0, 0.5, 1])
-        yield {
-            "Edges": f"{own['edges'].min():,} to {own['edges'].max():,}",
-            "Networks": own["network"].nunique(),
-            "Faster: least, median, most": ", ".join(f"{ratio:.1f}" for ratio in faster),
-            "Σ shorter, equal, longer": ", ".join(f"{rows.mean():.0%}" for rows in outcomes(lead)),
-            "Median lead": f"{(lead / own['peer']).median():.2%}",
-        }
+    for _, sized in fits.groupby(pd.cut(fits["edges"], SIZES), observed=True):
+        for (prior, own), side in product(sized.groupby("prior"), ("ours", "default")):
+            if side not in own or own[side].isna().all():
+                continue  # on large networks the default is one run
+            lead, faster = own["peer"] - own[side], own["peer_seconds"] / own[f"{side}_seconds"]
+            yield {
+                "Edges": f"{own['edges'].min():,} to {own['edges'].max():,}",
+                "Networks": len(own),
+                "Prior": prior,
+                "Search": "one run" if side == "ours" else side,
+                "Faster: least, median, most": ", ".join(
+                    f"{ratio:.2g}" for ratio in faster.quantile([0, 0.5, 1])
+                ),
+                "Σ shorter, equal, longer": ", ".join(f"{x.mean():.0%}" for x in outcomes(lead)),
+                "Median lead": f"{(lead / own['peer']).median():.2%}",
+            }
 
 
 def _draw(fits: pd.DataFrame) -> None:
@@ -41,7 +49,7 @@ def _draw(fits: pd.DataFrame) -> None:
         look = {"s": 14, "alpha": 0.7, "linewidths": 0, "label": prior, **LOOKS[str(prior)]}
         speed.scatter(own["edges"], own["faster"], **look)
         length.scatter(own["edges"], 100 * own["lead"] / own["peer"], **look)
-    speed.set(yscale="log", ylabel="graph-tool's time over ours")
+    speed.set(yscale="log", ylabel="graph-tool's time over one run of ours")
     speed.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     length.set_ylabel("Our Σ is shorter by (%)")
     for axes, even in ((speed, 1), (length, 0)):

@@ -35,7 +35,9 @@ def corpus() -> Iterator[Row]:
     with worker("ours") as a, worker("release") as b, worker("graph-tool") as c:
         for prior, case in product(PRIORS, networks):
             case = case._replace(prior=prior)
-            rows.append(_side_by_side(case, a.fit(case), b.fit(case), c.fit(case)))
+            row = _side_by_side(case, a.fit(case), b.fit(case), c.fit(case))
+            default = a.fit(case, runs=None)
+            rows.append(row | {"default": default.length, "default_seconds": default.seconds})
     if not rows:
         return
     table = keep_table("corpus_fits", rows)
@@ -43,7 +45,8 @@ def corpus() -> Iterator[Row]:
     for prior, own in table.groupby("prior"):
         lead, ratios = own["peer"] - own["ours"], own["peer_seconds"] / own["ours_seconds"]
         times = [own[f"{side}_seconds"].sum() for side in ("ours", "release", "peer")]
-        excess = own["ours"].to_numpy() - flat["ours"].to_numpy() - np.log(flat["ours_blocks"])
+        rooted = flat["ours"].to_numpy() + np.log(flat["ours_blocks"].to_numpy())
+        excess = own["default"].to_numpy() - rooted
         yield {
             "Prior": prior,
             "Seconds: ours, release, graph-tool": ", ".join(f"{time:.1f}" for time in times),
@@ -51,7 +54,7 @@ def corpus() -> Iterator[Row]:
             "Least, median, most": ", ".join(f"{x:.1f}" for x in ratios.quantile([0, 0.5, 1])),
             "Σ shorter, equal, longer": ", ".join(str(rows.sum()) for rows in outcomes(lead)),
             "Lead (release's)": f"{lead.sum():,.0f} ({(own['peer'] - own['release']).sum():,.0f})",
-            "Above flat + ln B": f"{(excess > TIE).sum()}, by up to {max(excess.max(), 0):.0f}",
+            "Default above a flat run + ln B": f"{(excess > TIE).sum()}, by {excess.max():.1f}",
         }
 
 

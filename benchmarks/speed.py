@@ -1,9 +1,5 @@
-"""Sweeps, the heuristic, threads and compilation."""
+"""Sweeps, the heuristic and threads."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +10,6 @@ from benchmarks import peers
 from benchmarks.cases import Case, challenge_static, paper_networks, synthetic
 from benchmarks.measure import MAX_RUNS, Row, Timed, checked, fit_once, in_turn, our_fits, speed_up
 from sbm_core.graph import Labels
-from sbm_core.settings import PRIORS
 
 BURN_IN = 20
 
@@ -78,21 +73,6 @@ def threads() -> Iterator[Row]:
             "Two threads": f"{two:.2f} s",
             "Ratio": checked(f"{one / two:.2f} ×", one / two >= 1.3),
             "Equal results": checked(len(lengths) == 1, len(lengths) == 1),
-        }
-
-
-def compilation() -> Iterator[Row]:
-    """Elapsed time of a new process on an empty cache, once for each model."""
-    models = [(prior, None) for prior in PRIORS] + [("flat", "normal"), ("nested", "normal")]
-    for prior, weights in models:
-        code = f"from sbm_core.compiling import warm_up; warm_up({prior!r}, {weights!r})"
-        with tempfile.TemporaryDirectory() as folder:
-            start, cache = time.perf_counter(), {"SBM_CACHE": folder}
-            subprocess.run([sys.executable, "-c", code], env=os.environ | cache, check=True)
-            seconds = time.perf_counter() - start
-        yield {
-            "Model": prior + (", weighted" if weights else ""),
-            "First compile": checked(f"{seconds:.1f} s", seconds <= 60),
         }
 
 

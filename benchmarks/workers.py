@@ -19,7 +19,7 @@ from benchmarks.cases import Case
 from benchmarks.measure import recovery
 from workflow import ROOT
 
-RELEASE = os.environ.get("SBM_RELEASE", "1baed33")
+RELEASE = os.environ.get("SBM_RELEASE", "504bb9a")
 SCRIPT = Path(__file__).with_name("release_peer.py")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -69,13 +69,13 @@ def worker(side: str) -> Iterator[Worker]:
         if side == "graph-tool":
             command = [peers.PYTHON, "-I", peers.SCRIPT]
         elif side == "release":
-            command[-1] = _unpacked()
+            command[-1] = unpacked_release()
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         with subprocess.Popen(command, env=os.environ | ONE_THREAD, **pipes) as process:
             yield Worker(process, Path(name))
 
 
-def _unpacked() -> Path:
+def unpacked_release() -> Path:
     """The release's library, from this clone's history."""
     folder = Path("results/benchmarks", f"release-{RELEASE}").absolute()
     if not folder.exists():

@@ -16,9 +16,6 @@ from sbm_core.io.threads import in_threads
 PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
-# Apostrophes already in front count too, so that unescaping has one answer.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 Column = NDArray[Any] | list[str]
@@ -97,16 +94,6 @@ def loose(name: str) -> str:
     """A name without the differences that editors and spreadsheets introduce."""
     name = " ".join(composed(name).split())
     return name.partition(".")[0] if re.fullmatch(r"-?[0-9]+\.0", name) else name
-
-
-def escape_cell(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would evaluate."""
-    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
-
-
-def unescape_cell(text: str) -> str:
-    """Undo `escape_cell`."""
-    return text[1:] if text.startswith("'") and escape_cell(text[1:]) == text else text
 
 
 def as_text(column: Column) -> list[str]:

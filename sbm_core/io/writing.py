@@ -8,7 +8,6 @@ from itertools import chain, repeat, starmap
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sbm_core.errors import InputError
-from sbm_core.io.names import escape_cell
 
 if TYPE_CHECKING:
     from sbm_core.graph import Graph, Labels
@@ -23,7 +22,20 @@ PICTURES = (".png", ".pdf", ".svg")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # Bare, these would read as a comment, lose their spaces, or be split by a spreadsheet.
 _NEEDS_QUOTES = re.compile(r'^[\s#%]|\s$|[,;"\t\r\n]')
+# Apostrophes already in front count too, so that unescaping has one answer.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _CHUNK = 1 << 16
+
+
+def escape_cell(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would evaluate."""
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def unescape_cell(text: str) -> str:
+    """Undo `escape_cell`."""
+    return text[1:] if text.startswith("'") and escape_cell(text[1:]) == text else text
 
 
 def check_names(graph: "Graph", suffix: str) -> None:

@@ -4,7 +4,6 @@ Each is written once. On a small network it runs compiled, with no return to Pyt
 Python runs the same lines, so that threads can share the work and Ctrl-C stays prompt.
 """
 
-from functools import partial
 from typing import Any, cast
 
 from sbm_core.kernels import grouping, heatbath, mergesplit
@@ -28,8 +27,8 @@ class _Step(Kernel):
 
 class _Shared(Kernel):
     def __call__(self, state: Any, *job: Any) -> None:
-        state.claimed[0], own = 0, partial(work, state, *job)
-        state.share(lambda thread, _: own(thread), range(state.threads))
+        state.claimed[0] = 0
+        state.share(lambda thread, _: work(state, *(*job, thread)), range(state.threads))
 
 
 def step(function: Source, kind: type[Kernel] = _Step) -> Source:

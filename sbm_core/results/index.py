@@ -8,7 +8,8 @@ import numpy as np
 
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph
-from sbm_core.io.names import composed, escape_cell
+from sbm_core.io.names import composed
+from sbm_core.io.writing import escape_cell
 
 REPEATED = -1
 

@@ -11,9 +11,9 @@ from io_support import read, refusal, save, warnings
 from sbm_core import Graph, nmi, read_partition
 from sbm_core.cli.files import check_files, nmi_with_truth, read_levels
 from sbm_core.io import writing
-from sbm_core.io.names import escape_cell, unescape_cell
 from sbm_core.io.options import Options
 from sbm_core.io.partition import read_blocks
+from sbm_core.io.writing import escape_cell, unescape_cell
 
 
 def blocks(folder, content, names=("a", "b", "c"), **options):

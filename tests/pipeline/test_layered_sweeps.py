@@ -38,14 +38,6 @@ def test_a_column_or_a_file_for_each_layer(ties, workdir):
     assert (workdir / "plots" / "description_length_vs_layer_model.png").exists()
 
 
-def test_every_sampler_that_auto_may_choose_is_loaded_before_the_runs(ties, monkeypatch):
-    loaded = []
-    monkeypatch.setattr(sbm, "posterior", lambda _, **given: loaded.append(given["weight_model"]))
-    sweep = write_sweep(graph={"file": "ties.csv", "layers": "tie"}, posterior={})
-    load_code(Study({"sweep": sweep}).experiments[SWEEP])
-    assert loaded == [None, "categorical"]  # which has the kernels of layers that are kept apart
-
-
 @pytest.mark.parametrize("task", [{"chain": {"start": "random", "blocks": 2}}, {"posterior": {}}])
 def test_the_other_tasks(ties, task):
     task = {kind: own | {"sweeps": 8, "layer_model": "own"} for kind, own in task.items()}

@@ -206,9 +206,11 @@ def test_a_sweep_under_the_papers_prior_gains_no_columns():
 
 def test_a_job_warms_up_its_own_model_alone(monkeypatch):
     warmed = []
-    monkeypatch.setattr(run_batch, "warm_up", lambda *model: warmed.append(model[:2]))
     inference = [{"prior": ["paper", "flat"]}, {"weight_model": "lognormal"}]
     batches = plan(write_sweep(graph=WEIGHTED, inference=inference, replicates=2)).batches
+    monkeypatch.setattr(
+        sbm, "fit", lambda *_, prior, weight_model, **__: warmed.append((prior, weight_model))
+    )
     for runs in batches.values():
         run_batch.load_code(runs)
     assert len(batches) == 3

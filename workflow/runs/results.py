@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels
-from sbm_core.io.names import unescape_cell
+from sbm_core.io.writing import unescape_cell
 from workflow.runs.graphs import load_graph
 from workflow.runs.run import Run
 from workflow.runs.store import read_batch

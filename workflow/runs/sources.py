@@ -26,7 +26,6 @@ _NOT_INFERENCE = (
     "synthetic/thresholds.py",
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
-_NOT_READING = ("io/writing.py",)
 _ALSO_READING = (
     *(f"graph/{name}.py" for name in ("__init__", "layers", "partitions", "weights")),
     "models/choice.py",
@@ -57,7 +56,7 @@ def run_digest(refined: bool, sampled: bool = False) -> str:
 
 @cache
 def reader_digest() -> str:
-    library = set((LIBRARY / "io").rglob("*.py")) - {LIBRARY / name for name in _NOT_READING}
+    library = set((LIBRARY / "io").rglob("*.py"))
     library |= {LIBRARY / name for name in _ALSO_READING}
     pipeline = ("networks/traits.py", "networks/user_files.py", "runs/graphs.py")
     return files_digest([*library, *(ROOT / "workflow" / name for name in pipeline)])

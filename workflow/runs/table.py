@@ -7,8 +7,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from sbm_core.io.names import escape_cell
 from sbm_core.io.options import READER_KEYS
+from sbm_core.io.writing import escape_cell
 from sbm_core.results.atomic import atomic_path
 from workflow.runs.run import CHOSEN, Run
 from workflow.runs.store import FORMAT_VERSION, read_batch

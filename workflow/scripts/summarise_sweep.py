@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from sbm_core.io.names import escape_cell
+from sbm_core.io.writing import escape_cell
 from sbm_core.results.atomic import atomic_path
 from workflow.runs.results import Results
 from workflow.runs.table import USERS_TEXT

@@ -5,10 +5,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbm_core.errors import InputError, show
-from sbm_core.io.names import loose, unescape_cell
+from sbm_core.io.names import loose
 from sbm_core.io.nodes.nodecolumns import Cells, Table, Wanted, read_tables
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
+from sbm_core.io.writing import unescape_cell
 
 
 class _Match(NamedTuple):
