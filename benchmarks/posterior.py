@@ -4,11 +4,11 @@ import math
 import time
 import tracemalloc
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linear_sum_assignment
 
 import sbm_core as sbm
 from benchmarks import cases, peers
@@ -17,9 +17,11 @@ from benchmarks.measure import FOLDER, Row, checked, keep_table, speed_up
 from sbm_core.graph import most_frequent
 from sbm_core.sampling.alignment import align
 from sbm_core.sampling.diagnostics import diagnose, effective_size
+from sbm_core.statistics import ami
 
 CHAINS, PEER_SECONDS, PEER_R_HAT = 4, 5.0, 1.05
 SMALL_EDGES = 1000
+CONNECTED = "drosophila-left", "drosophila-right", "primary-school"
 CONTRADICTS = 3.0  # standard errors of a difference
 CHEAP = 500_000_000  # operations
 
@@ -108,17 +110,46 @@ def longer_runs() -> Iterator[Row]:
         }
 
 
-def blogs() -> Iterator[Row]:
-    """The political blogs, by default and for longer."""
-    for case, sweeps in product(cases.paper_networks("polblogs"), (None, 6000)):
-        post, seconds = _timed(case._replace(prior="flat"), sweeps=sweeps)
+def real_sizes() -> Iterator[Row]:
+    """Default runs with two seeds. The gap is half the sum of a node's |differences|."""
+    for case in [*cases.paper_networks("polblogs"), *cases.weighted_networks(*CONNECTED)]:
+        fit = np.mean([_seconds(sbm.fit, case.graph, runs=1, seed=seed)[1] for seed in (1, 2, 3)])
+        (one, seconds), (two, _) = (_seconds(sbm.posterior, case.graph, seed=s) for s in (1, 2))
+        (p, dp), (q, dq) = _matched(one, two)
+        own = np.arange(len(p)), one.consensus.labels
+        beyond = np.mean(np.abs(p - q)[own] > 3 * np.hypot(dp, dq)[own] + 0.02)
+        excess = one.consensus.description_length - np.median(one.description_lengths)
         yield {
-            "Sweeps": f"{post.sweeps:,}",
-            "Seconds": f"{seconds:.0f}",
-            "Converged": post.converged,
-            "R̂": f"{post.r_hat:.2f}",
-            "Each chain's mean Σ": ", ".join(f"{x:,.0f}" for x in post.description_lengths.mean(1)),
+            "Network": case.name,
+            "Chains": len(one.labels),
+            "Seconds (fits)": f"{seconds:.0f} ({seconds / fit:.0f})",
+            "Mean gap": f"{np.abs(p - q).sum(axis=1).mean() / 2:.3f}",
+            "AMI": f"{ami(one.consensus.labels, two.consensus.labels):.2f}",
+            "Stated reproducibility": f"{one.reproducibility:.2f}",
+            "Beyond three errors and 0.02": checked(f"{beyond:.1%}", beyond < 0.1),
+            "Consensus's Σ less the median draw's": checked(f"{excess:,.0f}", excess <= 0),
         }
+
+
+def large_calibration() -> Iterator[Row]:
+    """10,000 nodes in 10 planted blocks: how often a block with probability p is the true one."""
+    for strength in (0.55, 0.8):
+        graph, truth = sbm.generate("planted", 10_000, 10, 10, strength, seed=1)
+        fit = _seconds(sbm.fit, graph, runs=1, seed=1)[1]
+        post, seconds = _seconds(sbm.posterior, graph, seed=1)
+        shares = post.probabilities().toarray()
+        blocks = linear_sum_assignment(np.eye(10)[truth].T @ shares, maximize=True)[1]
+        said, true = shares[:, blocks].ravel(), np.eye(10)[truth].ravel()
+        table = pd.DataFrame({"said": said, "true": true})
+        for _, own in table.groupby(np.minimum(said // 0.2, 4)):
+            yield {
+                "c": strength,
+                "Seconds (fits)": f"{seconds:.0f} ({seconds / fit:.0f})",
+                "Converged": post.converged,
+                "Cases": f"{len(own):,}",
+                "Mean p": f"{own['said'].mean():.3f}",
+                "True": f"{own['true'].mean():.3f} ± {own['true'].sem():.3f}",
+            }
 
 
 def calibration() -> Iterator[Row]:
@@ -209,9 +240,21 @@ def _converging(prior: str, networks: Sequence[Case]) -> Iterator[Row]:
 
 def _timed(case: Case, **settings: Any) -> tuple["sbm.Posterior", float]:
     sbm.posterior(sbm.Graph.from_edges([(0, 1), (1, 2)]), prior=case.prior, sweeps=4)  # compiles
+    return _seconds(sbm.posterior, case.graph, prior=case.prior, seed=1, **settings)
+
+
+def _seconds(work: Any, *given: Any, **settings: Any) -> tuple[Any, float]:
     start = time.process_time()
-    post = sbm.posterior(case.graph, prior=case.prior, seed=1, **settings)
-    return post, time.process_time() - start
+    return work(*given, **settings), time.process_time() - start
+
+
+def _matched(*posts: "sbm.Posterior") -> list[list[np.ndarray]]:
+    """The probabilities and errors of two posteriors, with their blocks matched one to one."""
+    tables = [[own.probabilities().toarray(), own.errors().toarray()] for own in posts]
+    width = max(own[0].shape[1] for own in tables)
+    one, two = ([np.pad(x, ((0, 0), (0, width - x.shape[1]))) for x in own] for own in tables)
+    order = linear_sum_assignment(one[0].T @ two[0], maximize=True)[1]
+    return [one, [x[:, order] for x in two]]
 
 
 def _traces(post: "sbm.Posterior") -> list[np.ndarray]:

@@ -34,16 +34,20 @@ def median_time(folder: Path, *arguments: str) -> float:
 def stop_time(folder: Path, delay: float, network: str, cold: bool) -> float:
     """Seconds from SIGINT to the exit of a fit that would otherwise go on for long."""
     cache = {"SBM_CACHE": tempfile.mkdtemp(dir=folder)} if cold else {}
-    before = set(folder.iterdir())
+    before = {*folder.iterdir(), folder / "out.tsv"}  # written if some runs have finished
     command = [SBM, "fit", network, "--runs", "100000", "--threads", "2", "--output", "out.tsv"]
     with subprocess.Popen(
-        command, cwd=folder, env=os.environ | cache, stderr=subprocess.DEVNULL
+        command,
+        cwd=folder,
+        env=os.environ | cache,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
     ) as process:
         time.sleep(delay)
         start = time.perf_counter()
         process.send_signal(signal.SIGINT)
         status = process.wait()
-    if status != 130 or set(folder.iterdir()) != before:
+    if status != 130 or set(folder.iterdir()) - before:
         raise SystemExit(f"Ctrl-C after {delay} s gave status {status} or left a file behind")
     return time.perf_counter() - start
 

@@ -1,4 +1,6 @@
-"""Refusals: of a user's mistake, and of work for which there is not the memory."""
+"""What stops work: a user's mistake, Ctrl-C, or too little memory."""
+
+from typing import Any
 
 FIT_BYTES = 140_000_000
 FIT_BYTES_EACH = 160  # for each node and each edge
@@ -7,6 +9,14 @@ _SMALL = 200_000_000  # estimates are too rough to refuse less
 
 class InputError(ValueError):
     """A file or setting that cannot be used. The message is one line and names the cause."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, after some runs or chains had finished. `result` is made from those."""
+
+    def __init__(self, message: str, result: Any) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 def show(value: object) -> str:

@@ -52,7 +52,7 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
     labels. For layers, give a matrix for each: in a mapping, a list or a three-dimensional array.
 
     With `chains`, it samples the posterior as `sbm_core.posterior` does, and the partition
-    is the consensus. `sweeps` is then the posterior's.
+    is the consensus. "auto" leaves their number to it. `sweeps` is then the posterior's.
 
     Attributes
     ----------
@@ -174,8 +174,9 @@ def _infer(graph: Graph, settings: dict[str, Any]) -> tuple[Fit, Posterior | Non
             raise InputError(f"{key} does not go with chains" if sampled else f"{key} needs chains")
     if not sampled:
         return fit(graph, **settings), None
+    settings["chains"] = None if settings["chains"] == "auto" else settings["chains"]
     post = posterior(graph, prior=settings.pop("prior") or "nested", **settings)
     if not post.converged:
-        message = f"the chains have not converged (R̂ = {post.r_hat:.3f}); try more sweeps"
+        message = f"the chains have not converged (R̂ = {post.r_hat:.3f}); see posterior_.summary()"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
     return post.consensus, post

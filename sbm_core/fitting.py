@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from sbm_core.errors import InputError, check_memory
+from sbm_core.errors import InputError, Interrupted, check_memory
 from sbm_core.graph import Graph, Labels, block_values, in_order
 from sbm_core.graph.partitions import keep_numbers, node_column
 from sbm_core.graph.weights import doubt_weights
@@ -288,12 +288,18 @@ def fit(
         keep_sides = keep_sides and fewest == most and most >= first.num_sides
         schedule = Schedule.of(search, keep_sides, max(fewest, first.fewest), most)
         searched = models.promising()
-        outcomes, operations = search_each(
-            searched, schedule, search, begun, seed, threads, progress
-        )
-        own = vars(bounds) | vars(search)
-        summary = partial(summarise, graph, operations=operations, seed=seed, settings=own)
-        return _choose(models, dict(zip(searched, outcomes, strict=True)), summary, begun)
+
+        def best(outcomes: list[list[Outcome]], operations: int, **changes: int) -> Fit:
+            own = vars(bounds) | vars(search) | changes
+            summary = partial(summarise, graph, operations=operations, seed=seed, settings=own)
+            return _choose(models, dict(zip(searched, outcomes, strict=True)), summary, begun)
+
+        try:
+            found = search_each(searched, schedule, search, begun, seed, threads, progress)
+        except Interrupted as stopped:
+            stopped.result = best(*stopped.result, runs=len(stopped.result[0][0]))
+            raise
+        return best(*found)
 
     result = find(fewest, most)
     if first.fewest < result.blocks == fewest < most and not (is_paper or begun):

@@ -96,13 +96,17 @@ def _posterior(fit: Fit, values: dict[str, Any], arrays: Arrays) -> Posterior:
     nodes, shape = fit.graph.num_nodes, arrays["draws/blocks"].shape
     SamplerSettings(**values["settings"]).check_with(fit._model)
     _need(len(shape) == 2 and min(shape) > 0, "it has no draws")
-    probabilities = []
+    probabilities, errors = [], []
     for level in range(len(fit.levels)):
         parts = [arrays[f"probabilities_{level}/{part}"] for part in ("data", "indices", "indptr")]
-        shares = sparse.csr_array(tuple(parts), shape=(nodes, parts[1].max() + 1), copy=True)
+        width = max(parts[1].max(), fit.levels[level].max()) + 1
+        shares = sparse.csr_array(tuple(parts), shape=(nodes, width), copy=True)
         shares.check_format()
         _need(np.allclose(shares.sum(axis=1), 1), "its probabilities do not add up")
         probabilities.append(shares)
+        if (spread := arrays.get(f"probabilities_{level}/errors")) is not None:
+            errors.append(sparse.csr_array((spread.astype(float), *parts[1:]), shape=shares.shape))
+    _need(len(errors) in (0, len(probabilities)), "a level lacks its errors")
     labels = _labels(arrays["draws/labels"], (*shape, nodes), probabilities[0].shape[1])
     tables = takewhile(arrays.__contains__, (f"draws/ancestors_{n}" for n in count(1)))
     ancestors = [_labels(arrays[n], (*shape, arrays[n].shape[2]), 2**31) for n in tables]
@@ -115,11 +119,12 @@ def _posterior(fit: Fit, values: dict[str, Any], arrays: Arrays) -> Posterior:
             ("effective_blocks", float),
         )
     }
-    kinds = bool, float, float, int, int
+    kinds = bool, float, float, int, int, bool
     return Posterior(
         consensus=fit,
         labels=labels,
         _probabilities=tuple(probabilities),
+        _errors=tuple(errors) or migration.errors_of(labels, probabilities),
         _ancestors=tuple(ancestors),
         _depths=_labels(arrays["draws/depths"], shape, len(ancestors) + 2),
         _settings=values["settings"],

@@ -220,13 +220,15 @@ class SearchSettings(Settings):
 
 @dataclass(frozen=True)
 class SamplerSettings(Settings):
-    chains: int = _whole(4, "Chains, which start far apart.", most=MAX_CHAINS)
+    chains: int | None = _whole(
+        None, "Chains.  [default: 4 long ones, or up to 56 short ones]", most=MAX_CHAINS
+    )
     draws: int | None = _whole(
         None, "Draws to keep of each chain.  [default: up to 1,000]", least=FEWEST_DRAWS
     )
     sweeps: int | None = _whole(
         None,
-        "Sweeps of each chain.  [default: until they agree, within a budget]",
+        "Sweeps of each chain.  [default: from the cost of a fit, or until they agree]",
         least=FEWEST_DRAWS,
     )
 

@@ -34,6 +34,13 @@ def nmi(first: Any, second: Any) -> float:
     return float(np.clip(2 - 2 * _shannon(a.astype(np.int64) * len(b) + b) / separate, 0, 1))
 
 
+def ami(first: ArrayLike, second: ArrayLike) -> float:
+    """Mutual information adjusted for chance, of two arrays of labels."""
+    from sklearn.metrics import adjusted_mutual_info_score
+
+    return float(adjusted_mutual_info_score(first, second))
+
+
 def _shannon(labels: NDArray[np.integer]) -> float:
     shares = np.sort(np.unique(labels, return_counts=True)[1]) / len(labels)
     return float(-(shares * np.log(shares)).sum())

@@ -1,35 +1,23 @@
 """The `sbm` command. Its modules import NumPy and Numba only once there is work to do."""
 
 import gc
-import os
-import signal
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NoReturn
+from typing import Any
 
-from sbm_core.results.atomic import discard_unfinished
+from sbm_core.cli.interrupt import handle_signals
 
 
 def main() -> None:
-    """Run the command as a process that Ctrl-C ends at once."""
+    """Run the command as a process that heeds Ctrl-C."""
     # Imports make many objects and little garbage: collect seldom, and not again at exit.
     gc.set_threshold(200_000)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _stop)
+    handle_signals()
     # Python heeds a signal only between calls, and compiling is one long call: so in a thread.
     status = ThreadPoolExecutor(1).submit(run, sys.argv[1:]).result()
     gc.freeze()
     sys.exit(status)
-
-
-def _stop(number: int, _frame: object) -> NoReturn:
-    try:
-        discard_unfinished()
-        os.write(2, b"\n" * os.isatty(2) + b"sbm: interrupted\n")
-    finally:
-        os._exit(128 + number)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -49,6 +37,8 @@ def run(arguments: Sequence[str]) -> int:
             console.error(error.format_message())
         except InputError as error:
             console.error(str(error))
+        except KeyboardInterrupt:
+            return 130
         except MemoryError:
             console.error("there is not enough memory for this network with these settings")
             return 1

@@ -10,9 +10,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
-from sbm_core.errors import printable
+from typer import Exit
+
+from sbm_core.cli import interrupt
+from sbm_core.errors import InputError, Interrupted, printable
+from sbm_core.results.atomic import open_output
 
 QUIET_SECONDS = 0.5  # shorter work gets no progress bar
 _SPELLINGS = {"Σ": "Sigma", "τ": "tau", "√": "sqrt ", "β": "beta", "ε": "epsilon", "σ": "sigma"}
@@ -45,6 +50,7 @@ class _Notes(logging.Handler):
 
 
 _notes = _Notes()
+_setbacks: list[BaseException] = []  # that wait for the report
 
 
 @contextmanager
@@ -54,6 +60,7 @@ def attached() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="sbm-spell")
+    _setbacks.clear()
     library = logging.getLogger("sbm_core")
     level = library.level
     library.setLevel(logging.INFO)
@@ -74,13 +81,45 @@ def error(message: str) -> None:
 def report(facts: Mapping[str, Any], summary: str, as_json: bool, aside: bool = False) -> None:
     """Print the result. It goes `aside`, to standard error, when a table has standard output."""
     _notes.flush()
+    stopped = [own for own in _setbacks if isinstance(own, Interrupted)]
+    for own in stopped:
+        facts, summary = {**facts, "interrupted": True}, f"INTERRUPTED: {own}.\n{summary}"
     text = json.dumps(_plain(facts), allow_nan=False) if as_json else summary
     print(text, file=sys.stderr if aside else sys.stdout, flush=True)
+    if failures := [str(own) for own in _setbacks if own not in stopped]:
+        raise InputError("; ".join(failures))
+    if stopped:
+        raise Exit(130)
+
+
+def write(path: Path, writer: Callable[[BinaryIO], Any]) -> None:
+    """A file that cannot be written costs neither the others nor the report."""
+    try:
+        with open_output(path) as stream:
+            writer(stream)
+    except InputError as failure:
+        _setbacks.append(failure)
+
+
+def as_far_as_it_gets(work: Callable[..., Any], progress: interrupt.Progress) -> Any:
+    """The result of `work(progress=)`, or after Ctrl-C that of the runs or chains that ended."""
+    try:
+        with interrupt.heeded(progress) as heeding:
+            return work(progress=heeding)
+    except Interrupted as stopped:
+        _setbacks.append(stopped)
+        log.warning("interrupted: %s, and the results are from those", stopped)
+        return stopped.result
 
 
 @contextmanager
-def progress_bar(release_notes: bool = True) -> Iterator[Callable[[float, str], None]]:
-    """Yield a `progress` callback, which draws a bar on long work if there is a terminal."""
+def progress_bar(
+    release_notes: bool = True, estimates: bool = False
+) -> Iterator[interrupt.Progress]:
+    """Yield a `progress` callback, which draws a bar on long work if there is a terminal.
+
+    Where the fractions rise evenly, it `estimates` the time that is left.
+    """
     start = time.monotonic()
 
     def update(fraction: float, text: str) -> None:
@@ -91,6 +130,9 @@ def progress_bar(release_notes: bool = True) -> Iterator[Callable[[float, str], 
                 if not sys.stderr.isatty() or time.monotonic() - start < QUIET_SECONDS:
                     return
                 _notes.bar = _new_bar(text)
+            if estimates and 0 < fraction < 1:
+                left = (time.monotonic() - start) * (1 - fraction) / fraction
+                text = f"about {_notes.bar.format_interval(left)} left, {text}"
             _notes.bar.set_description_str(text, refresh=False)
             _notes.bar.n = min(fraction, 1)
             _notes.bar.update(0)  # redraws, at most ten times a second

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sbm_core.cli.console import write
 from sbm_core.io import writing as writers
-from sbm_core.results.atomic import open_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,16 +27,14 @@ def title_of(*files: str) -> str | None:
 def partition(path: Path | None, graph: "Graph", levels: Sequence["Labels"], **more: Any) -> None:
     if path:
         columns = writers.partition_columns(graph, levels) | more
-        with open_output(path) as stream:
-            writers.write_partition(stream, path.suffix, graph, columns)
+        write(path, lambda stream: writers.write_partition(stream, path.suffix, graph, columns))
 
 
 def saved(path: Path | None, result: "Result") -> None:
     if path:
-        from sbm_core.results.saved import write
+        from sbm_core.results import saved
 
-        with open_output(path) as stream:
-            write(result, stream)
+        write(path, lambda stream: saved.write(result, stream))
 
 
 def plot(path: Path | None, result: Any, title: str | None, progress: Callable[..., None]) -> None:
@@ -46,21 +44,16 @@ def plot(path: Path | None, result: Any, title: str | None, progress: Callable[.
     if path.suffix.lower() == ".html":
         from sbm_core.page import render
 
-        page = render(result, title)
-        with open_output(path) as stream:
-            stream.write(page)
+        write(path, lambda stream: stream.write(render(result, title)))
         return
     from sbm_core.plot import plot_fit, plot_posterior, save
 
     draw: Any = plot_posterior if hasattr(result, "consensus") else plot_fit
-    figure = draw(result, title=title)
-    with open_output(path) as stream:
-        save(figure, stream, path.suffix)
+    write(path, lambda stream: save(draw(result, title=title), stream, path.suffix))
 
 
 def rows(path: Path, header: Sequence[str], listed: Iterable[Sequence[Any]]) -> None:
-    with open_output(path) as stream:
-        writers.write_table(stream, path.suffix, header, listed)
+    write(path, lambda stream: writers.write_table(stream, path.suffix, header, listed))
 
 
 def frame(path: Path, table: "pd.DataFrame", named: Sequence[str]) -> None:
@@ -74,15 +67,15 @@ def frame(path: Path, table: "pd.DataFrame", named: Sequence[str]) -> None:
     rows(path, list(table), zip(*columns, strict=True))
 
 
-def shares(path: Path, graph: "Graph", array: Any, quantity: str = "probability") -> None:
-    with open_output(path) as stream:
-        writers.write_probabilities(stream, path.suffix, graph, array, quantity)
+def shares(path: Path, graph: "Graph", **columns: Any) -> None:
+    write(path, lambda stream: writers.write_probabilities(stream, path.suffix, graph, columns))
 
 
 def of_posterior(post: "Posterior", probabilities: Path | None, trace: Path | None) -> None:
     if probabilities:
-        every = [post.probabilities(level) for level in range(len(post.consensus.levels))]
-        shares(probabilities, post.consensus.graph, every)
+        levels = range(len(post.consensus.levels))
+        every = {"probability": post.probabilities, "error": post.errors}
+        shares(probabilities, post.consensus.graph, **{k: [*map(every[k], levels)] for k in every})
     if trace:
         traces = (post.description_lengths, post.blocks, post.effective_blocks)
         listed = (

@@ -1,5 +1,6 @@
 """`sbm fit`: find a network's blocks."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -81,13 +82,14 @@ def fit(
     for suffix in {path.suffix for path in (output, marginal) if path}:
         writers.check_names(graph, suffix)
 
-    with console.progress_bar() as progress:
+    several = (search.runs or 1) > 1
+    with console.progress_bar(estimates=several) as progress:
         settings = vars(model) | vars(bounds) | vars(search)
-        result = sbm.fit(
-            graph, start=begun, threads=threads, seed=seed, progress=progress, **settings
-        )
+        work = partial(sbm.fit, graph, start=begun, threads=threads, seed=seed, **settings)
+        result = console.as_far_as_it_gets(work, progress) if several else work(progress=progress)
         exports.saved(save, result)
         exports.partition(output, graph, result.levels)
-        exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
+        if marginal:
+            exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
         exports.plot(plot, result, exports.title_of(*file), progress)
     console.report(*summary.of_fit(result), as_json, piped)

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import sbm_core as sbm
-from sbm_core.cli import console, options
+from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files, network_source, read_levels, read_network
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
 from sbm_core.io.options import Options
-from sbm_core.results.atomic import open_output
 from sbm_core.settings import Bounds, ModelSettings, check_chain_settings
 
 if TYPE_CHECKING:
@@ -89,18 +88,14 @@ def sample(
     tau, too_short = sbm.correlation_time(entropies)
 
     if output:
-        with open_output(output) as stream:
-            writers.write_probabilities(stream, output.suffix, graph, probabilities)
+        exports.shares(output, graph, probability=probabilities)
     if trace:
-        with open_output(trace) as stream:
-            rows = enumerate(entropies.tolist(), start=1)
-            writers.write_table(stream, trace.suffix, ("sweep", "entropy"), rows)
+        exports.rows(trace, ("sweep", "entropy"), enumerate(entropies.tolist(), start=1))
     if plot:
         from sbm_core.plot import plot_trace, save
 
-        with open_output(plot) as stream:
-            quantity = "entropy S" if model.prior == "paper" else "description length Σ"
-            save(plot_trace(entropies, quantity), stream, plot.suffix)
+        quantity = "entropy S" if model.prior == "paper" else "description length Σ"
+        console.write(plot, lambda file: save(plot_trace(entropies, quantity), file, plot.suffix))
 
     certainty = probabilities.max(axis=1).toarray().ravel()
     facts = partition_facts(graph, [chain.labels], scorer.settings) | {

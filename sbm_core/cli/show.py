@@ -11,7 +11,6 @@ from sbm_core.cli import console, exports, options
 from sbm_core.cli.files import check_files
 from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
-from sbm_core.results.atomic import open_output
 
 if TYPE_CHECKING:
     from sbm_core.fitting import Fit
@@ -55,7 +54,7 @@ def show(
     piped = check_files([file], outputs, as_json)
 
     from sbm_core.fitting import fitted
-    from sbm_core.results import summary
+    from sbm_core.results import summary, verdict
     from sbm_core.uncertainty import certainty
 
     result = sbm.load(file)
@@ -75,22 +74,20 @@ def show(
 
     with console.progress_bar() as progress:
         exports.saved(save, result)
-        exports.partition(
-            output, graph, own.levels, **{"probability": certainty(post)} if post else {}
-        )
+        exports.partition(output, graph, own.levels, **certainty(post) if post else {})
         if own.marginal_labels is not None:
             exports.partition(marginal, graph, [own.marginal_labels])
         _write_blocks(own, level, block_table, block_matrix)
         if profiles:
-            exports.shares(profiles, graph, own.profiles(level), "share")
+            exports.shares(profiles, graph, share=own.profiles(level))
         if affinities:
-            exports.shares(affinities, graph, own.affinities(level))
+            exports.shares(affinities, graph, probability=own.affinities(level))
         if post:
             exports.of_posterior(post, probabilities, trace)
         if simulate:
             _write_simulation(own, simulate, seed)
         exports.plot(plot, result, exports.title_of(file), progress)
-    console.report(*summary.of_posterior(post) if post else summary.of_fit(own), as_json, piped)
+    console.report(*verdict.of_posterior(post) if post else summary.of_fit(own), as_json, piped)
 
 
 def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
@@ -121,7 +118,7 @@ def _write_simulation(own: "Fit", path: Path, seed: int | None) -> None:
     from sbm_core.settings import choose_seed
 
     seed = choose_seed(seed)
-    with open_output(path) as stream:
-        writers.write_graph(stream, path.suffix, own.simulate(seed), own.levels)
+    graph = own.simulate(seed)
+    console.write(path, lambda stream: writers.write_graph(stream, path.suffix, graph, own.levels))
     note = "simulated with seed %d; it may have loops and repeats, which --multigraph reads"
     console.log.info(note, seed)

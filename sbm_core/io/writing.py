@@ -79,23 +79,22 @@ def write_partition(stream: BinaryIO, suffix: str, graph: "Graph", columns: dict
         write_table(stream, suffix, ("node", *columns), zip(*cells, strict=True))
 
 
-def write_probabilities(
-    stream: BinaryIO, suffix: str, graph: "Graph", probabilities: Any, quantity: str = "probability"
-) -> None:
-    """Write a row for each node and each block that it visited, from an N × B sparse array.
+def write_probabilities(stream: BinaryIO, suffix: str, graph: "Graph", columns: Any) -> None:
+    """Write a row for each node and each block that it visited, from N × B sparse arrays by title.
 
     A list has such an array for each level, which then has a column too.
     """
-    cells, several = list(map(cell, graph.names)), isinstance(probabilities, list)
+    cells, arrays = list(map(cell, graph.names)), list(columns.values())
+    several = isinstance(arrays[0], list)
 
     def rows(level: int, own: Any) -> Iterator[tuple[Any, ...]]:
-        entries = own.sorted_indices().tocoo()
-        names = (cells[node] for node in entries.row.tolist())
-        levels = [repeat(level)] * several
-        return zip(names, *levels, entries.col.tolist(), entries.data.tolist(), strict=False)
+        entries = [array.sorted_indices().tocoo() for array in own]
+        names = (cells[node] for node in entries[0].row.tolist())
+        values = [entries[0].col.tolist(), *(array.data.tolist() for array in entries)]
+        return zip(names, *[repeat(level)] * several, *values, strict=False)
 
-    every = starmap(rows, enumerate(probabilities if several else [probabilities]))
-    header = ("node", *["level"] * several, "block", quantity)
+    every = starmap(rows, enumerate(zip(*arrays, strict=True) if several else [arrays]))
+    header = ("node", *["level"] * several, "block", *columns)
     write_table(stream, suffix, header, chain.from_iterable(every))
 
 

@@ -42,11 +42,14 @@ def pair_counts(graph: Graph, labels: Labels) -> tuple[NDArray[Any], NDArray[Any
 
 def edge_counts(graph: Graph, labels: Labels) -> Callable[[Labels, Labels], NDArray[Any]]:
     """A function that looks up m_rs, for arrays of r and s."""
-    pairs = pair_sums(graph, labels).tocsr()
+    (r, s, m), blocks = pair_counts(graph, labels), int(labels.max()) + 1
     if not graph.directed:
-        pairs = pairs + sparse.triu(pairs, 1).T
-    if pairs.shape[0] ** 2 <= DENSE_CELLS:
-        pairs = pairs.toarray()
+        r, s, m = (np.append(x, y[r != s]) for x, y in ((r, s), (s, r), (m, m)))
+    if blocks**2 <= DENSE_CELLS:
+        pairs: Any = np.zeros((blocks, blocks), np.int64)
+        pairs[r, s] = m
+    else:
+        pairs = sparse.csr_array((m, (r, s)), shape=(blocks, blocks))
     return lambda r, s: pairs[r, s] if len(r) else np.zeros(0, np.int64)
 
 

@@ -14,7 +14,7 @@ from sbm_core.plot.style import GREY, INK, RED, STYLE, Array, Picture, label
 if TYPE_CHECKING:
     from sbm_core.uncertainty import Posterior
 
-LISTED_NODES = 24
+LISTED_NODES, LISTED_CHAINS = 24, 8
 WRITTEN = 0.06  # the least probability whose bar has room for its block's number
 SURE = 0.995
 
@@ -36,7 +36,8 @@ def plot_posterior(post: "Posterior", title: str | None = None) -> Figure:
         verdict = "Converged" if post.converged else "NOT CONVERGED"
         figure.suptitle(
             (f"{label(title, 70)}: {sizes}" if title else sizes)
-            + f"\n{verdict}: R̂ = {post.r_hat:.3f}, effective size {post.effective_size:,.0f}",
+            + f"\n{verdict}: R̂ = {post.r_hat:.3f}, effective size {post.effective_size:,.0f}"
+            + f"; reproducibility {post.reproducibility:.2f}",
             fontsize=13,
             color=INK if post.converged else RED,
         )
@@ -57,10 +58,9 @@ def _draw_traces(axes: Axes, post: "Posterior", traces: Array) -> None:
 def _draw_blocks(axes: Axes, post: "Posterior") -> None:
     shares, (chains, draws) = post.block_counts, post.blocks.shape
     axes.bar(list(shares), list(shares.values()), color="0.85", label="all chains")
-    for chain, row in enumerate(post.blocks):
+    for chain, row in enumerate(post.blocks if chains <= LISTED_CHAINS else ()):
         counts, drawn = np.unique(row, return_counts=True)
-        name = f"chain {chain}" if chains <= 6 else None
-        aside = 0.6 * ((chain + 0.5) / chains - 0.5)
+        name, aside = f"chain {chain}", 0.6 * ((chain + 0.5) / chains - 0.5)
         axes.plot(counts + aside, drawn / draws, "o", ms=4, color=_colour(chain), label=name)
     axes.set(title="Number of blocks", xlabel="B", ylabel="probability")
     axes.set_xlim(max(min(shares) - 1.5, 0.5), max(shares) + 1.5)

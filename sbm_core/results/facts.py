@@ -1,4 +1,4 @@
-"""What there is to say of a partition, a fit or a posterior: the keys of `--json`."""
+"""What there is to say of a partition or a fit: the keys of `--json`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -41,24 +41,6 @@ def fit_facts(fit: Any) -> dict[str, Any]:
         "entropy": fit.entropy,
         "description_length": fit.description_length,
         "seed": fit.seed,
-    }
-
-
-def posterior_facts(post: Any, certainty: Any) -> dict[str, Any]:
-    return fit_facts(post.consensus) | {
-        "converged": post.converged,
-        "r_hat": post.r_hat,
-        "effective_size": post.effective_size,
-        "chains": post.blocks.shape[0],
-        "draws": post.blocks.shape[1],
-        "sweeps": post.sweeps,
-        "warm_up": post.warm_up,
-        "block_counts": post.block_counts,
-        "mean_description_lengths": post.description_lengths.mean(axis=1),
-        "mean_blocks": post.blocks.mean(axis=1),
-        "mean_effective_blocks": post.effective_blocks.mean(axis=1),
-        "overlaps": post.overlaps,
-        "uncertain_nodes": count_unsure(certainty),
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sbm_core.models.choice import build_model
+from sbm_core.sampling.consensus import standard_errors
 from sbm_core.settings import ModelSettings
 
 # The value of each setting of the model before there was such a setting.
@@ -16,6 +17,8 @@ def manifest(stored: dict[str, Any]) -> dict[str, Any]:
     if stored["format_version"] > 1:
         return stored
     fit = BEFORE | {"layer_lengths": None} | stored["fit"]
+    if "posterior" in stored:
+        stored = stored | {"posterior": stored["posterior"] | {"far_apart": True}}
     return stored | {"graph": stored["graph"] | {"names_are_rows": False}, "fit": fit}
 
 
@@ -31,6 +34,19 @@ def fit_state(state: dict[str, Any]) -> dict[str, Any]:
         length = build_model(state["graph"], model, state["blocks"]).lengths(levels)[1]
         corrected = math.isclose(length, state["description_length"])
     return state | {"_model": replace(model, degree_corrected=corrected)}
+
+
+def posterior_state(state: dict[str, Any]) -> dict[str, Any]:
+    """Of a pickled `Posterior`."""
+    if "_errors" in state:
+        return state
+    errors = errors_of(state["labels"], state["_probabilities"])
+    return state | {"_errors": errors, "far_apart": True}
+
+
+def errors_of(labels: Any, probabilities: Any) -> tuple[Any, ...]:
+    """The upper levels' aligned draws were not stored, so their errors are unknown."""
+    return standard_errors(labels, probabilities[0]), *(own * math.nan for own in probabilities[1:])
 
 
 def estimator_state(state: dict[str, Any]) -> dict[str, Any]:

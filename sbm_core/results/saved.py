@@ -22,7 +22,7 @@ FIT_VALUES = (
     *("entropy", "description_length", "seed", "null_description_length"),
     *("run_description_lengths", "agreement", "operations", "layer_lengths"),
 )
-POSTERIOR_VALUES = ("converged", "r_hat", "effective_size", "sweeps", "warm_up")
+POSTERIOR_VALUES = ("converged", "r_hat", "effective_size", "sweeps", "warm_up", "far_apart")
 POSTERIOR_ARRAYS = ("labels", "description_lengths", "blocks", "effective_blocks", "_depths")
 
 
@@ -49,6 +49,7 @@ def write(result: Any, stream: BinaryIO) -> None:
         for level, shares in enumerate(result._probabilities):
             parts = ("data", "indices", "indptr")
             arrays |= {f"probabilities_{level}/{part}": getattr(shares, part) for part in parts}
+            arrays[f"probabilities_{level}/errors"] = result._errors[level].data
     archive.write(stream, manifest, arrays)
 
 

@@ -1,4 +1,4 @@
-"""The summary of a result, for people: as the commands print it, and as `summary()` gives it."""
+"""The summary of a partition, for people: as the commands print it, and as `summary()` gives it."""
 
 import math
 from collections import Counter
@@ -7,14 +7,12 @@ from typing import Any
 
 from sbm_core.errors import printable
 from sbm_core.graph import Graph
-from sbm_core.results.facts import CERTAIN, count_unsure, fit_facts, posterior_facts
-from sbm_core.sampling.diagnostics import LEAST_SIZE, MOST_R_HAT
+from sbm_core.results.facts import CERTAIN, count_unsure, fit_facts
 
 Facts = Mapping[str, Any]
 Row = tuple[str, str]
 
 LISTED_SIZES, LISTED_LAYERS, LISTED_NODES = 20, 8, 3
-LISTED_COUNTS, LEAST_LISTED = 6, 0.01  # values of B, and their probability
 NEAR_LIMIT = 0.5  # of √N
 AGREEING = 0.8  # the NMI between runs
 PRIORS = {
@@ -73,13 +71,6 @@ def _next_step(facts: Facts, chosen: bool) -> str:
     if blocks > LISTED_SIZES and chosen:
         return "for fewer blocks, take a higher level, or --save and sbm show --cut K (fit.cut(k))."
     return "--output blocks.tsv (fit.to_frame()) has each node's block; --plot draws them."
-
-
-def of_posterior(post: Any) -> tuple[dict[str, Any], str]:
-    sure = post.probabilities().max(axis=1).toarray().ravel()
-    facts = posterior_facts(post, sure)
-    rows = _posterior_rows(facts) + certainty_rows(post.consensus.graph, sure)
-    return facts, "\n".join([*_convergence(facts), "", layout(rows, model_notes(facts))])
 
 
 def partition_rows(facts: Facts) -> list[Row]:
@@ -238,57 +229,3 @@ def _types(types: Sequence[Any]) -> str:
     if len(names) <= LISTED_SIZES:
         return ", ".join(names)
     return ", ".join(f"{count:,} × {name}" for name, count in Counter(names).most_common())
-
-
-def _convergence(facts: Facts) -> list[str]:
-    scale, size, chains = facts["r_hat"], facts["effective_size"], facts["chains"]
-    found = f"R̂ = {scale:.3f}, effective size {size:,.0f}"
-    if facts["converged"]:
-        alone = " One chain cannot show that there is no other mode; use --chains 4."
-        return [f"Converged: {found}." + alone * (chains == 1)]
-    cause = "the chains disagree" if chains > 1 else "the chain drifts"
-    lines = [
-        f"NOT CONVERGED: {cause if scale >= MOST_R_HAT else 'too few independent draws'}. "
-        "Do not rely on the probabilities below.",
-        f"{found}; they should be below {MOST_R_HAT} and at least {LEAST_SIZE}.",
-        "",
-        f"{'Chain':>7}{'mean Σ':>16}{'mean B':>10}{'effective B':>13}  overlap with the consensus",
-    ]
-    keys = ("mean_description_lengths", "mean_blocks", "mean_effective_blocks", "overlaps")
-    for chain, means in enumerate(zip(*(facts[key] for key in keys), strict=True)):
-        lines.append("{:>7}{:>16,.1f}{:>10,.2f}{:>13,.2f}  {:.1%}".format(chain, *means))
-    tries = [f"--sweeps {10 * facts['sweeps']}"]
-    if chains * facts["draws"] < 2 * LEAST_SIZE:
-        tries[0] += f" --draws {min(10 * facts['sweeps'], 1000)}"
-    if chains > 1:
-        tries[0] += f", with --threads {chains} to save time"
-    if facts["prior"] == "nested":
-        tries.append("--prior flat, which mixes faster")
-    lines += ["", f"Try {'; or '.join(tries)}."]
-    if scale >= MOST_R_HAT and chains > 1:
-        lines.append(
-            "Chains that stay apart cannot weigh their divisions; sbm fit finds one good one."
-        )
-    return lines
-
-
-def _posterior_rows(facts: Facts) -> list[Row]:
-    counts, lengths = facts["block_counts"], facts["mean_description_lengths"]
-    likely = sorted(sorted(counts, key=counts.get, reverse=True)[:LISTED_COUNTS])
-    listed = ", ".join(f"{b:,} ({counts[b]:.0%})" for b in likely if counts[b] >= LEAST_LISTED)
-    if len(counts) > 1:
-        listed += f"; from {min(counts):,} to {max(counts):,}"
-    top, ((_, blocks), *rest) = network_rows(facts), block_rows(facts)
-    return [
-        *top,
-        (
-            "Chains",
-            f"{facts['chains']:,} × {facts['draws']:,} draws from {facts['sweeps']:,} sweeps, "
-            f"after {facts['warm_up']:,} of warm-up; seed {facts['seed']}",
-        ),
-        ("Description length", f"mean Σ = {lengths.mean():,.2f} nats"),
-        ("Number of blocks", listed),
-        ("Consensus", f"{blocks}, Σ = {facts['description_length']:,.2f} nats"),
-        *rest,
-        *layer_rows(facts),
-    ]

@@ -13,7 +13,7 @@ from sbm_core.kernels.layout import Ints
 CHUNK = 1 << 22  # labels that are worked on at once
 MATCHED = 1000  # blocks that are matched at once
 GUIDES = 200  # draws that settle the numbering, which the others then follow
-ROUNDS = 4
+ROUNDS, SETTLED = 12, 0.002  # at most, or until a round changes only that share of the labels
 
 
 def align(draws: Ints, types: Labels) -> sparse.csr_array:
@@ -24,12 +24,26 @@ def align(draws: Ints, types: Labels) -> sparse.csr_array:
     for _ in range(ROUNDS):
         relabel(guides, _matches(guides, counts))
         before, counts = counts, count_labels(guides, width)
-        if (before != counts).nnz == 0:
+        if abs(before - counts).sum() <= SETTLED * guides.size:
             break
     if len(guides) == len(draws):
         return counts
     relabel(draws, _matches(draws, counts))
     return count_labels(draws, width)
+
+
+def matched(labels: Labels, counts: sparse.csr_array) -> tuple[Ints, float]:
+    """The columns that match these blocks, then the others, commonest first; and the overlap.
+
+    A block that matches none gets a new column.
+    """
+    blocks, width = int(labels.max()) + 1, counts.shape[1]
+    overlaps = members(labels[None], blocks).tocsr() @ counts
+    gains = sparse.hstack([overlaps, sparse.eye_array(blocks) / 2], format="csr")
+    rows, own = min_weight_full_bipartite_matching(gains, maximize=True)
+    total, order = gains[rows, own].sum(), np.argsort(-counts.sum(axis=0), kind="stable")
+    own[own >= width] = width + np.arange(np.count_nonzero(own >= width))
+    return np.append(own, order[~np.isin(order, own)]), float(total)
 
 
 def relabel(draws: Ints, numbers: Ints) -> None:

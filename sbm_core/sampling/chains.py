@@ -13,17 +13,17 @@ from sbm_core.models.model import Model
 from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.chain import MergeSplit
 from sbm_core.sampling.draws import Draws
-from sbm_core.search.agglomeration import Schedule
-from sbm_core.search.refined import refine
+from sbm_core.sampling.starts import fitted_start, scrambled
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import Result, make_runs
+from sbm_core.statistics import nmi
 
 # The operations of each kind of move, over those of single nodes; and its most attempts a node.
 SHARES = {NODES: 1.0, PAIRS: 0.7, JUMPS: 2.0, ABOVE: 0.7, CLUSTERS: 1.0}
 MOST_RATE = 4
 SPREAD = 3  # the factor by which a start's B may differ from that of the first fit
 SCOUTING = 0.5  # of a warm-up's operations, spent besides on further starts
-FIT_OPERATIONS = 1_000_000  # what the Python of a fit is worth
+FAR_NMI = 0.9  # between two starts that count as far apart
 SCOUT_SWEEPS = 20
 RECENT, OLDER = 128, 256  # partitions that jumps lead between,
 MOST_LABELS = 1 << 24  # as far as these hold them
@@ -36,14 +36,23 @@ FAR = 3  # pairs with an older partition, at most, for each pair of recent ones
 class Chains:
     """Each has random numbers of its own, so threads change nothing.
 
-    Between the rounds of the warm-up they pool what they have seen, as jumps that all may try.
+    They meet by jumps, for which they pool what they have seen in each round of the warm-up. Only
+    `thorough` ones scout for more, jump while they draw, and start with more blocks than a fit: a
+    large block that has been divided along its noise does not merge again in any useful time.
     """
 
     def __init__(
-        self, model: Model, bounds: tuple[int, int], count: int, seed: int, threads: int
+        self,
+        model: Model,
+        bounds: tuple[int, int],
+        count: int,
+        seeds: np.random.SeedSequence,
+        threads: int,
+        thorough: bool,
     ) -> None:
-        *streams, own = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(count + 1))
+        *streams, own = map(np.random.default_rng, seeds.spawn(count + 1))
         self.model, self._bounds, self._threads, self._random = model, bounds, threads, own
+        self._thorough, self.far_apart, self._jumps = thorough, thorough, thorough or count > 1
         self._runs = [Run(model, stream) for stream in streams]
         self._samplers: list[MergeSplit] = []
         self._older: list[Labels] = []
@@ -52,6 +61,7 @@ class Chains:
         self._room = max(2, MOST_LABELS // nodes // count)
         self._rates = np.full(len(SHARES), nodes / 20)
         self._rates[[NODES, ABOVE]] = 1
+        self._rates[JUMPS] *= thorough
         self.sweep_operations = 0.0  # of all chains, as last measured
 
     def __len__(self) -> int:
@@ -62,7 +72,7 @@ class Chains:
         return sum(run.operations for run in self._runs)
 
     def start(self, progress: Progress) -> None:
-        """From fits: one that chooses B, and others with several times more blocks, or fewer."""
+        """From a fit; the others from fits with another B or, where there is none, scrambled."""
         self._runs[0].progress = progress
         first = self._fit(self._runs[0], None)
         self._blocks = int(first[0].max()) + 1
@@ -70,7 +80,12 @@ class Chains:
         def begin(chain: int) -> MergeSplit:
             run = self._runs[chain]
             power = (1 if chain % 2 else -1) / max((chain + 1) // 2, 1)
-            levels = self._fit(run, SPREAD**power) if chain else first
+            factor = SPREAD**power if self._thorough else 1 - (chain % 3 + 0.5) / self._blocks
+            levels = self._fit(run, factor) if chain else first
+            if chain and levels[0].max() == first[0].max():
+                levels = scrambled(levels, self.model.types, run.random)
+            if levels[0].max() != first[0].max() or nmi(levels[0], first[0]) < FAR_NMI:
+                self.far_apart = True
             self._credits[chain] -= run.operations
             return self._sampler(run, levels)
 
@@ -82,17 +97,17 @@ class Chains:
 
         def wander(chain: int) -> list[Labels]:
             sampler, seen = self._samplers[chain], []
-            sampler.go(sweeps - sweeps // 2 // kept * kept)
-            for _ in range(kept):
+            sampler.go(sweeps - sweeps // 2 // kept * kept * self._jumps)
+            for _ in range(kept * self._jumps):
                 sampler.go(sweeps // 2 // kept)
                 seen.append(renumber(sampler.state.labels))
             return seen
 
         self.learn(self._measured(wander, sweeps, progress), sweeps, progress)
 
-    def draw(self, draws: Draws, first: int, spacing: int | Fraction, progress: Progress) -> None:
-        sweeps = int((draws.count - first) * spacing)
-        self._measured(lambda c: draws.take(c, self._samplers[c], first, spacing), sweeps, progress)
+    def draw(self, draws: Draws, some: range, spacing: int | Fraction, progress: Progress) -> None:
+        sweeps = int(some.stop * spacing) - int(some.start * spacing)
+        self._measured(lambda c: draws.take(c, self._samplers[c], some, spacing), sweeps, progress)
 
     def discard(self, draws: Draws, sweeps: int, progress: Progress) -> None:
         """Count the stretch that gave these draws as a round of warm-up."""
@@ -105,23 +120,27 @@ class Chains:
         self._credits = [credit + operations for credit in self._credits]
 
     def learn(self, seen: list[list[Labels]], sweeps: int, progress: Progress) -> None:
+        self._rates = self._balanced_rates()
+        catalogue = self._catalogue(seen, sweeps, progress) if self._jumps else Catalogue()
+        for sampler in self._samplers:
+            sampler.follow(self._rates, catalogue)
+
+    def _catalogue(self, seen: list[list[Labels]], sweeps: int, progress: Progress) -> Catalogue:
         spent = self.sweep_operations * sweeps
         self.grant(SCOUTING * spent / len(seen))
-        self._older += [labels for found in self._each(self._scout, progress) for labels in found]
+        for found in self._each(self._scout, progress) if self._thorough else ():
+            self._older += found
         recent, random = [labels for row in seen for labels in row], self._random
         room = min(OLDER, self._room * len(seen) // 2)
         self._older = [self._older[i] for i in random.permutation(len(self._older))[:room]]
         due = spent / (PAIR_OPERATIONS + PAIR_SWEEPS * self.sweep_operations / len(self))
-        count = int(np.clip(due, FEWEST_PAIRS, MOST_PAIRS))
-        far = int(min(len(self._older), FAR * count))
+        count = int(np.clip(due * self._thorough, FEWEST_PAIRS, MOST_PAIRS))
+        far = int(min(len(self._older), FAR * count * self._thorough))
         pairs = random.integers(len(recent), size=(count + far, 2))
         pairs[:far, 1] = len(recent) + np.arange(far)
         jumps = Jumps([*recent, *self._older], pairs.tolist(), self.model.graph.edges, random)
         self._older += [row[-1] for row in seen]
-        self._rates = self._balanced_rates()
-        catalogue = self._tried(jumps, max(int(TRIAL_SHARE * sweeps / STAGES), 1), progress)
-        for sampler in self._samplers:
-            sampler.follow(self._rates, catalogue)
+        return self._tried(jumps, max(int(TRIAL_SHARE * sweeps / STAGES), 1), progress)
 
     def _tried(self, jumps: Jumps, sweeps: int, progress: Progress) -> Catalogue:
         """Each stage tries the jumps by their merits so far, in states that the chains pass."""
@@ -167,9 +186,7 @@ class Chains:
         if factor is not None:
             blocks = self._blocks * factor
             fewest = most = min(max(math.ceil(blocks) if factor > 1 else int(blocks), fewest), most)
-        run.operations += FIT_OPERATIONS
-        schedule = Schedule("refined", 2.0, 10, None, None, False, fewest, most)
-        return refine(run, schedule, 1).level.levels()
+        return fitted_start(run, fewest, most)
 
     def _sampler(self, run: Run, levels: list[Labels]) -> MergeSplit:
         sampler = MergeSplit(run, levels, self._bounds)

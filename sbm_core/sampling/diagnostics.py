@@ -6,9 +6,11 @@ Each takes an array with a row for each chain. Draws that are all equal agree, a
 import numpy as np
 from scipy.special import ndtri
 
-from sbm_core.kernels.layout import Floats
+from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.statistics import nmi
 
 MOST_R_HAT, LEAST_SIZE = 1.01, 400  # as they advise
+ALIKE, ALIKE_ANYWAY = 1.2, 0.002  # a factor and a term, on 1 − NMI
 
 
 def diagnose(*traces: Floats) -> tuple[float, float]:
@@ -18,6 +20,15 @@ def diagnose(*traces: Floats) -> tuple[float, float]:
 
 def is_converged(scale: float, size: float) -> bool:
     return scale < MOST_R_HAT and size >= LEAST_SIZE
+
+
+def are_alike(labels: Ints) -> bool:
+    """Whether chains differ from each other little more than each does from its own first draw."""
+    first, last = labels[:, 0], labels[:, -1]
+    within, between = (
+        1 - np.mean([*map(nmi, own, last)]) for own in (first, np.roll(first, 1, axis=0))
+    )
+    return bool(between <= ALIKE * within + ALIKE_ANYWAY)
 
 
 def r_hat(draws: Floats) -> float:

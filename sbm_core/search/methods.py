@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbm_core.errors import Interrupted
 from sbm_core.graph.partitions import Start
 from sbm_core.models.model import Model
 from sbm_core.search.agglomeration import Schedule
@@ -25,7 +26,10 @@ def search_each(
     threads: int,
     progress: Progress | None,
 ) -> tuple[list[list[Outcome]], int]:
-    """Each model's runs, which all models start from the same seeds; and their operations."""
+    """Each model's runs, which all models start from the same seeds; and their operations.
+
+    After Ctrl-C, these are the result of an `Interrupted`.
+    """
     given = models[0].fewest < schedule.fewest == schedule.most
     wholes = [model.priced() if settings.method == "refined" else model for model in models]
     objectives = [model.given_blocks() if given else model for model in wholes]
@@ -38,24 +42,31 @@ def search_each(
         return Run(objectives[model], random, threads, report)
 
     def add_runs(count: int, report: Progress | None) -> None:
-        jobs = [(m, len(found[m]) + k) for m in range(len(models)) for k in range(count)]
+        jobs = [(m, len(found[m]) + k) for k in range(count) for m in range(len(models))]
+        ended: dict[int, tuple[Outcome, int]] = {}
 
-        def one_run(job: int, report: Progress) -> tuple[Outcome, int]:
+        def one_run(job: int, report: Progress) -> None:
             model, stream = jobs[job]
             run = new_run(model, stream, max(1, threads // len(jobs)), report)
             is_flat = is_open and stream % 2 == 1 and run.model.nests and not given
-            return _search(
-                run, wholes[model], schedule, settings.effort, start, is_flat
-            ), run.operations
+            outcome = _search(run, wholes[model], schedule, settings.effort, start, is_flat)
+            ended[job] = outcome, run.operations
 
         nonlocal spent
-        for (model, _), (outcome, operations) in zip(
-            jobs, make_runs(one_run, len(jobs), threads, report), strict=True
-        ):
-            found[model].append(outcome)
-            spent += operations
+        try:
+            make_runs(one_run, len(jobs), threads, report)
+        finally:
+            for job, (outcome, operations) in sorted(ended.items()):
+                found[jobs[job][0]].append(outcome)
+                spent += operations
 
-    add_runs(settings.runs or 1, progress)
+    try:
+        add_runs(settings.runs or 1, progress)
+    except KeyboardInterrupt:
+        if not all(found):
+            raise
+        message = f"{min(map(len, found)):,} of {settings.runs or 1:,} runs had finished"
+        raise Interrupted(message, (found, spent)) from None
     affordable = BUDGET * settings.effort / max(spent, 1)
     if is_open and affordable >= 2:
         waiting = progress and (lambda _, text: progress(1.0, text))

@@ -1,9 +1,13 @@
 """`sbm posterior`: its verdict and its files."""
 
+import errno
 from pathlib import Path
 
 import pandas as pd
 import pytest
+
+import sbm_core as sbm
+from sbm_core.results import saved
 
 LINE = "posterior cliques.csv --prior flat --seed 1"
 
@@ -15,8 +19,8 @@ def test_its_files_agree_with_its_facts(command):
     table, shares, trace = (
         pd.read_csv(name, sep=None, engine="python") for name in ("o.tsv", "p.csv", "t.tsv")
     )
-    assert list(table) == ["node", "block", "probability"]
-    assert list(shares) == ["node", "level", "block", "probability"]
+    assert list(table) == ["node", "block", "probability", "error"]
+    assert list(shares) == ["node", "level", "block", "probability", "error"]
     assert len(table.merge(shares)) == 24
     means = trace.groupby("chain")["description_length"].mean()
     assert means.tolist() == pytest.approx(facts["mean_description_lengths"])
@@ -31,7 +35,25 @@ def test_a_run_that_has_not_converged_says_so_first(command):
     assert out.startswith("NOT CONVERGED: the chains disagree")
     head, rest = out.split("Network")
     assert head.count("%") == 4 and "overlap with the consensus" in head
-    assert "Try --sweeps 80 --draws 80" in head and "Consensus" in rest
+    assert "try --sweeps 80 --draws 80" in rest and "Consensus" in rest
+
+
+def test_a_saved_posterior_gains_chains_in_place(command):
+    command(f"{LINE} --sweeps 40 --save post.sbm")
+    assert command("posterior post.sbm --chains 3 --save post.sbm --json").facts["chains"] == 7
+    assert sbm.load("post.sbm").labels.shape == (7, 40, 24)
+    status, _, err = command("posterior post.sbm --prior nested")
+    assert status == 2 and "leave out --prior" in err
+
+
+def test_a_file_that_cannot_be_written_costs_nothing_else(command, monkeypatch):
+    def full(*given):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(saved, "write", full)
+    status, out, err = command(f"{LINE} --sweeps 40 --save post.sbm --output o.tsv")
+    assert status == 2 and "post.sbm" in err and "No space" in err
+    assert "Consensus" in out and Path("o.tsv").exists() and not Path("post.sbm").exists()
 
 
 def test_a_table_on_standard_output_stands_alone(command):

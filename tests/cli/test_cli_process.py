@@ -1,6 +1,7 @@
 """What only a process of its own can show: imports, signals, pipes and terminals."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -27,6 +28,25 @@ def work(arguments):
         hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
 
 cli.run = work
+cli.main()
+"""
+
+# Says when a tenth of the runs or chains are done, and then waits there for the signal.
+WAITING = """
+import sys, time
+from contextlib import contextmanager
+from sbm_core import cli
+from sbm_core.cli import console, interrupt
+from sbm_core.sampling import plan
+
+def wait(fraction, text):
+    if 0.1 < fraction and not interrupt._asked.is_set():
+        print("waiting", file=sys.stderr, flush=True)
+        while not interrupt._asked.is_set() or "stuck.tsv" in sys.argv:
+            time.sleep(0.01)
+
+plan.SMALL_EDGES = 0
+console.progress_bar = contextmanager(lambda **_: (yield wait))
 cli.main()
 """
 
@@ -65,6 +85,25 @@ def test_a_signal_while_writing_keeps_the_old_file(command, number):
         assert interrupt(process, number) == "sbm: interrupted\n"
     assert process.returncode == 128 + number
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("line", ["fit --runs 40", "posterior --chains 40 --sweeps 50"])
+@pytest.mark.parametrize("output", ["out.tsv", "stuck.tsv"])
+def test_ctrl_c_keeps_what_has_finished_and_a_second_stops_at_once(command, line, output):
+    line = [sys.executable, "-c", WAITING, *line.split(), "cliques.csv", "--output", output]
+    with subprocess.Popen(line, **PIPES) as process:
+        assert "waiting\n" in process.stderr
+        process.send_signal(signal.SIGINT)
+        assert "Ctrl-C again" in process.stderr.readline()
+        if output == "stuck.tsv":
+            process.send_signal(signal.SIGINT)
+        out = process.communicate()[0]
+    assert process.returncode == 130
+    if output == "stuck.tsv":
+        assert not out and not Path(output).exists()
+    else:
+        assert re.match(r"INTERRUPTED: [3-5] (of 40 runs|chains)", out)
+        assert len(Path(output).read_text().splitlines()) == 25
 
 
 def test_compiling_is_announced_and_can_be_interrupted(command, tmp_path):

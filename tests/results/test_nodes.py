@@ -13,6 +13,7 @@ import sbm_core as sbm
 from sbm_core.graph import block_values
 from sbm_core.models.counts import block_matrix
 from sbm_core.results import affinities, simulation, tables
+from sbm_core.search.state import State
 
 WEIGHTED = [("flat", True, True, "normal"), ("nested", False, True, "poisson")]
 
@@ -40,12 +41,26 @@ def test_affinities_are_those_of_full_evaluations(model, seed, monkeypatch):
         assert affinities.affinities(own, number).toarray() == pytest.approx(expected, abs=1e-7)
 
 
-def test_passing_over_far_blocks_changes_little(monkeypatch):
-    fit = sbm.fit(sbm.generate("circular", 900, 30, 10, 0.98, seed=1)[0], prior="nested", seed=1)
+def unranked(*given):
+    state = State(*given)
+    state.guide.most = 0
+    return state
+
+
+@pytest.mark.parametrize(
+    ("strength", "settings"),
+    [(0.98, {}), (0.6, {"degree_corrected": False}), (0.98, {"prior": "flat"})],
+)
+def test_passing_over_far_blocks_changes_little(strength, settings, monkeypatch):
+    graph = sbm.generate("circular", 900, 30, 10, strength, seed=1)[0]
+    fit = sbm.fit(graph, 30, runs=1, seed=1, **settings)
     exact = fit.affinities()
     monkeypatch.setattr(affinities, "EVERY_BLOCK", 0)
+    if "prior" in settings:  # as if the blocks were too many to rank
+        monkeypatch.setattr(affinities, "State", unranked)
     near = fit.affinities()
-    assert near.nnz < exact.nnz / 2 and abs(near - exact).max() < 0.02
+    assert near.nnz < exact.nnz
+    assert abs(near - exact).max() < (0.02 if "prior" in settings else 0.002)
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -17,7 +17,6 @@ from sbm_core.kernels.sampler.chain import ABOVE, CLUSTERS, JUMPS, KINDS, NODES,
 from sbm_core.models.choice import build_model
 from sbm_core.sampling.catalogue import Jumps
 from sbm_core.sampling.chain import MergeSplit
-from sbm_core.sampling.consensus import find_consensus
 from sbm_core.sampling.draws import Draws
 from sbm_core.search.run import Run
 from sbm_core.settings import ModelSettings
@@ -122,12 +121,12 @@ def drawn(
     # With few edges to their neighbours, some scopes leave members out.
     chain.follow(rates, Jumps(pasts, pairs, graph.edges[:2], random).on_trial())
     draws = Draws(1, count, graph.num_nodes)
-    draws.take(0, chain, 0, 3)
-    found = find_consensus(model, draws)
+    draws.take(0, chain, range(count), 3)
+    found = draws.sample(model, 0, 3 * count, True)
     seen = Counter()
     for draw, labels in enumerate(draws.labels[0].tolist()):
         deep = found.depths[0, draw] > 1
-        seen[grouping(labels), len(set(found.ancestors[0][draw].tolist())) if deep else 0] += 1
+        seen[grouping(labels), len(set(found.ancestors[0][0, draw].tolist())) if deep else 0] += 1
     return seen
 
 

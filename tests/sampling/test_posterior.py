@@ -13,7 +13,8 @@ import sbm_core as sbm
 from sbm_core import errors, uncertainty
 from sbm_core.graph.partitions import check_nesting
 from sbm_core.kernels.sampler.chain import JUMPS, KINDS, NODES
-from sbm_core.sampling import chains, stopping
+from sbm_core.models.choice import mixed_types
+from sbm_core.sampling import chains, plan, stopping
 from sbm_core.sampling.diagnostics import diagnose
 
 MISERABLES = sbm.read_graph(nx.les_miserables_graph(), weights=False)
@@ -45,6 +46,11 @@ def test_its_parts_agree_with_its_draws(post):
     table = post.to_frame()
     assert table["probability"].tolist() == shares[np.arange(77), table["block"]].tolist()
     assert table["probability"].tolist() == shares.max(axis=1).tolist()
+    each = (post.labels[..., None] == np.arange(shares.shape[1])).mean(axis=1)
+    spread = each.std(axis=0, ddof=1) / 2
+    assert post.errors().toarray() == pytest.approx(spread, abs=1e-5)
+    assert table["error"].tolist() == pytest.approx(spread[np.arange(77), table["block"]], abs=1e-5)
+    assert post.reproducibility > 0.95
     assert post.overlaps.mean() == pytest.approx(table["probability"].mean())
     length = sbm.description_length(MISERABLES, post.consensus, prior="flat")
     assert post.consensus.description_length == pytest.approx(length)
@@ -101,10 +107,19 @@ def test_an_interrupt_stops_an_endless_run(threads, monkeypatch):
 
 def test_the_chains_start_far_apart():
     (model,) = uncertainty.Candidates(MISERABLES, uncertainty.ModelSettings("flat"))
-    started = chains.Chains(model, (1, 77), 4, 1, 1)
+    started = chains.Chains(model, (1, 77), 4, np.random.SeedSequence(1), 1, thorough=True)
     started.start(lambda *given: None)
     counts = [own.state.blocks for own in started._samplers]
     assert len(set(counts)) == 4 and max(counts) >= 8 * min(counts)
+
+
+def test_at_a_given_b_the_starts_are_scrambled():
+    graph = sbm.Graph.from_edges(list(nx.ring_of_cliques(8, 10).edges), types=np.arange(80) // 40)
+    (model,) = uncertainty.Candidates(graph, uncertainty.ModelSettings("nested"))
+    started = chains.Chains(model, (8, 8), 4, np.random.SeedSequence(1), 1, thorough=True)
+    started.start(lambda *given: None)
+    first, *others = (own.state.labels for own in started._samplers)
+    assert all(sbm.nmi(first, own) < 0.8 and not mixed_types(graph.types, own) for own in others)
 
 
 def test_nothing_adapts_while_draws_are_kept(monkeypatch):
@@ -112,13 +127,18 @@ def test_nothing_adapts_while_draws_are_kept(monkeypatch):
     events = []
     for name in ("learn", "draw"):
         own = getattr(chains.Chains, name)
-        note = lambda *given, own=own: (events.append((own.__name__, given[2])), own(*given))  # noqa: E731
+
+        def note(*given, own=own):
+            events.append((own.__name__, getattr(given[2], "start", given[2])))
+            own(*given)
+
         monkeypatch.setattr(chains.Chains, name, note)
+    monkeypatch.setattr(stopping, "TURNS", 1)
     verdicts = iter([(1.9, 9), (1.02, 99), (1.02, 99), (1.0, 999)])
     monkeypatch.setattr(stopping, "diagnose", lambda *traces: next(verdicts))
     monkeypatch.setattr(stopping, "LEAST_WARM_UP", 1)
     monkeypatch.setattr(stopping, "LEAST_DRAWN", 1)
-    found = sbm.posterior(MISERABLES, prior="flat", draws=200, seed=1)
+    found = sbm.posterior(MISERABLES, prior="flat", chains=4, draws=200, seed=1)
     assert events[-5:] == [("draw", 0), ("learn", 200), ("draw", 0), ("draw", 100), ("draw", 100)]
     assert found.sweeps % (4 * 200) == 0
 
@@ -127,8 +147,8 @@ def test_a_spent_budget_is_reported(monkeypatch, caplog):
     monkeypatch.setattr(stopping, "BUDGET", 2_000_000)
     monkeypatch.setattr(stopping, "LEAST_WARM_UP", 1)
     monkeypatch.setattr(stopping, "LEAST_DRAWN", 1)
-    found = sbm.posterior(MISERABLES, prior="flat", seed=1)
-    assert found.labels.shape[1] == stopping.FEWEST_DRAWS
+    found = sbm.posterior(MISERABLES, prior="flat", chains=4, draws=100, seed=1)
+    assert found.sweeps == 100
     assert not found.converged and "have not converged" in caplog.text
 
 
@@ -149,7 +169,7 @@ def test_jumps_cross_what_other_moves_do_not(monkeypatch):
 
 
 def test_the_draws_fit_their_memory(monkeypatch):
-    monkeypatch.setattr(uncertainty, "DRAWS_BYTES", 4 * 77 * 4 * 25)
+    monkeypatch.setattr(plan, "DRAWS_BYTES", 4 * 77 * 4 * 25)
     assert sbm.posterior(MISERABLES, **SHORT).labels.shape == (4, 25, 77)
     assert sbm.posterior(MISERABLES, **SHORT | {"sweeps": 49}).sweeps == 49
     monkeypatch.setattr(errors, "memory_limit", lambda: 1e9)

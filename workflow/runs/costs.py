@@ -58,7 +58,7 @@ def work(run: Run) -> dict[str, float]:
         sweeps = settings["sweeps"] or FEWEST_SWEEPS
         amounts = {"run": 1, "graph": one_pass, "sweep": one_pass * sweeps}
         amounts["budget"] = settings["sweeps"] is None
-        return {term: settings["chains"] * amount for term, amount in amounts.items()}
+        return {term: (settings["chains"] or 4) * amount for term, amount in amounts.items()}
     blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
     shrink = math.log(run.graph.nodes / blocks)
     levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
@@ -119,7 +119,7 @@ def _chains_megabytes(run: Run) -> float:
     """A posterior's states, and its draws, of which a hierarchy's alignment needs a copy."""
     if run.task.kind != "posterior":
         return 0.0
-    chains, draws = run.task.settings["chains"], run.task.settings["draws"]
+    chains, draws = run.task.settings["chains"] or 4, run.task.settings["draws"]
     labels = 4 * chains * (draws or MOST_DRAWS) * run.graph.nodes
     states = chains * size(run) * coefficients()["megabytes"]["per_node_or_edge"]
     return float(2e-6 * (labels if draws else min(labels, DRAWS_BYTES)) + states)

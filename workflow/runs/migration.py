@@ -1,11 +1,13 @@
 """A stored sweep keeps the defaults that it was begun with, or its rows would be replaced.
 
 Until defaults version 2, a file had the paper's prior, and only what the sweep asked for was read.
+A posterior had four chains.
 """
 
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from sbm_core.settings import Default
 from workflow.networks.user_files import spell_files
@@ -18,15 +20,26 @@ class EarlierDefaults:
         self._results = results
 
     @cached_property
-    def _directed(self) -> dict[str, bool]:
-        """For each file that has such runs, whether it was read as directed unasked."""
-        found: dict[str, bool] = {}
+    def _runs(self) -> list[Any]:
+        """Those that were stored under the earlier defaults."""
+        found = []
         for path in batch_files(self._results):
             with suppress(DamagedError):
                 manifest = read_batch(path)
-                for record in manifest["records"] if "defaults" not in manifest else ():
-                    if file := (graph := record["run"]["graph"]["settings"]).get("file"):
-                        found[file] = graph["directed"] and found.get(file, True)
+                found += [own["run"] for own in manifest["records"] if "defaults" not in manifest]
+        return found
+
+    @cached_property
+    def _has_posteriors(self) -> bool:
+        return any(run["task"]["kind"] == "posterior" for run in self._runs)
+
+    @cached_property
+    def _directed(self) -> dict[str, bool]:
+        """For each file that has such runs, whether it was read as directed unasked."""
+        found: dict[str, bool] = {}
+        for graph in (run["graph"]["settings"] for run in self._runs):
+            if file := graph.get("file"):
+                found[file] = graph["directed"] and found.get(file, True)
         return found
 
     def reading(self, graph: Settings) -> Settings:
@@ -37,6 +50,8 @@ class EarlierDefaults:
         return options | {"layers": False} if isinstance(graph["file"], str) else options
 
     def settle(self, graph: Settings, task: Settings) -> Settings:
+        if "chains" in task and self._has_posteriors:
+            task = task | {"chains": task["chains"] or 4}
         if not self.reading(graph):
             return task
         if isinstance(task["weight_model"], Default):
