@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import sbm_core as sbm
 from benchmarks import (
+    attributes,
     first,
     layers,
     models,
@@ -47,6 +48,9 @@ SECTIONS = {
         prediction.scoring,
         prediction.large_results,
         prediction.placing,
+        attributes.classification,
+        attributes.classification_time,
+        attributes.weak_with_attribute,
         speed.sweeps,
         speed.blocks,
         speed.heuristic,

@@ -11,7 +11,6 @@ import pandas as pd
 
 import sbm_core as sbm
 from sbm_core.graph import Labels, renumber
-from sbm_core.io.reading import read_with_attributes
 from workflow.networks.catalogue import Library, load_catalogue
 from workflow.networks.recipes import prepare
 
@@ -168,9 +167,9 @@ def weighted_networks(*names: str) -> Iterator[Case]:
 def labelled_networks() -> Iterator[Case]:
     for file, (directed, groups) in LABELLED.items():
         if path := find(file):
-            graph, attributes = read_with_attributes(path, directed)
-            if groups in attributes:
-                truth = renumber(attributes[groups])
+            graph = sbm.read_graph(path, directed)
+            if groups in graph.attributes:
+                truth = renumber(graph.attributes[groups].to_numpy())
             else:
                 truth = sbm.read_partition(path.with_name(groups), graph)
             yield Case(file.partition(".")[0], graph, truth)

@@ -55,7 +55,10 @@ def model_sweeps() -> Iterator[Row]:
         graph, start = case.graph, fit_once(case._replace(prior="flat"), 1).labels
         weights = 1 + np.random.default_rng(1).poisson(3, graph.num_edges)
         graph = sbm.Graph.from_edges(graph.edges, graph.num_nodes, weights=weights)
-        models = {prior: {"prior": prior} for prior in ("paper", "flat", "assortative")} | {
+        models = {
+            prior: {"prior": prior, "weight_model": None}
+            for prior in ("paper", "flat", "assortative")
+        } | {
             name: {"prior": "flat", "weight_model": name}
             for name in ("exponential", "normal", "geometric", "poisson")
         }

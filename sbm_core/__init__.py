@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sbm_core.chain import Chain
+    from sbm_core.classifying import classify
+    from sbm_core.comparing import compare
     from sbm_core.errors import InputError
     from sbm_core.estimator import StochasticBlockModel
     from sbm_core.fitting import Fit, fit
@@ -33,6 +35,8 @@ _MODULES = {
     "Posterior": "uncertainty",
     "StochasticBlockModel": "estimator",
     "autocorrelation": "statistics",
+    "classify": "classifying",
+    "compare": "comparing",
     "correlation_time": "statistics",
     "description_length": "scoring",
     "entropy": "scoring",
@@ -56,6 +60,8 @@ __all__ = [
     "Posterior",
     "StochasticBlockModel",
     "autocorrelation",
+    "classify",
+    "compare",
     "correlation_time",
     "description_length",
     "entropy",

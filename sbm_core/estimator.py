@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import field, fields, make_dataclass
+from dataclasses import field, fields, make_dataclass, replace
 from functools import partial
 from numbers import Integral
 from typing import Any, Self
@@ -18,6 +18,7 @@ from sbm_core.errors import InputError
 from sbm_core.fitting import Fit, fit
 from sbm_core.graph import Graph
 from sbm_core.io.inputs import opened, with_model_of
+from sbm_core.io.nodes.attributes import is_table, with_attributes
 from sbm_core.io.options import READER_KEYS, Options
 from sbm_core.io.reading import as_graph, is_layer_mapping
 from sbm_core.results.migration import estimator_state
@@ -25,10 +26,10 @@ from sbm_core.settings import UNSET, Bounds, ModelSettings, SamplerSettings, Sea
 from sbm_core.uncertainty import Posterior, posterior
 
 _SEARCH, _SAMPLER = vars(SearchSettings()) | {"start": None}, vars(SamplerSettings())
-_OF_TEXT = ("multigraph", "header", "delimiter", "encoding")
+_NOT_READ = ("multigraph", "header", "delimiter", "encoding", "attributes")
 _DEFAULTS = {
     **vars(Bounds()) | vars(ModelSettings()),
-    **{own.name: own.default for own in fields(Options) if own.name not in _OF_TEXT},
+    **{own.name: own.default for own in fields(Options) if own.name not in _NOT_READ},
     **_SEARCH | dict.fromkeys(_SAMPLER),
     **{"weight_model": "auto", "threads": 1, "random_state": None},
 }
@@ -50,6 +51,7 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
     and then its columns are the nodes, of two types. With `columns`, `layers` or
     `format="edgelist"`, it is a table of edges. A DataFrame's rows and columns are matched by their
     labels. For layers, give a matrix for each: in a mapping, a list or a three-dimensional array.
+    `attributes` names those of a `Graph` that the blocks are to explain, or is a table of them.
 
     With `chains`, it samples the posterior as `sbm_core.posterior` does, and the partition
     is the consensus. "auto" leaves their number to it. `sweeps` is then the posterior's.
@@ -71,7 +73,7 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
     def fit(self, X: Any, y: None = None) -> Self:
         """Find the blocks of the network whose edge from i to j is `X[i, j]`. `y` is ignored."""
         settings = self.get_params(deep=False)
-        reading = {key: settings.pop(key) for key in READER_KEYS if key in settings}
+        reading = {key: settings.pop(key) for key in READER_KEYS if key not in _NOT_READ}
         if self.weight_model == "auto":
             settings["weight_model"] = UNSET.weight_model
         if _is_stack(X):
@@ -82,10 +84,15 @@ class StochasticBlockModel(_Parameters, ClusterMixin, BaseEstimator):
             reading["format"] = self._shape_of(X)
         elif not (self._takes_edges() or isinstance(X, Graph)):
             X = self._as_matrix(X)
+        if is_table(table := self.attributes, getattr(X, "_attributes", ())):
+            settings["attributes"] = None
         model, directed = ModelSettings.among(settings), reading.pop("directed")
         model, read = UNSET if model == UNSET else model, partial(as_graph, **reading)
         graph, model = with_model_of(opened(self.start), model, X, directed, read)
         settings |= vars(model)
+        if is_table(table, graph._attributes):
+            graph = with_attributes(replace(graph, _attributes={}), table)
+            settings["attributes"] = list(graph._attributes)
         seed = settings.pop("random_state")
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(np.iinfo(np.int32).max)

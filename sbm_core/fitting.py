@@ -145,10 +145,19 @@ class Fit:
         return replace(found, _marginal_labels=unions[self.marginal_labels])
 
     def block_table(self, level: int = 0) -> "pd.DataFrame":
-        """A row for each block: its size, parent, type, edges and best-linked members."""
+        """A row for each block: its size, parent, type, edges, members and commonest values."""
         from sbm_core.results import tables
 
         return tables.block_table(fitted(self), level)
+
+    def explain(self, attributes: Any = None) -> "pd.DataFrame":
+        """A row for each attribute: the level that it matches best, and whether edges heed it.
+
+        `attributes` names some of the graph's, or is a further table of them.
+        """
+        from sbm_core.results import explaining
+
+        return explaining.explain(fitted(self), attributes, self.seed)
 
     def block_matrix(self, level: int = 0, layer: Any = None) -> "csr_array":
         """e_rs: the edges from block r to s, in one layer or in all.

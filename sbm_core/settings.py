@@ -4,6 +4,7 @@ Each field is an argument of the library's calls, a flag, a key of sweep files, 
 scikit-learn class and an entry of the saved form. All of these are derived from it.
 """
 
+import csv
 import inspect
 import reprlib
 import secrets
@@ -69,6 +70,17 @@ def _check_number(name: str, value: Any, finite: bool = False, **limits: Any) ->
     validated(name, value, needs, type="float", allow_inf_nan=not finite, **limits)
 
 
+def _check_titles(name: str, value: Any, **_: Any) -> None:
+    validated(
+        name,
+        value,
+        "names of the nodes' attributes",
+        type="tuple",
+        items_schema=[{"type": "str"}],
+        variadic_item_index=0,
+    )
+
+
 def _setting(default: Any, help: str, check: Callable[..., None], **limits: Any) -> Any:
     return field(
         default=default, metadata={"help": help, "check": partial(check, **limits)} | limits
@@ -124,12 +136,29 @@ class ModelSettings(Settings):
         None, "Whether two opposite arcs are one tie.  [default: if many are, and Σ is shorter]"
     )
     degree_corrected: bool = _switch(True, "Whether degrees may vary freely within a block.")
+    attributes: tuple[str, ...] | None = _setting(
+        None,
+        "Attributes of the nodes for the blocks to explain too: office,practice.",
+        _check_titles,
+        alias="use",  # beside the reader's table of them
+        takes=str | None,
+    )
+
+    def __post_init__(self) -> None:
+        given: Any = self.attributes
+        if isinstance(given, str):
+            given = [title.strip() for title in next(csv.reader([given]), [])]
+        if isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1:
+            vars(self)["attributes"] = tuple(dict.fromkeys(map(str, given))) or None
+        super().__post_init__()
 
     @property
     def takes_weights(self) -> bool:
         return self.weight_model is not None and self.prior not in ("paper", "assortative")
 
     def check(self) -> None:
+        if self.prior == "paper" and self.attributes:
+            raise InputError("attributes need the prior flat, nested or assortative, not paper")
         if self.prior in ("paper", "assortative"):
             if (is_named := self.weight_model not in (None, "auto")) or self.reciprocity:
                 what = "a weight model" if is_named else "reciprocity"
@@ -246,7 +275,9 @@ class SamplerSettings(Settings):
 
 
 def spread(
-    function: Callable[..., Result], annotate: Callable[[Field[Any]], Any] = lambda own: own.type
+    function: Callable[..., Result],
+    annotate: Callable[[Field[Any]], Any] = lambda own: own.type,
+    name_of: Callable[[Field[Any]], str] = lambda own: own.name,
 ) -> Callable[..., Result]:
     """Let callers give the fields of each parameter that is a dataclass, as keywords.
 
@@ -259,7 +290,7 @@ def spread(
     listed = []
     for name, parameter in own.items():
         listed += [parameter] * (name not in groups) + [
-            parameter.replace(name=f.name, default=f.default, annotation=annotate(f))
+            parameter.replace(name=name_of(f), default=f.default, annotation=annotate(f))
             for f in (fields(groups[name]) if name in groups else ())
             if f.name not in own
         ]
@@ -272,7 +303,7 @@ def spread(
         bound.apply_defaults()
         given = bound.arguments
         for name, kind in groups.items():
-            given[name] = kind(**{f.name: given[f.name] for f in fields(kind)})
+            given[name] = kind(**{f.name: given[name_of(f)] for f in fields(kind)})
             if given[name] == UNSET and chosen.isdisjoint(vars(UNSET)):
                 given[name] = UNSET
         return function(**{name: given[name] for name in own})

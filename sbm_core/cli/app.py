@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 from sbm_core import __version__
+from sbm_core.cli.classify import classify
+from sbm_core.cli.compare import compare
 from sbm_core.cli.fit import fit
 from sbm_core.cli.generate import generate
 from sbm_core.cli.posterior import posterior
@@ -20,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (fit, posterior, show, predict, score, sample, generate):
+for command in (fit, posterior, show, predict, classify, compare, score, sample, generate):
     app.command()(command)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sbm_core.cli.console import write
+from sbm_core.errors import InputError
 from sbm_core.io import writing as writers
 
 if TYPE_CHECKING:
@@ -37,19 +38,37 @@ def saved(path: Path | None, result: "Result") -> None:
         write(path, lambda stream: saved.write(result, stream))
 
 
-def plot(path: Path | None, result: Any, title: str | None, progress: Callable[..., None]) -> None:
+def check_colour(colour: str | None, plot: Path | None, graph: "Graph") -> None:
+    from sbm_core.graph.attributes import categories_of
+
+    if colour is not None and plot is None:
+        raise InputError("--colour needs --plot")
+    if colour is not None:
+        categories_of(graph._attributes, colour)
+
+
+def plot(
+    path: Path | None,
+    result: Any,
+    title: str | None,
+    progress: Callable[..., None],
+    colour: str | None = None,
+) -> None:
     if path is None:
         return
     progress(1, "drawing")
     if path.suffix.lower() == ".html":
         from sbm_core.page import render
 
-        write(path, lambda stream: stream.write(render(result, title)))
+        write(path, lambda stream: stream.write(render(result, title, colour)))
         return
     from sbm_core.plot import plot_fit, plot_posterior, save
 
-    draw: Any = plot_posterior if hasattr(result, "consensus") else plot_fit
-    write(path, lambda stream: save(draw(result, title=title), stream, path.suffix))
+    if hasattr(result, "consensus") and colour is None:
+        figure = plot_posterior(result, title)
+    else:
+        figure = plot_fit(getattr(result, "consensus", result), title, colour)
+    write(path, lambda stream: save(figure, stream, path.suffix))
 
 
 def rows(path: Path, header: Sequence[str], listed: Iterable[Sequence[Any]]) -> None:
@@ -64,7 +83,12 @@ def frame(path: Path, table: "pd.DataFrame", named: Sequence[str]) -> None:
         columns.append(
             ["" if gap else spell(x) for x, gap in zip(column.tolist(), column.isna(), strict=True)]
         )
-    rows(path, list(table), zip(*columns, strict=True))
+    rows(path, [*map(writers.cell, table)], zip(*columns, strict=True))
+
+
+def records(table: "pd.DataFrame") -> Any:
+    """For JSON."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def shares(path: Path, graph: "Graph", **columns: Any) -> None:

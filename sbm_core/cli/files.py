@@ -20,13 +20,15 @@ Outputs = Mapping[str, tuple[Path | None, Collection[str]]]
 
 
 def check_files(
-    inputs: Collection[str | None], outputs: Outputs, as_json: bool, types: str | None = None
+    inputs: Collection[str | None], outputs: Outputs, as_json: bool, reading: Options | None = None
 ) -> bool:
     """Refuse missing inputs and unusable outputs, given as {option: (path, allowed suffixes)}.
 
-    `types` is an input too if it names a file, and not a node attribute.
+    The reader's tables are inputs too, though its `types` may name a node attribute instead.
     Returns whether one of the outputs takes standard output.
     """
+    reading = reading or Options()
+    inputs, types = [*inputs, reading.attributes], reading.types
     if types is not None and (types == "-" or os.path.lexists(types)):
         inputs = [*inputs, types]
     if list(inputs).count("-") > 1:

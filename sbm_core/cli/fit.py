@@ -1,5 +1,6 @@
 """`sbm fit`: find a network's blocks."""
 
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -36,6 +37,7 @@ def fit(
     plot: Annotated[
         Path | None, Option(help="Draw the result: .png, .pdf or .svg, or .html to explore it.")
     ] = None,
+    colour: options.Colour = None,
     save: options.Save = None,
     as_json: options.Json = False,
     start: Annotated[
@@ -65,13 +67,13 @@ def fit(
         "--save": (save, exports.SAVED),
     }
     source = network_source(file, reading.layers)
-    piped = check_files([*file, start], outputs, as_json, reading.types)
+    piped = check_files([*file, start], outputs, as_json, reading)
 
     from sbm_core.io.inputs import opened, with_model_of
     from sbm_core.results import summary
 
     begun = opened(start)
-    sources: Any = map(context.get_parameter_source, vars(model))
+    sources: Any = map(context.get_parameter_source, map(options.flag_name, fields(model)))
     model = UNSET if all(own.name == "DEFAULT" for own in sources) else model
     graph, model = with_model_of(
         begun, model, source, None, lambda files, _, model: read_network(files, reading, model)
@@ -82,6 +84,7 @@ def fit(
     for suffix in {path.suffix for path in (output, marginal) if path}:
         writers.check_names(graph, suffix)
 
+    exports.check_colour(colour, plot, graph)
     several = (search.runs or 1) > 1
     with console.progress_bar(estimates=several) as progress:
         settings = vars(model) | vars(bounds) | vars(search)
@@ -91,5 +94,5 @@ def fit(
         exports.partition(output, graph, result.levels)
         if marginal:
             exports.partition(marginal, graph, cast("Sequence[Labels]", [result.marginal_labels]))
-        exports.plot(plot, result, exports.title_of(*file), progress)
+        exports.plot(plot, result, exports.title_of(*file), progress, colour)
     console.report(*summary.of_fit(result), as_json, piped)

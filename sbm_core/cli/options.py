@@ -23,6 +23,10 @@ Seed = Annotated[
 ]
 Threads = Annotated[int, Option(help="Threads to use. The result is the same for any.")]
 Save = Annotated[Path | None, Option(help="Keep the result, with its network, in a .sbm file.")]
+Table = Annotated[Path | None, Option(help="A .tsv or .csv file.  [default: standard output]")]
+Colour = Annotated[
+    str | None, Option("--colour", "--color", help="The nodes' attribute that --plot colours by.")
+]
 Saved = Annotated[str, Argument(metavar="SAVED", help="A file that --save wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")]
 
@@ -51,9 +55,13 @@ def _flag(setting: Field[Any]) -> Any:
     return Annotated[kind, Option(*names, help=about["help"])]
 
 
+def flag_name(setting: Field[Any]) -> str:
+    return str(setting.metadata.get("alias", setting.name))
+
+
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Put a flag for each setting in place of the command's parameters that hold several."""
-    flagged = spread(command, _flag)
+    flagged = spread(command, _flag, flag_name)
     parameters = dict(signature(flagged).parameters)
     if not (corrected := parameters.get("degree_corrected")):
         return flagged

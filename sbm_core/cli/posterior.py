@@ -75,7 +75,7 @@ def posterior(
         graph, work = before.consensus.graph, partial(before.extend, sampler.chains)
     else:
         source = network_source(file, reading.layers)
-        piped = check_files([*file], outputs, as_json, reading.types)
+        piped = check_files([*file], outputs, as_json, reading)
         graph = read_network(source, reading, model)
         settings = vars(model) | vars(bounds) | vars(sampler)
         work = partial(sbm.posterior, graph, seed=seed, **settings)

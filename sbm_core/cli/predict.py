@@ -93,7 +93,7 @@ def predict(
             ("Held-out AUC", f"{auc:.3f} with {holdout:.0%} of the edges hidden; 0.5 is chance")
         )
     facts = fit_facts(own) | {"task": task, "holdout": holdout, "auc": auc}
-    facts["rows"] = table.astype(object).where(table.notna(), None).to_dict("records")
+    facts["rows"] = exports.records(table)
     console.report(facts, summary.layout(rows), as_json, piped)
 
 

@@ -63,7 +63,7 @@ def sample(
         "--plot": (plot, writers.PICTURES),
     }
     source = network_source(file, reading.layers)
-    piped = check_files([*file, partition], outputs, as_json, reading.types)
+    piped = check_files([*file, partition], outputs, as_json, reading)
     graph = read_network(source, reading, model)
 
     from sbm_core.models.choice import best_model, with_prior

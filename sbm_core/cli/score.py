@@ -35,7 +35,7 @@ def score(
 ) -> None:
     """Give the entropy and description length of a partition."""
     source = network_source(file, reading.layers)
-    check_files([*file, partition, truth], {}, as_json, reading.types)
+    check_files([*file, partition, truth], {}, as_json, reading)
     graph = read_network(source, reading, model)
     table = (partition_header, partition_delimiter, partition_encoding)
     levels = read_levels(partition, graph, *table)

@@ -1,6 +1,7 @@
 """`sbm show`: the summary, tables and pictures of a saved result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -26,6 +27,11 @@ def show(
     output: Annotated[File, Option(help="Write each node's block, as fit does.")] = None,
     marginal: Annotated[File, Option(help="Write each node's most frequent block.")] = None,
     plot: Annotated[File, Option(help="Draw it: .png, .pdf or .svg, or .html to explore.")] = None,
+    colour: options.Colour = None,
+    attributes: Annotated[
+        str | None, Option(metavar="TABLE", help="First add these attributes of the nodes.")
+    ] = None,
+    explain: Annotated[File, Option(help="Write how each attribute relates to the blocks.")] = None,
     block_table: Annotated[File, Option(help="Write a row for each block.")] = None,
     block_matrix: Annotated[File, Option(help="Write e_rs; undirected, e_rr is doubled.")] = None,
     profiles: Annotated[File, Option(help="Write where each node's edges end.")] = None,
@@ -40,6 +46,7 @@ def show(
 ) -> None:
     """Summarise a saved result, and write its tables and pictures."""
     tables = {
+        "--explain": explain,
         "--block-table": block_table,
         "--block-matrix": block_matrix,
         "--profiles": profiles,
@@ -51,13 +58,16 @@ def show(
     outputs: dict[str, Any] = {flag: (path, writers.TABLES) for flag, path in tables.items()}
     outputs |= {flag: (path, writers.PARTITIONS) for flag, path in networks.items()}
     outputs |= {"--plot": (plot, exports.PLOTS), "--save": (save, exports.SAVED)}
-    piped = check_files([file], outputs, as_json)
+    piped = check_files([file, attributes], outputs, as_json)
+    _check_explanation(explain)
 
     from sbm_core.fitting import fitted
     from sbm_core.results import summary, verdict
     from sbm_core.uncertainty import certainty
 
     result = sbm.load(file)
+    if attributes:
+        result = _with_attributes(result, attributes)
     if cut:
         if probabilities or trace:
             raise InputError("--probabilities and --trace are of all the draws, so leave out --cut")
@@ -72,7 +82,11 @@ def show(
     for path in filter(None, networks.values()):
         writers.check_names(graph, path.suffix)
 
+    exports.check_colour(colour, plot, graph)
+
     with console.progress_bar() as progress:
+        if explain:
+            exports.frame(explain, own.explain(), ["attribute"])
         exports.saved(save, result)
         exports.partition(output, graph, own.levels, **certainty(post) if post else {})
         if own.marginal_labels is not None:
@@ -86,8 +100,27 @@ def show(
             exports.of_posterior(post, probabilities, trace)
         if simulate:
             _write_simulation(own, simulate, seed)
-        exports.plot(plot, result, exports.title_of(file), progress)
+        exports.plot(plot, result, exports.title_of(file), progress, colour)
     console.report(*verdict.of_posterior(post) if post else summary.of_fit(own), as_json, piped)
+
+
+def _check_explanation(path: File) -> None:
+    """The table of the nodes is easily given here, and would be lost."""
+    if path and path.is_file() and path.stat().st_size:
+        with path.open("rb") as stream:
+            if b"p_value" not in stream.readline():
+                raise InputError(
+                    f"--explain would overwrite {path}; to read it, give --attributes {path}"
+                )
+
+
+def _with_attributes(result: Any, table: str) -> Any:
+    """Those that the model has used stay as they were, or its Σ would be untrue."""
+    if isinstance(result, sbm.Posterior):
+        return replace(result, consensus=_with_attributes(result.consensus, table))
+    used = {title: result.graph._attributes[title] for title in result.attributes or ()}
+    graph = sbm.read_graph(result.graph, attributes=table)
+    return replace(result, graph=replace(graph, _attributes={**graph._attributes, **used}))
 
 
 def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
@@ -96,7 +129,7 @@ def _write_blocks(own: "Fit", level: int, table: File, matrix: File) -> None:
     if table:
         blocks = own.block_table(level)
         blocks["members"] = [", ".join(map(str, names)) for names in blocks["members"]]
-        exports.frame(table, blocks, ["type", "members"])
+        exports.frame(table, blocks, [*blocks.select_dtypes(exclude="number")])
     if matrix:
         names = layer_names(own.graph)
         header = ("source", "target", *["layer"] * bool(names), "edges")

@@ -1,17 +1,21 @@
 """A network as an array of edges."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sbm_core.errors import InputError
+from sbm_core.graph.attributes import Column, as_column
 from sbm_core.settings import MAX_EDGES, MAX_LAYERS, MAX_NODES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Labels = NDArray[np.int32]
 
@@ -27,6 +31,7 @@ class Graph:
     weights: NDArray[np.float64] | None = None  # one for each edge; NaN where it is missing
     types: NDArray[Any] | None = None  # one for each node
     layers: NDArray[Any] | None = None  # a number or a word for each edge
+    _attributes: Mapping[str, Column] = field(default_factory=dict)
 
     @classmethod
     def from_edges(
@@ -39,14 +44,17 @@ class Graph:
         weights: ArrayLike | None = None,
         types: ArrayLike | None = None,
         layers: ArrayLike | None = None,
+        attributes: Any = None,
     ) -> "Graph":
         """Build a graph from (E, 2) node indices, keeping repeats, loops and order.
 
         `names` has an entry per node, and defaults to the indices. `weights` has a number per
         edge, or NaN where it is missing. `types` has a number or a word per node, and `layers`
-        one per edge.
+        one per edge. `attributes` maps titles to columns in node order.
         """
-        given: Any = pairs, num_nodes, directed, names, weights, types, layers
+        columns = {} if attributes is None else dict(attributes)
+        known = {str(title): as_column(own) for title, own in columns.items()}
+        given: Any = pairs, num_nodes, directed, names, weights, types, layers, known
         return cls(*given)
 
     def __post_init__(self) -> None:
@@ -61,6 +69,11 @@ class Graph:
             raise InputError(f"an edge uses node {used - 1}, but there are {nodes} nodes")
         if names is not None and len(names) != nodes:
             raise InputError(f"there are {len(names)} names for {nodes} nodes")
+        for title, column in self._attributes.items():
+            if len(column) != nodes:
+                raise InputError(
+                    f"the attribute {title!r} has {len(column)} values for {nodes} nodes"
+                )
         vars(self).update(
             edges=_frozen(edges.astype(np.int32, copy=False)),
             num_nodes=int(nodes),
@@ -74,15 +87,24 @@ class Graph:
             check_layer_count(len(self._layering[0]))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {own.name: getattr(self, own.name) for own in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        state = {"_attributes": {}} | state
         vars(self).update({own.name: state.get(own.name) for own in fields(self)})
         self.__post_init__()
 
     @property
     def num_edges(self) -> int:
         return len(self.edges)
+
+    @property
+    def attributes(self) -> "pd.DataFrame":
+        """A copy of what is known of the nodes: a row for each, in order, under its name."""
+        import pandas as pd
+
+        index = pd.Index(list(self.names), name="node", tupleize_cols=False)
+        return pd.DataFrame({title: list(own) for title, own in self._attributes.items()}, index)
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:

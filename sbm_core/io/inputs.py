@@ -49,6 +49,7 @@ def with_model_of(
         weight_model=None if graph.weights is None else own.weight_model,
         layer_model=own.layer_model if layered else None,
         reciprocity=own.reciprocity and graph.directed,
+        attributes=tuple(title for title in own.attributes or () if title in graph._attributes),
     )
 
 

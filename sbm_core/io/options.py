@@ -67,6 +67,9 @@ class Options:
         "file, for several files; or none.  [default: as the file has them]",
         takes=str | None,
     )
+    attributes: Any = _option(  # noqa: RUF009
+        None, "A table with a row for each node: its name, and what is known.", takes=str | None
+    )
 
     def __post_init__(self) -> None:
         for name in ("directed", "multigraph", "weights", "header", "bipartite"):  # not pandas' 0

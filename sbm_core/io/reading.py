@@ -12,10 +12,11 @@ from sbm_core.io.edges.weighting import to_values
 from sbm_core.io.formats import objects, repositories
 from sbm_core.io.joining import join
 from sbm_core.io.names import make_integers
+from sbm_core.io.nodes.attributes import with_attributes
 from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import SHAPES, Options
 from sbm_core.io.report import Report, naming, reporting
-from sbm_core.io.stored import Attributes, Stored
+from sbm_core.io.stored import Stored
 from sbm_core.io.streams.source import is_path, load, title_of
 from sbm_core.io.streams.text import to_utf8
 from sbm_core.settings import Default, ModelSettings, spread
@@ -38,7 +39,7 @@ def read_graph(source: Any, directed: bool | None = None, *, options: Options) -
             matrix, an array of pairs, or a pandas table. A mapping has one of these for each
             layer, under its name.
     """
-    return _read(source, options)[0]
+    return _read(source, options)
 
 
 def as_graph(
@@ -63,14 +64,7 @@ def as_graph(
             options.weights = False
         if options.layers is None and model.prior == "paper" and not is_layer_mapping(source):
             options.layers = False
-    return _read(source, options, model, progress)[0]
-
-
-def read_with_attributes(
-    source: Any, directed: bool | None = None, **settings: Any
-) -> tuple[Graph, Attributes]:
-    """As `read_graph`, with a file's node attributes: text or None, in node order."""
-    return _read(source, Options(directed, **settings))
+    return _read(source, options, model, progress)
 
 
 def is_layer_mapping(source: Any) -> bool:
@@ -82,20 +76,21 @@ def _read(
     options: Options,
     model: ModelSettings | None = None,
     progress: Callable[[float, str], None] | None = None,
-) -> tuple[Graph, Attributes]:
+) -> Graph:
     if isinstance(source, Graph):
         options.multigraph = True  # its edges are kept as given
         if options.weights is None or (options.weights is True and source.weights is None):
             options.weights = source.weights is not None and "keep"
         if _changes_nothing(options, source):
-            return source, {}
+            return with_attributes(source, options.attributes)
         options.layers = source.layers is not None if options.layers is None else options.layers
     is_layered = is_layer_mapping(source)
     with reporting("the layers" if is_layered else title_of(source), progress) as report:
         stored = (_read_layers if is_layered else _read_one)(source, options, report)
         if is_layered:
             options = replace(options, layers=options.layers is not False, bipartite=None)
-        return assemble(stored, options, report, model), stored.attributes
+        graph = assemble(stored, options, report, model)
+    return with_attributes(graph, options.attributes)
 
 
 def _read_one(source: Any, options: Options, report: Report) -> Stored:

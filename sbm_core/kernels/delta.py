@@ -12,7 +12,16 @@ from sbm_core.kernels.layout import Mover, Partition
 from sbm_core.kernels.memory import clone
 from sbm_core.kernels.runtime.jit import inline, outline
 from sbm_core.kernels.runtime.structs import Struct
-from sbm_core.kernels.terms import degrees, edges, hierarchy, layerdegrees, planted, sizes, weights
+from sbm_core.kernels.terms import (
+    attributes,
+    degrees,
+    edges,
+    hierarchy,
+    layerdegrees,
+    planted,
+    sizes,
+    weights,
+)
 
 
 class Terms(Struct):
@@ -24,6 +33,7 @@ class Terms(Struct):
     degrees: degrees.Degrees
     layer_degrees: layerdegrees.LayerDegrees
     weights: weights.Weights
+    attributes: attributes.Attributes
     hierarchy: hierarchy.Hierarchy
 
 
@@ -39,6 +49,8 @@ def leave(terms: Terms, part: Partition, mover: Mover) -> None:
         delta += layerdegrees.leave(terms.layer_degrees, part, mover)
     if terms.weights:
         weights.gather(terms.weights, part, mover)
+    if terms.attributes:
+        delta += attributes.leave(terms.attributes, mover)
     mover.leaving = delta
 
 
@@ -58,6 +70,8 @@ def move_delta(terms: Terms, part: Partition, mover: Mover, s: int) -> float:
         delta += layerdegrees.join(terms.layer_degrees, part, mover, s)
     if terms.weights:
         delta += weights.join(terms.weights, mover, s)
+    if terms.attributes:
+        delta += attributes.join(terms.attributes, mover, s)
     if terms.hierarchy:
         delta += hierarchy.join(terms.hierarchy, part, mover, s, delta)
     return delta
@@ -75,6 +89,8 @@ def commit(terms: Terms, part: Partition, mover: Mover, s: int) -> None:
         layerdegrees.commit(terms.layer_degrees, part, mover, s)
     if terms.weights:
         weights.commit(terms.weights, part, mover, s)
+    if terms.attributes:
+        attributes.commit(terms.attributes, part, mover, s)
     if terms.hierarchy:
         hierarchy.commit(terms.hierarchy, part, mover, s)
 
@@ -98,6 +114,9 @@ def fill(terms: Terms, part: Partition) -> float:
     if terms.weights:
         terms.weights = clone(memory, terms.weights)
         total += weights.fill(terms.weights, part)
+    if terms.attributes:
+        terms.attributes = clone(memory, terms.attributes)
+        total += attributes.fill(terms.attributes, part)
     if terms.hierarchy:
         terms.hierarchy = clone(memory, terms.hierarchy)
         total += hierarchy.fill(terms.hierarchy, part)

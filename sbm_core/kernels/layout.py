@@ -113,6 +113,8 @@ class Mover(Tally):
     classes: Tally  # its nodes by degree
     sequences: Tally  # with layers: its half-edges in each degree sequence,
     linked: Ints  # and its nodes that have any
+    values: Tally  # its nodes by their attributes,
+    lengths: Floats  # and the lengths of these once it has left, and once it has joined
     weights: Tally
     sums: list[Sums]  # each layer's inner weights, the total, and then each column
     lifted: list[Tally]  # for each level above

@@ -31,6 +31,7 @@ def with_prior(settings: ModelSettings, graph: Graph, as_paper: bool = False) ->
         "weight models": is_chosen
         and (graph.weights is not None or settings.weight_model != "auto"),
         "reciprocity": settings.reciprocity,
+        "attributes": settings.attributes,
     }
     if lack := next(filter(asked.get, asked), None):
         logger.info("using the flat prior, since the paper's has no %s", lack)

@@ -37,6 +37,7 @@ class Model:
         # No block mixes types, so they are also the partition with the fewest blocks.
         self.graph, self.types, self.fewest = data.graph, data.types, data.fewest
         self.offset = sum(part.offset for part in parts)
+        self.attributes = [own for part in parts for own in part.attributes]
         self.nests = getattr(self.matrix, "nests", False)  # whether partitions have parents
         self.slack = ROUNDING if settings.prior == "paper" else SLACK
 
@@ -85,6 +86,9 @@ class Model:
         single.nests = False
         return single
 
+    def without_attributes(self) -> "Model":
+        return self._with([part for part in self.parts if not part.attributes])
+
     def _with(self, parts: list[Part]) -> "Model":
         return self if parts == list(self.parts) else Model(self.settings, self.data, parts)
 
@@ -112,7 +116,7 @@ class Model:
                 bins = renumber(np.rint(DEGREE_BINS * np.log1p(degrees / DEGREE_BINS)).astype(int))
                 columns.append(guide.rows + bins)
                 guide.rows += int(bins.max()) + 1
-            guide.is_close = not (self.terms.weights or self.terms.planted)
+            guide.is_close = not (self.terms.weights or self.terms.planted or self.attributes)
             guide.traits = np.column_stack(columns).astype(np.int32, copy=False)
         return guide
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Labels
+from sbm_core.graph.attributes import Categories
 from sbm_core.kernels.delta import Terms
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.kernels.runtime.structs import Struct
@@ -19,6 +20,7 @@ class Part:
 
     constant = 0.0  # what `length` has, and the term lacks
     prices_degrees = False  # whether it prefers large blocks, and those of equal degrees
+    attributes: Sequence[Categories] = ()  # of the nodes, if it describes any
     couples_merges = False  # whether merges may pay only when most blocks make one
 
     def __init__(self, offset: float = 0.0) -> None:

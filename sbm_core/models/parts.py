@@ -3,8 +3,10 @@
 from typing import Any
 
 from sbm_core.graph import Graph, Labels
+from sbm_core.graph.attributes import categories_of
 from sbm_core.graph.layers import layer_numbers
 from sbm_core.models.assortative import AssortativeMatrix
+from sbm_core.models.attributes import NodeAttributes
 from sbm_core.models.categories import categories
 from sbm_core.models.data import Data, Layering
 from sbm_core.models.degrees import OwnDegrees, SharedDegrees
@@ -53,4 +55,6 @@ def exact_model(graph: Graph, settings: ModelSettings, types: Labels | None) -> 
             parts.append(Ranks(data, sample, corrected, lasting))
         else:
             parts.append(NamedWeights(data, sample, str(weight_model)))
+    if titles := settings.attributes:
+        parts.append(NodeAttributes([categories_of(graph._attributes, own) for own in titles]))
     return Model(settings, data, [*parts, *fixed, matrix])

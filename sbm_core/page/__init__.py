@@ -12,23 +12,25 @@ from sbm_core.fitting import Fit
 from sbm_core.page.facts import fit_facts, posterior_facts
 from sbm_core.results.atomic import open_output
 
-SCRIPTS = "blocks", "pictures", "lists", "search", "page"
+SCRIPTS = "blocks", "values", "pictures", "lists", "search", "page"
 
 
-def write_page(fit: Any, path: str | os.PathLike[str], title: str | None = None) -> None:
-    """Write a page for exploring a `Fit`, or a `Posterior`."""
-    page = render(fit, title)
+def write_page(
+    fit: Any, path: str | os.PathLike[str], title: str | None = None, colour: str | None = None
+) -> None:
+    """Write a page for exploring a `Fit`, or a `Posterior`. It opens in an attribute's `colour`."""
+    page = render(fit, title, colour)
     with open_output(path) as stream:
         stream.write(page)
 
 
-def render(result: Any, title: str | None) -> bytes:
+def render(result: Any, title: str | None, colour: str | None = None) -> bytes:
     from plotly.offline import get_plotlyjs
 
     fit = getattr(result, "consensus", result)
     if not isinstance(fit, Fit):
         raise InputError(f"a page shows a Fit or a Posterior, not a {type(result).__name__}")
-    facts = fit_facts(fit) | ({} if result is fit else posterior_facts(result))
+    facts = fit_facts(fit, colour) | ({} if result is fit else posterior_facts(result))
     here = files(__name__)
     parts = {name: (here / f"page.{name}").read_text("utf-8") for name in ("html", "css")}
     parts["js"] = "\n".join((here / f"{name}.js").read_text("utf-8") for name in SCRIPTS)

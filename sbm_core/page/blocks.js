@@ -76,19 +76,20 @@ function addEdges(total, sums, way = "out") {
   total.known += sums.known ?? 0;
 }
 
-// A view is a block or a node, a layer, and what the matrix measures. The address holds all of it.
+// A view is a block or a node, a layer, what the matrix measures, and any attribute that colours. The address holds all of it.
 function currentView() {
   const given = new URLSearchParams(location.hash.slice(1));
   const whole = (key, count) => (/^\d+$/.test(given.get(key)) && +given.get(key) < count ? +given.get(key) : undefined);
   const node = whole("node", data.names.length);
   const block = node === undefined ? byId.get(`${given.get("level")}-${given.get("block")}`) ?? root : blockOf(node);
-  return { block, node, layer: whole("layer", data.layers.length) ?? 0, weights: data.weighted && given.has("weights") };
+  const colour = whole("colour", data.attributes.length + 1) ?? data.colour;
+  return { block, node, layer: whole("layer", data.layers.length) ?? 0, weights: data.weighted && given.has("weights"), colour };
 }
 
 let view = currentView();
 function address(changes) {
-  const { block, node, layer, weights } = { ...view, ...("block" in changes && { node: undefined }), ...changes };
+  const { block, node, layer, weights, colour } = { ...view, ...("block" in changes && { node: undefined }), ...changes };
   const place = node !== undefined ? { node } : block === root ? {} : { level: block.level, block: block.r };
-  return `#${new URLSearchParams({ ...place, ...(layer && { layer }), ...(weights && { weights: 1 }) })}`;
+  return `#${new URLSearchParams({ ...place, ...(layer && { layer }), ...(weights && { weights: 1 }), ...(colour !== data.colour && { colour }) })}`;
 }
 const link = (changes, content, className = "") => element("a", content, { href: address(changes), className });

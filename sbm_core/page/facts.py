@@ -8,16 +8,17 @@ import pandas as pd
 
 from sbm_core.fitting import Fit
 from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.graph.attributes import categories_of, usable
 from sbm_core.graph.layers import largest_layers
 from sbm_core.graph.weights import levels_are_blind, vary
 from sbm_core.results.facts import CERTAIN
 
-MOST_LAYERS = 100
+MOST_LAYERS, MOST_ATTRIBUTES = 100, 30
 MOST_ROWS, FEWEST_LINKS = 500_000, 3  # of the nodes' links, in all and for each node
 LEAST_SHARE = 0.02  # of a block that a node may be in
 
 
-def fit_facts(fit: Fit) -> dict[str, Any]:
+def fit_facts(fit: Fit, colour: str | None) -> dict[str, Any]:
     graph, layers = fit.graph, largest_layers(fit.graph, fit.weight_model, MOST_LAYERS)[0]
     sizes = f"N = {graph.num_nodes:,}, E = {graph.num_edges:,}, B = {fit.blocks:,}"
     model = f"{fit.prior} prior" + f", {fit.weight_model} weights" * bool(fit.weight_model)
@@ -26,7 +27,15 @@ def fit_facts(fit: Fit) -> dict[str, Any]:
     remark = (
         ". The levels above the first ignore the weights, and only group blocks by size" * blind
     )
+    attributes = usable(graph._attributes)
+    if colour is not None:
+        attributes = {colour: categories_of(graph._attributes, colour)} | attributes
     return {
+        "attributes": [
+            {"title": title, "values": [*map(str, own.values)], "codes": own.codes.tolist()}
+            for title, own in list(attributes.items())[:MOST_ATTRIBUTES]
+        ],
+        "colour": int(colour is not None),
         "summary": f"{sizes}; {model}, Σ = {fit.description_length:,.1f} nats{remark}",
         "directed": graph.directed,
         "weighted": graph.weights is not None and vary(graph.weights),

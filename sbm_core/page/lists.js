@@ -60,11 +60,14 @@ function showLinks({ block, node, layer }, degrees) {
   });
 }
 
-function showMembers({ block, node }, degrees) {
+function showMembers({ block, node, colour }, degrees) {
+  const attribute = data.attributes[colour - 1];
   const members = [...block.members].sort((i, j) => (j === node) - (i === node) || degrees[j] - degrees[i]);
   fill("members", members, (member) => {
     const className = `member${member === node ? " sought" : ""}${isUnsure(member) ? " unsure" : ""}`;
-    return link({ node: member }, [element("span", data.names[member]), element("small", number(degrees[member]))], className);
+    const made = link({ node: member }, [element("span", data.names[member]), element("small", number(degrees[member]))], className);
+    if (attribute && member !== node) made.style.background = pale(hueOf(attribute, attribute.codes[member]), 0.7);
+    return made;
   }, MEMBERS);
 }
 

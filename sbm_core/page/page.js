@@ -6,6 +6,8 @@ function show() {
   $("name").textContent = title(block);
   $("found").textContent = node === undefined ? "" : `${data.names[node]}, of degree ${number(degrees[node])}, is in this block.`;
   $("trail").replaceChildren(...trail(block).map((own) => link({ block: own }, title(own))));
+  $("colour").selectedIndex = view.colour;
+  showValues(view);
   showParts(view);
   showLinks(view, degrees);
   showMembers(view, degrees);
@@ -18,6 +20,9 @@ function show() {
 $("summary").append(data.summary, element("b", data.verdict ? `. ${data.verdict}` : ""));
 $("layer").append(...data.layers.map((layer) => element("option", layer.name)));
 $("layer").hidden = data.layers.length < 2;
+$("colour").append(...["block", ...data.attributes.map((own) => own.title)].map((by) => element("option", `Colour by ${by}`)));
+$("colour").hidden = !data.attributes.length;
+$("colour").onchange = () => (location.hash = address({ colour: $("colour").selectedIndex }));
 $("measure").hidden = !data.weighted;
 $("layer").onchange = () => (location.hash = address({ layer: $("layer").selectedIndex }));
 $("measure").onchange = () => (location.hash = address({ weights: $("measure").selectedIndex > 0 }));

@@ -1,5 +1,4 @@
 // The map and the matrix, which Plotly draws.
-const COLOURS = [[0, 114, 178], [230, 159, 0], [0, 158, 115], [204, 121, 167], [86, 180, 233], [213, 94, 0], [153, 153, 51]];
 const CELLS = 60, DEPTH = 4, FONT = 12;
 const CONFIG = { displayModeBar: false, responsive: true, doubleClick: false };
 
@@ -7,7 +6,7 @@ const short = (text) => ([...text].length > 16 ? [...text].slice(0, 15).join("")
 const plain = (text) => short(text).replace(/[&<>$%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 // The levels below a block, as far as they stay legible; for a finest one, its siblings too.
-function showMap({ block }) {
+function showMap({ block, colour: by }) {
   const top = block.children.length ? block : block.parent;
   const tiles = [top, ...top.children];
   let next = top.children.flatMap((tile) => tile.children);
@@ -17,9 +16,11 @@ function showMap({ block }) {
   }
   const colour = (tile) => {
     if (tile === top) return "#eeeeee";
+    const attribute = data.attributes[by - 1];
+    if (attribute) return pale(hueOf(attribute, valuesIn(tile, attribute)[0][0]), tiles.includes(tile.children[0]) ? 0.8 : 0.45);
     const hue = COLOURS[top.children.indexOf(trail(tile)[trail(top).length]) % COLOURS.length];
     const white = tile.parent === top && !tile.children.length ? 0.65 : 0.35 + 0.14 * (top.level - tile.level);
-    return `rgb(${hue.map((part) => Math.round(part + (255 - part) * white))})`;
+    return pale(hue, white);
   };
   // A label is hidden rather than shrunk, so a small tile gets a short one.
   const side = (tile) => Math.sqrt((tile.area / top.area) * $("map").clientWidth * $("map").clientHeight);

@@ -11,6 +11,7 @@ from sbm_core.plot.colours import colours_apart, ink_on, paler
 from sbm_core.plot.edges import POINTS, Edges, bundled
 from sbm_core.plot.nodes import draw_nodes, node_room
 from sbm_core.plot.order import Order, stretches
+from sbm_core.plot.painting import Painting
 from sbm_core.plot.style import INK, PANEL_POINTS, Array, frame, label, text_width
 
 NAMED_NODES = 130
@@ -19,7 +20,9 @@ MAX_BRANCHES = 400  # of one level; more would hide the edges
 BAND = 1.04, 1.11  # the radii of the ring of numbered blocks
 
 
-def draw_circle(axes: Axes, graph: Graph, order: Order, weighted: bool) -> Array:
+def draw_circle(
+    axes: Axes, graph: Graph, order: Order, weighted: bool, painting: Painting | None
+) -> Array:
     """Draw the hierarchy, and return the colour of the block at each place."""
     room, notes = node_room(graph)
     angles, bounds = _angles(graph, order, room)
@@ -29,6 +32,9 @@ def draw_circle(axes: Axes, graph: Graph, order: Order, weighted: bool) -> Array
     hues = colours_apart(_on_circle(np.arange(len(starts)) * 2 * np.pi / len(starts)))
     colours = hues.repeat(stops - starts, axis=0)
     points, tints = _on_circle(angles), colours[order.places]
+    if painting:
+        hues = painting.blocks(np.arange(len(starts)).repeat(stops - starts)[order.places])
+        colours, tints = painting.blocks(order.places), painting.nodes
 
     edges = Edges.of(graph, weighted)
     edges.draw(axes, _curves(edges.ends, points, order, tree), order.places, colours)
@@ -41,13 +47,17 @@ def draw_circle(axes: Axes, graph: Graph, order: Order, weighted: bool) -> Array
         if graph.num_nodes <= NAMED_NODES:
             reach += _draw_names(axes, graph, angles)
     else:
-        shades = paler(colours, 0.5 * (np.arange(len(colours)) % 2)) if key else colours
+        shades = (
+            paler(colours, 0.5 * (np.arange(len(colours)) % 2)) if key and not painting else colours
+        )
         _draw_arcs(axes, bounds, (1, BAND[0] - 0.008), shades)
         notes.append("Each block's nodes are pooled into an arc.")
         if order.types is not None:
             reach += _draw_types(axes, order.types, bounds)
     if key:
-        notes.append(f"Colours and numbers are those of level {key}.")
+        notes.append(
+            f"{'Numbers' if painting else 'Colours and numbers'} are those of level {key}."
+        )
     counts = " → ".join(f"{level.max() + 1:,}" for level in order.levels)
     frame(axes, f"Hierarchy of blocks: {counts} → 1", notes + edges.notes, reach)
     return colours

@@ -15,6 +15,7 @@ from sbm_core.plot.circle import draw_circle
 from sbm_core.plot.matrix import SIDE, draw_counts, draw_layers, draw_means
 from sbm_core.plot.network import draw_network
 from sbm_core.plot.order import Order
+from sbm_core.plot.painting import Painting
 from sbm_core.plot.style import BLUE, GREY, PANEL_POINTS, RED, STYLE, Array, Picture, label
 from sbm_core.statistics import autocorrelation, correlation_time
 
@@ -29,10 +30,14 @@ PANELS = {
     "means": (13.6, 3.15, 4.2, 4.2),
 }
 MAX_LAYERS, LAYERS_PER_ROW, LAYER_GAP = 12, 4, 0.8
+LEGEND = 0.7  # inches
 
 
-def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
-    """Draw a fit's network or hierarchy, its block matrices, any mean weights, and Σ against B."""
+def plot_fit(fit: "Fit", title: str | None = None, colour: str | None = None) -> Figure:
+    """Draw a fit's network or hierarchy, its block matrices, any mean weights, and Σ against B.
+
+    `colour` names an attribute of the nodes, which then takes the place of the blocks' colours.
+    """
     graph, weighted = fit.graph, fit.weight_model is not None
     blind = levels_are_blind(graph, fit.prior, fit.weight_model)
     nested = fit.prior == "nested" and fit.blocks > 1 and not blind
@@ -41,6 +46,9 @@ def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
     layers, total = largest_layers(graph, fit.weight_model, MAX_LAYERS)
     width = 19.1 if weighted else 13.3
     boxes, below = _layer_boxes(len(layers), width)
+    painting = None if colour is None else Painting(graph, colour)
+    if painting:
+        boxes, below = [np.add(box, (0, LEGEND, 0, 0)) for box in boxes], below + LEGEND
     size = np.array([width, 8.3 + below])
     with matplotlib.style.context(STYLE):
         figure = Picture(figsize=tuple(size))
@@ -53,7 +61,11 @@ def plot_fit(fit: "Fit", title: str | None = None) -> Figure:
             return figure.add_axes(tuple(box / np.tile(size, 2)), label=name)
 
         counts, network, curve = map(panel, ("counts", "network", "curve"))
-        colours = (draw_circle if nested else draw_network)(network, graph, order, weighted)
+        colours = (draw_circle if nested else draw_network)(
+            network, graph, order, weighted, painting
+        )
+        if painting:
+            painting.draw_legend(figure)
         draw_counts(counts, graph, order, colours)
         if weighted:
             draw_means(panel("means"), graph, order, colours)

@@ -15,6 +15,7 @@ from sbm_core.plot.edges import VEIL, Edges, bundled
 from sbm_core.plot.layout import place_blocks, place_nodes
 from sbm_core.plot.nodes import draw_nodes, node_room
 from sbm_core.plot.order import Order
+from sbm_core.plot.painting import Painting
 from sbm_core.plot.pooling import block_links
 from sbm_core.plot.style import GREY, INK, PANEL_POINTS, Array, frame, label, text_width
 
@@ -43,19 +44,23 @@ class Discs(NamedTuple):
         )
 
 
-def draw_network(axes: Axes, graph: Graph, order: Order, weighted: bool) -> Array:
+def draw_network(
+    axes: Axes, graph: Graph, order: Order, weighted: bool, painting: Painting | None
+) -> Array:
     """Draw the nodes or else the blocks, and return the colour of the block at each place."""
     room, notes = node_room(graph)
     areas = np.bincount(order.places, room)
     shown = np.argsort(-areas, kind="stable")[:MAX_BLOCKS]
     links, radii = block_links(graph, order.places)[shown][:, shown], np.sqrt(areas[shown])
     centres, radii = place_blocks(links, radii)
-    discs = Discs(order.levels[0][shown], centres, radii, colours_apart(centres))
+    hues = painting.blocks(order.places)[shown] if painting else colours_apart(centres)
+    discs = Discs(order.levels[0][shown], centres, radii, hues)
     if len(shown) < len(areas):
         notes.append(f"Only the {len(shown):,} largest blocks are drawn.")
     if graph.num_nodes <= MAX_NODES and len(shown) == len(areas):
         labels = np.argsort(shown).astype(np.int32)[order.places]
-        title, more = "Network by block", _draw_members(axes, graph, labels, discs, weighted)
+        tints = painting.nodes if painting else hues[labels]
+        title, more = "Network by block", _draw_members(axes, graph, labels, discs, tints, weighted)
     else:
         title, more = "Block graph", _draw_pooled(axes, links, discs, graph.directed)
     frame(axes, title, more + notes, REACH)
@@ -65,7 +70,7 @@ def draw_network(axes: Axes, graph: Graph, order: Order, weighted: bool) -> Arra
 
 
 def _draw_members(
-    axes: Axes, graph: Graph, labels: Labels, discs: Discs, weighted: bool
+    axes: Axes, graph: Graph, labels: Labels, discs: Discs, tints: Array, weighted: bool
 ) -> list[str]:
     points = place_nodes(graph.edges, labels, discs.centres, discs.radii)
     edges = Edges.of(graph, weighted)
@@ -75,7 +80,7 @@ def _draw_members(
     edges.draw(axes, _curves(points[edges.ends], labels[edges.ends], discs), labels, discs.colours)
     room = np.minimum(UNIT * discs.radii / np.sqrt(np.bincount(labels)), 13)[labels]
     widths = room * (0.7 + 0.55 * np.sqrt(graph.degrees / graph.degrees.max()))
-    draw_nodes(axes, points, discs.colours[labels], widths, graph.types)
+    draw_nodes(axes, points, tints, widths, graph.types)
     badges = np.empty((0, 4))
     if 1 < len(discs.radii) <= NUMBERED_DISCS:
         badges = _draw_badges(axes, discs)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbm_core.graph import Graph, Labels, block_values
+from sbm_core.graph.attributes import Categories, usable
 from sbm_core.graph.layers import layer_names, layer_numbers
 from sbm_core.graph.weights import is_complete, levels_are_blind, vary
 from sbm_core.settings import ModelSettings
@@ -14,7 +15,7 @@ CERTAIN = 0.9
 
 
 def partition_facts(graph: Graph, levels: Sequence[Labels], model: ModelSettings) -> dict[str, Any]:
-    layers = layer_names(graph)
+    layers, known = layer_names(graph), usable(graph._attributes)
     sizes = np.bincount(levels[0])
     return {
         "nodes": graph.num_nodes,
@@ -23,6 +24,9 @@ def partition_facts(graph: Graph, levels: Sequence[Labels], model: ModelSettings
         "directed": graph.directed,
         "weighted": graph.weights is not None and vary(graph.weights),
         **vars(model),
+        "attribute_bins": {t: own.values for t, own in known.items() if own.is_binned},
+        "attribute_savings": {t: _saving(known[t], levels[0]) for t in model.attributes or ()},
+        "other_attributes": [t for t in known if t not in (model.attributes or ())],
         "model": "degree-corrected" if model.degree_corrected else "traditional",
         "layers": layers or None,
         "layer_edges": np.bincount(layer_numbers(graph)).tolist() if layers else None,
@@ -46,6 +50,12 @@ def fit_facts(fit: Any) -> dict[str, Any]:
 
 def count_unsure(certainty: Any) -> int:
     return int((certainty < CERTAIN).sum())
+
+
+def _saving(attribute: Categories, labels: Labels) -> float:
+    from sbm_core.models.attributes import saving  # which would slow the paper's small fits
+
+    return saving(attribute, labels)
 
 
 def _block_types(types: Any, labels: Labels) -> list[Any]:

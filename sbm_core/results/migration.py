@@ -10,6 +10,7 @@ from sbm_core.settings import ModelSettings
 
 # The value of each setting of the model before there was such a setting.
 BEFORE = {"prior": "paper", "weight_model": None, "layer_model": None, "reciprocity": False}
+BEFORE["attributes"] = None
 
 
 def manifest(stored: dict[str, Any]) -> dict[str, Any]:
@@ -19,7 +20,10 @@ def manifest(stored: dict[str, Any]) -> dict[str, Any]:
     fit = BEFORE | {"layer_lengths": None} | stored["fit"]
     if "posterior" in stored:
         stored = stored | {"posterior": stored["posterior"] | {"far_apart": True}}
-    return stored | {"graph": stored["graph"] | {"names_are_rows": False}, "fit": fit}
+    return stored | {
+        "graph": stored["graph"] | {"names_are_rows": False, "attributes": {}},
+        "fit": fit,
+    }
 
 
 def fit_state(state: dict[str, Any]) -> dict[str, Any]:

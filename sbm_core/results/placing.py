@@ -132,6 +132,7 @@ def _settle(
         known + len(names),
         graph.directed,
         types=None if graph.types is None else np.append(graph.types, graph.types[peers]),
+        attributes={title: own + (None,) * len(names) for title, own in graph._attributes.items()},
         **both,
     )
     settings = fitted.settings if "layers" in values else replace(fitted.settings, layer_model=None)

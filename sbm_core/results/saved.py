@@ -11,6 +11,7 @@ import numpy as np
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
+from sbm_core.graph.attributes import as_column
 from sbm_core.io.names import AliasedNames, RowNames, in_row_order
 from sbm_core.results import archive
 from sbm_core.results.archive import Arrays
@@ -60,6 +61,7 @@ def graph_from(described: dict[str, Any], arrays: Arrays) -> Graph:
     elif described["names_are_rows"]:
         names = RowNames(names)
     optional: Any = {key: arrays.get(key) for key in ("weights", "types", "layers")}
+    optional["_attributes"] = {t: as_column(own) for t, own in described["attributes"].items()}
     return Graph(arrays["edges"], described["nodes"], described["directed"], names, **optional)
 
 
@@ -72,6 +74,7 @@ def _graph_parts(graph: Graph) -> tuple[dict[str, Any], Arrays]:
         else _names(graph.names),
         "aliases": getattr(graph.names, "aliases", None),
         "names_are_rows": in_row_order(graph.names),
+        "attributes": graph._attributes,
     }
     arrays = {key: getattr(graph, key) for key in ("edges", "weights", "types", "layers")}
     return described, {name: array for name, array in arrays.items() if array is not None}

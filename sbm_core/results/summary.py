@@ -107,7 +107,21 @@ def _model_rows(facts: Facts) -> list[Row]:
         )
     if facts["reciprocity"]:
         rows.append(("Reciprocity", "mutual arcs as one tie, or they would pass for blocks"))
-    return rows
+    return rows + attribute_rows(facts)
+
+
+def attribute_rows(facts: Facts) -> list[Row]:
+    rows = []
+    if savings := facts["attribute_savings"]:
+        each = (f"{t} ({f'{x:,.1f} nats saved' if x else 'unrelated'})" for t, x in savings.items())
+        rows.append(("Attributes used", ", ".join(each)))
+    if others := facts["other_attributes"]:
+        more = ", ..." * (len(others) > LISTED_LAYERS)
+        rows.append(("Attributes not used", ", ".join(others[:LISTED_LAYERS]) + more))
+    for title, bins in facts["attribute_bins"].items():
+        if title in savings or title in others[:LISTED_LAYERS]:
+            rows.append(("Binned", f"{title}, by equal counts: {', '.join(bins)}"))
+    return [(label, printable(text)) for label, text in rows]
 
 
 def block_rows(facts: Facts) -> list[Row]:
@@ -197,7 +211,16 @@ def verdicts(facts: Facts, chosen: bool, given: bool = False) -> list[str]:
     notes = model_notes(facts, given)
     if blocks == fewest:
         return [f"Found no structure: {least} describes this network best."] * chosen + notes
-    if facts["description_length"] >= facts["null_description_length"]:
+    if (
+        any(facts["attribute_savings"].values())
+        and facts["description_length"] >= facts["null_description_length"]
+        and not given
+    ):
+        notes.append(
+            "The edges alone do not pay for these blocks, so each node has its most probable one, "
+            "and Σ is not the shortest."
+        )
+    elif facts["description_length"] >= facts["null_description_length"]:
         notes.append(f"Σ sees no structure in these blocks: {least} is a shorter description.")
     if _is_near_limit(facts):
         notes.append(

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import sparse
 
 from sbm_core.graph import Labels, block_values
+from sbm_core.graph.attributes import usable
 from sbm_core.models.counts import pair_sums
 from sbm_core.results.fitted import Fitted
 
@@ -26,7 +27,15 @@ def block_table(fitted: Fitted, level: int) -> pd.DataFrame:
     table["edges_inside"] = inside
     table["edges_outside"] = np.bincount(labels, graph.degrees).astype(np.int64) - 2 * inside
     best = np.split(np.lexsort((-graph.degrees, labels)), sizes.cumsum()[:-1])
-    return table.assign(members=[[graph.names[i] for i in own[:MEMBERS].tolist()] for own in best])
+    table["members"] = [[graph.names[i] for i in own[:MEMBERS].tolist()] for own in best]
+    for title, attribute in usable(graph._attributes).items():
+        counts = attribute.counts(labels)
+        while title in table or f"{title}_share" in table:
+            title += "_"
+        commonest, known = [attribute.values[k] for k in counts.argmax(axis=1)], counts.sum(axis=1)
+        table[title] = pd.Series(commonest, dtype=object).mask(known == 0)
+        table[f"{title}_share"] = counts.max(axis=1) / np.where(known, known, np.nan)
+    return table
 
 
 def profiles(fitted: Fitted, level: int) -> sparse.csr_array:

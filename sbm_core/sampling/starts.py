@@ -1,10 +1,13 @@
 """Where a chain starts: at a fit, or far from it."""
 
+from functools import partial
+
 import numpy as np
 
 from sbm_core.graph import Labels, block_values
 from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import refine
+from sbm_core.search.refined.informed import inform
 from sbm_core.search.run import Run
 from sbm_core.settings import SearchSettings
 
@@ -17,7 +20,14 @@ def schedule_within(fewest: int, most: int) -> Schedule:
 
 def fitted_start(run: Run, fewest: int, most: int) -> list[Labels]:
     run.operations += FIT_OPERATIONS
-    return refine(run, schedule_within(fewest, most), 1).level.levels()
+    schedule, model = schedule_within(fewest, most), run.model
+    with run.on(model.without_attributes()):
+        found = refine(run, schedule, 1)
+    if model.attributes:
+        found = (
+            inform(run, model, found.level, schedule, partial(refine, run, schedule, 1)) or found
+        )
+    return found.level.levels()
 
 
 def scrambled(levels: list[Labels], types: Labels, random: np.random.Generator) -> list[Labels]:

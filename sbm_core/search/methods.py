@@ -1,6 +1,7 @@
 """From a method's name to its runs, on each of some models."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -30,6 +31,8 @@ def search_each(
 
     After Ctrl-C, these are the result of an `Interrupted`.
     """
+    if models[0].attributes and settings.method == "refined" and start is None:
+        return _search_informed(models, schedule, settings, seed, threads, progress)
     given = models[0].fewest < schedule.fewest == schedule.most
     wholes = [model.priced() if settings.method == "refined" else model for model in models]
     objectives = [model.given_blocks() if given else model for model in wholes]
@@ -79,6 +82,39 @@ def search_each(
             place = min(range(len(own)), key=lambda k: own[k].level.objective)
             own[place] = cross(run, own, schedule, BUDGET * settings.effort - spent)
             spent += run.operations
+    return found, spent
+
+
+def _search_informed(
+    models: Sequence[Model],
+    schedule: Schedule,
+    settings: SearchSettings,
+    seed: int,
+    threads: int,
+    progress: Progress | None,
+) -> tuple[list[list[Outcome]], int]:
+    """First without the attributes, so that those which do not bear on the edges change nothing."""
+    from sbm_core.search.refined.informed import inform
+
+    plain = [model.without_attributes() for model in models]
+    found, spent = search_each(plain, schedule, settings, None, seed, threads, progress)
+    for number, model in enumerate(models):
+        whole, is_given = model.priced(), model.fewest < schedule.fewest == schedule.most
+        waiting = progress and (lambda *_: progress(1.0, "following the attributes"))
+        run = Run(
+            whole.given_blocks() if is_given else whole,
+            np.random.default_rng(seed),
+            threads,
+            waiting,
+        )
+        improve = partial(_search, run, whole, schedule, settings.effort, is_flat=False)
+        informed = inform(
+            run, whole, shortest(own.level for own in found[number]), schedule, improve
+        )
+        found[number] = [
+            own._replace(curve={}) for own in ([informed] if informed else found[number])
+        ]
+        spent += run.operations
     return found, spent
 
 

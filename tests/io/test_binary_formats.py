@@ -18,7 +18,6 @@ from io_support import links, read, refusal, save, warnings
 from scipy import sparse
 
 from sbm_core import Graph, errors, read_partition
-from sbm_core.io.reading import read_with_attributes
 
 zstandard = import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
 
@@ -85,11 +84,12 @@ def workbook(**sheets):
 
 
 def test_a_file_of_graph_tool_with_every_type_of_property(tmp_path):
-    graph, attributes = read_with_attributes(save(tmp_path, EVERY_TYPE), types="v0")
+    graph = read(tmp_path, EVERY_TYPE, types="v0")
+    attributes = graph.attributes.to_dict("list")
     assert (graph.num_nodes, links(graph)) == (4, "0-1 0-2 1-2")
     assert graph.types.tolist() == ["0", "1", "0", "1"]
-    assert attributes["v1"] == attributes["v2"] == attributes["v3"] == ["1", "2", "3", "4"]
-    assert attributes["v4"] == attributes["v5"] == ["0.5", "1.5", "2.5", "3.5"]
+    assert attributes["v1"] == attributes["v2"] == attributes["v3"] == [1, 2, 3, 4]
+    assert attributes["v4"] == attributes["v5"] == [0.5, 1.5, 2.5, 3.5]
     assert attributes["v6"] == ["é0", "é1", "é2", "é3"]
     assert "no weights" in refusal(read, tmp_path, EVERY_TYPE, weights="keep")
 

@@ -8,7 +8,6 @@ import pytest
 from io_support import as_graph, links, read, refusal, save
 
 from sbm_core import errors, read_graph
-from sbm_core.io.reading import read_with_attributes
 
 MTX = "%%MatrixMarket matrix "
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'
@@ -88,8 +87,8 @@ def test_node_attributes_are_text_in_node_order(tmp_path):
         '<graphml><key id="k" for="node" attr.name="kind"><default>gene</default></key><graph>'
         '<node id="a"><data key="k">07</data></node><node id="b"/></graph></graphml>'
     )
-    attributes = read_with_attributes(save(tmp_path, content))[1]
-    assert attributes == {"id": ["a", "b"], "kind": ["07", "gene"]}
+    attributes = read_graph(save(tmp_path, content)).attributes
+    assert attributes.to_dict("list") == {"kind": ["07", "gene"]}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ import pytest
 from io_support import links, warnings
 
 from sbm_core import read_graph, read_partition
-from sbm_core.io.reading import read_with_attributes
 
 
 @pytest.mark.parametrize(
@@ -98,8 +97,8 @@ def test_one_network_in_two_formats(data):
 
 
 def test_attributes(data):
-    assert set(read_with_attributes(data / "paper/polblogs.gml")[1]["value"]) == {"0", "1"}
-    kinds = read_with_attributes(data / "paper/diseasome.gexf")[1]["type"]
+    assert set(read_graph(data / "paper/polblogs.gml").attributes["value"]) == {0, 1}
+    kinds = read_graph(data / "paper/diseasome.gexf").attributes["type"]
     assert Counter(kinds) == {"disease": 516, "gene": 903}
 
 

@@ -43,6 +43,7 @@ MODELS = [
     *product(["flat"], ("categorical own", "categorical lasting missing"), [False], [True]),
     *product(["flat"], ("categorical mutual shared", "geometric mutual"), [True], [False]),
     *product(("flat", "nested"), ("given", "normal own given"), [True], [True]),
+    *product(("flat", "nested"), ("known", "known own given"), [True], [True]),
     ("assortative", "lasting given", False, True),
 ]
 EVERY_MODEL = pytest.mark.parametrize("model", MODELS, ids=str)
@@ -78,14 +79,18 @@ class Case:
         weights = weights % 3 if self.weight_model == "categorical" else weights
         weights = np.where(layers % 4, weights, np.nan) if "missing" in words else weights
         layers = 10 // (layers % 10 + 1) if self.layer_model else None  # five, of uneven sizes
+        known = {"close": np.where(levels[0] % 5, levels[1] % 3, np.nan), "far": levels[0] % 4 > 0}
+        titles = tuple(known) if "known" in words else None
         self.graph = sbm.Graph.from_edges(
-            pairs, nodes, directed, weights=weights, types=types, layers=layers
+            pairs, nodes, directed, weights=weights, types=types, layers=layers, attributes=known
         )
         names = self.prior, self.weight_model, self.layer_model
-        whole = build_model(self.graph, ModelSettings(*names, self.mutual, self.corrected)).priced()
+        whole = build_model(
+            self.graph, ModelSettings(*names, self.mutual, self.corrected, titles)
+        ).priced()
         self.model = whole.given_blocks() if "given" in words else whole
         # Ties are spread by a hash, and a given B has its own objective: see `test_parts`.
-        self.formula = self.model.lengths if words & {"ranks", "given"} else None
+        self.formula = self.model.lengths if words & {"ranks", "given", "known"} else None
         self.offset = self.model.offset
         self.movers, *levels = levels
         levels = levels if self.model.nests else levels[:1]

@@ -100,10 +100,8 @@ def test_karate():
     ],
 )
 def test_public_networks(data, name, prior, values):
-    from sbm_core.io.reading import read_with_attributes
-
-    graph, attributes = read_with_attributes(data / name, multigraph=True)
-    labels = np.array(attributes["value"], dtype=int)
+    graph = sbm.read_graph(data / name, multigraph=True)
+    labels = np.array(graph.attributes["value"], dtype=int)
     levels = [labels, labels // 4] if prior == "nested" else labels
     for corrected, value in enumerate(values):
         if value is not None:

@@ -183,6 +183,19 @@ def test_a_layer_changes_the_counts_but_not_the_scale(browser, tmp_path):
     page.assert_sound()
 
 
+def test_an_attribute_colours_the_tiles_and_the_members(browser, tmp_path):
+    graph = nx.barbell_graph(8, 0)
+    nx.set_node_attributes(graph, {node: HOSTILE[node // 8] for node in range(15)}, HOSTILE[2])
+    page = Page(browser, sbm.fit(graph, 2, seed=1), tmp_path / "page.html")
+    fills = "return map.data[0].marker.colors"
+    before = browser.execute_script(fills)
+    page.all("#colour option")[1].click()
+    page.wait(lambda: page.texts(".value span") == [*HOSTILE[:2], "unknown"])
+    assert page.texts("#attribute") == HOSTILE[2:] and browser.execute_script(fills) != before
+    assert len({own.value_of_css_property("background-color") for own in page.all(".member")}) == 3
+    page.assert_sound()
+
+
 def test_links_follow_the_weights_and_say_how_many_there_are(browser, tmp_path):
     graph = nx.disjoint_union_all([nx.complete_graph(9)] * 12)
     nx.set_edge_attributes(graph, 1.0, "weight")

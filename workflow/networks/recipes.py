@@ -10,7 +10,7 @@ from scipy import sparse
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels, renumber
-from sbm_core.io.reading import read_graph, read_with_attributes
+from sbm_core.io.reading import read_graph
 from workflow.networks.catalogue import Network
 
 Attributes = dict[str, list[Any]]
@@ -18,8 +18,8 @@ Attributes = dict[str, list[Any]]
 
 def prepare(network: Network, source: Path | None) -> tuple[Graph, Labels | None]:
     """Follow the network's recipe, and refuse a result of the wrong size."""
-    graph, attributes = _read(network, source)
-    recipe = network.recipe
+    graph = _read(network, source)
+    recipe, attributes = network.recipe, graph._attributes
     edges, nodes = graph.edges, graph.num_nodes
     if recipe.all_ids:
         if not all(str(name).isdecimal() and int(str(name)) < 2**31 for name in graph.names):
@@ -58,15 +58,10 @@ def prepare(network: Network, source: Path | None) -> tuple[Graph, Labels | None
     return Graph.from_edges(_sorted(edges, graph.directed), network.nodes, graph.directed), truth
 
 
-def _read(network: Network, source: Path | None) -> tuple[Graph, Attributes]:
-    if not network.networkx:
-        return read_with_attributes(
-            source, network.directed, weights=False, layers=False, bipartite=False
-        )
-    bundled = getattr(nx, network.networkx)()
-    graph = read_graph(bundled, weights=False)
-    names = [network.truth] if network.truth else []
-    return graph, {name: [bundled.nodes[node][name] for node in graph.names] for name in names}
+def _read(network: Network, source: Path | None) -> Graph:
+    if network.networkx:
+        return read_graph(getattr(nx, network.networkx)(), weights=False)
+    return read_graph(source, network.directed, weights=False, layers=False, bipartite=False)
 
 
 def _adjacency(edges: NDArray[Any], nodes: int) -> Any:

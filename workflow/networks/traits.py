@@ -18,12 +18,14 @@ class Traits:
     weighted: bool = False  # with weights that vary
     typed: bool = False
     layered: bool = False
+    attributes: list[str] = field(default_factory=list)
     true_blocks: int | None = None
     unsuitable: dict[str, str] = field(default_factory=dict)  # the weight models refused, and why
     mixed_truth: str | None = None  # why a prior that heeds types refuses the true partition
 
 
 def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
+    from sbm_core.graph.attributes import usable
     from sbm_core.graph.weights import suitable_model
     from sbm_core.models.choice import best_model
 
@@ -43,6 +45,7 @@ def traits_of(graph: "Graph", truth: "Labels | None") -> Traits:
         weighted=suitable_model(graph, "auto") is not None,
         typed=graph.types is not None,
         layered=graph.layers is not None,
+        attributes=list(usable(graph._attributes)),
         true_blocks=None if truth is None else len(set(truth.tolist())),
         unsuitable=unsuitable,
         mixed_truth=mixed_truth,

@@ -15,7 +15,7 @@ from workflow.networks.traits import Traits, traits_of
 from workflow.runs.run import GraphSource, Settings, digest
 from workflow.runs.sources import reader_digest
 
-_FILE_KEYS = ("file", "truth", "types")
+_FILE_KEYS = ("file", "truth", "types", "attributes")
 
 
 class UnreadableError(InputError):
@@ -55,7 +55,7 @@ def prepare_file(
     source = GraphSource(
         settings=settings | {"directed": facts["directed"], "file": spell_files(settings["file"])},
         identity=facts["graph"],
-        revision=facts["truth"],
+        revision=facts["truth"] + facts["attributes"],
         nodes=facts["nodes"],
         edges=facts["edges"],
         has_truth=bool(facts["truth"]),
@@ -99,8 +99,7 @@ def _read(
     from sbm_core.io.reading import as_graph
     from workflow.runs.graphs import save_prepared
 
-    if "types" in paths:
-        options = options | {"types": paths["types"]}
+    options = options | {key: paths[key] for key in ("types", "attributes") if key in paths}
     try:
         Options(**options)
     except InputError as error:  # the sweep's mistake, not the network's
@@ -122,6 +121,7 @@ def _read(
         "reader": reader_digest(),
         "graph": digest(_hash(graph.edges), graph.num_nodes, graph.directed, *extras.items()),
         "truth": "" if truth is None else _hash(truth)[:16],
+        "attributes": digest(graph._attributes) * bool(graph._attributes),
         "nodes": graph.num_nodes,
         "edges": graph.num_edges,
         "directed": graph.directed,

@@ -38,7 +38,7 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
             peaks.append((max(map(costs.size, runs)), manifest["peak_mb"]))
         for run, record in zip(runs, manifest["records"], strict=True):
             seconds = record["measures"]["seconds"]
-            if run.task.kind == "posterior":  # it may stop at any time, so its cost is a bound
+            if run.task.kind in ("posterior", "classify"):  # whose costs are bounds
                 continue
             if run.task.model.prior == "paper":
                 timings[costs.family(run)].append((run, seconds))

@@ -5,10 +5,11 @@ Time is linear in the terms of `work`. `python -m workflow.scripts.costs` refits
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS
+from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS, SearchSettings
 from workflow import ROOT
 from workflow.runs.run import Run
 from workflow.schemas.strict import read_yaml
@@ -26,6 +27,7 @@ COMPILER_MB = 600
 FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
 WEIGHTED_FACTOR = 3  # or with layers
 AUTO_FITS = 4  # the most models that "auto" compares
+CLASSIFYING_FITS = 10
 LATER_PRIOR_MEMORY = 2
 SMALL_FIT_SECONDS = 0.3  # the default search's further runs, before the prior's factor
 FEWEST_SWEEPS = 200  # of a posterior
@@ -74,6 +76,10 @@ def work(run: Run) -> dict[str, float]:
 
 
 def seconds(run: Run) -> float:
+    if run.task.kind == "classify":
+        settings = vars(SearchSettings()) | run.task.settings
+        one = replace(run, task=replace(run.task, kind="inference", settings=settings))
+        return CLASSIFYING_FITS * seconds(one)
     fitted = {} if run.task.kind == "posterior" else coefficients().get("factors", {})
     factors = {"paper": 1.0} | FACTORS | fitted
     return float(factors[run.task.settings["prior"]]) * base_seconds(run, coefficients()["seconds"])
@@ -116,7 +122,9 @@ def batch_memory_request(runs: Sequence[Run], attempt: int) -> int:
 
 
 def _chains_megabytes(run: Run) -> float:
-    """A posterior's states, and its draws, of which a hierarchy's alignment needs a copy."""
+    """A posterior's states and draws, with alignment's copy; or the messages of `classify`."""
+    if run.task.kind == "classify":
+        return min(size(run) * 1e-3, 1000.0)
     if run.task.kind != "posterior":
         return 0.0
     chains, draws = run.task.settings["chains"] or 4, run.task.settings["draws"]

@@ -18,7 +18,7 @@ from sbm_core.settings import ModelSettings
 from sbm_core.synthetic.generators import random_partition
 from workflow.runs.graphs import load_graph
 from workflow.runs.run import CHOSEN, OWN_KEYS, Run
-from workflow.runs.seeds import derive, run_seed
+from workflow.runs.seeds import derive, graph_seed, run_seed
 
 
 class Outcome(NamedTuple):
@@ -37,8 +37,8 @@ def execute_all(runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
 
 def execute(run: Run, graph: Graph, truth: Labels | None) -> Outcome:
     seed = run_seed(run)
-    do = {"inference": _infer, "chain": _sample, "posterior": _draw}[run.task.kind]
-    measures, arrays = do(run, graph, truth, seed)
+    do = {"inference": _infer, "chain": _sample, "posterior": _draw, "classify": _classify}
+    measures, arrays = do[run.task.kind](run, graph, truth, seed)
     measures |= {"seed": seed, "nodes": graph.num_nodes, "edges": graph.num_edges}
     if truth is not None:
         measures["nmi"] = float(sbm.nmi(truth, arrays["labels"]))
@@ -86,6 +86,34 @@ def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
         "mean_blocks": float(post.blocks.mean()),
     }
     return Outcome(measures, arrays | {"trace": post.description_lengths, "blocks": post.blocks})
+
+
+def _classify(run: Run, graph: Graph, truth: Any, seed: int) -> Outcome:
+    """Every task on a graph is shown the same nodes."""
+    wanted, random = (
+        run.task.settings["known"],
+        np.random.default_rng(derive(graph_seed(run), run.replicate)),
+    )
+    order, groups = random.permutation(len(truth)), truth * (wanted >= 1)
+    count = wanted if wanted >= 1 else max(round(wanted * len(truth)), 1)
+    shown = np.concatenate([order[groups[order] == own][:count] for own in np.unique(groups)])
+    began, known = (
+        time.perf_counter(),
+        dict(zip(shown.tolist(), truth[shown].tolist(), strict=True)),
+    )
+    if len({*known.values()}) > 1:
+        table = sbm.classify(graph, known, seed=seed, **_options(run))
+        labels, said = table["label"].to_numpy(np.int32), table.attrs["accuracy"]
+    else:  # a small sample may have one class
+        labels, said = np.full_like(truth, truth[shown[0]]), math.nan
+    right = np.delete(labels == truth, shown)
+    measures = {
+        "seconds": round(time.perf_counter() - began, 6),
+        "accuracy": float(right.mean()) if len(right) else None,
+        "stated_accuracy": None if math.isnan(said) else said,
+        "blocks_found": len(np.unique(labels)),
+    }
+    return Outcome(measures, {"labels": labels})
 
 
 def _chosen(model: ModelSettings) -> dict[str, Any]:

@@ -30,6 +30,7 @@ def save_prepared(
         )
         with zipfile.ZipFile(scratch, "a") as archive:
             archive.writestr("facts.json", json.dumps(facts or {}))
+            archive.writestr("attributes.json", json.dumps(graph._attributes))
 
 
 def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
@@ -43,6 +44,7 @@ def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
             stored.get("weights"),
             stored.get("types"),
             stored.get("layers"),
+            {t: tuple(own) for t, own in json.loads(stored.get("attributes.json", "{}")).items()},
         )
         return graph, stored.get("truth")
 

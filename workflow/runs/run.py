@@ -10,12 +10,18 @@ from sbm_core.settings import ModelSettings
 
 Settings = dict[str, Any]
 
-OWN_KEYS = ("model", "blocks", "holdout", "cut")  # the library takes a task's others as they are
+OWN_KEYS = (
+    "model",
+    "blocks",
+    "holdout",
+    "cut",
+    "known",
+)  # the library takes a task's others as they are
 # The settings that a network or a fit may settle. A table also has the value that was used.
 CHOSEN = tuple(
     own.name
     for own in fields(ModelSettings)
-    if isinstance(None, own.type) and own.name != "prior"  # type: ignore[arg-type]
+    if own.name not in ("prior", "attributes") and isinstance(None, own.type)  # type: ignore[arg-type]
 )
 NEUTRAL = {"prior": "paper"}  # like None, these add nothing to a run's id and seed
 
@@ -55,7 +61,7 @@ class GraphSource:
 class Task:
     """What is done on a graph."""
 
-    kind: str  # "inference", "chain" or "posterior"
+    kind: str  # "inference", "chain", "posterior" or "classify"
     settings: Settings
     store: list[str]
     code: str  # a digest of the source files that the result depends on

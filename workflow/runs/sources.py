@@ -27,7 +27,7 @@ _NOT_INFERENCE = (
 )
 _SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
 _ALSO_READING = (
-    *(f"graph/{name}.py" for name in ("__init__", "layers", "partitions", "weights")),
+    *(f"graph/{name}.py" for name in ("__init__", "attributes", "layers", "partitions", "weights")),
     "models/choice.py",
 )
 # The figures' tables call these, though no run does.

@@ -22,6 +22,7 @@ TASK_COLUMNS = (
     *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
     *("start", "beta", "burn_in", "quench"),
     *("prior", *CHOSEN, "min_blocks", "max_blocks", "chains", "draws", "holdout", "cut"),
+    *("fit_attributes", "known"),
 )
 SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
 RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
@@ -39,15 +40,11 @@ EXTRAS = (
         "sweeps_used",
     ),
     *("mean_description_length", "mean_blocks", "auc", "layer_gain"),
+    *("accuracy", "stated_accuracy"),
 )
 PROVENANCE = ("run", "format_version", "code")
-USERS_TEXT = [
-    "file",
-    "truth",
-    "columns",
-    "types",
-    "layers",
-]  # never to be read as numbers or formulas
+# Never to be read as numbers or formulas.
+USERS_TEXT = ["file", "truth", "columns", "types", "layers", "attributes", "fit_attributes"]
 
 
 def write_table(path: Path, folder: Path, plan: list[list[str]], all_columns: bool) -> None:
@@ -93,6 +90,7 @@ def _row(record: dict[str, Any], manifest: dict[str, Any]) -> dict[str, Any]:
     run = Run.from_json(record["run"])
     task = dict(run.task.settings)
     task["fit_model"], task["fit_blocks"] = task.pop("model"), task.pop("blocks")
+    task["fit_attributes"] = _cell(task.pop("attributes", None))
     graph = {key: _cell(value) for key, value in run.graph.settings.items()}
     row = graph | task | record["measures"]
     row |= {

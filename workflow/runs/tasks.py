@@ -25,7 +25,7 @@ def check_cell(kind: str, cell: Settings) -> None:
         check_chain_settings(cell["epsilon"], cell["beta"], model.prior)
         for key in ("sweeps", "burn_in"):
             check_whole(key, cell[key], 0)
-    else:
+    elif kind != "classify":
         given = {key: value for key, value in cell.items() if value is not None}
         Bounds(None, cell["min_blocks"], cell["max_blocks"])
         if cell["holdout"] is not None:
@@ -42,7 +42,10 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
     settings = cell | _start_and_blocks(grid.kind, cell, graph, name)
     try:
         prior = _prior(grid.kind, settings, graph, traits)
-        if grid.kind != "chain":
+        _check_attributes(settings, traits)
+        if grid.kind == "classify" and not graph.has_truth:
+            raise InputError("classify needs a true partition, from which to take the known labels")
+        if grid.kind in ("inference", "posterior"):
             _check_range(settings, graph, traits)
         if prior != "paper":
             _check_typed_start(settings.get("start"), traits)
@@ -88,6 +91,7 @@ def _prior(kind: str, settings: Settings, graph: GraphSource, traits: Traits) ->
         raise InputError(traits.unsuitable[model.weight_model])
     is_chosen = model.weight_model and not isinstance(model.weight_model, Default)
     needs_more = (is_chosen and (traits.weighted or not is_auto)) or model.reciprocity
+    needs_more = needs_more or bool(model.attributes)
     prior = traits.prior if method_of(kind, settings) == "refined" else "paper"
     if prior == "paper" and (needs_more or traits.typed or traits.layered):
         prior = "flat"
@@ -100,6 +104,13 @@ def _check_range(settings: Settings, graph: GraphSource, traits: Traits) -> None
     words = {"auto": None, "planted": traits.true_blocks}
     blocks = words.get(settings["blocks"], settings["blocks"])
     Bounds(blocks, settings["min_blocks"], settings["max_blocks"]).range(graph.nodes)
+
+
+def _check_attributes(settings: Settings, traits: Traits) -> None:
+    for title in model_of(settings).attributes or ():
+        if title not in traits.attributes:
+            known = ", ".join(traits.attributes) or "none; graph.attributes names a table of them"
+            raise InputError(f"no attribute {title!r} groups the nodes; those that do: {known}")
 
 
 def _check_typed_start(start: str | None, traits: Traits) -> None:

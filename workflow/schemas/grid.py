@@ -48,7 +48,7 @@ Shares = Annotated[Values, each(optional(real))]
 Paths = Annotated[Values, BeforeValidator(lambda given: [*map(_files, as_list(given))])]
 Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
 
-KINDS = ("inference", "chain", "posterior")
+KINDS = ("inference", "chain", "posterior", "classify")
 _GENERATOR_KEYS = ("nodes", "nodes_per_block", "blocks", "mean_degree", "strength", "directed")
 _KEYS_BY_SOURCE = {
     "model": ("model", *_GENERATOR_KEYS, "size_ratio", "degree_exponent", "realisation"),
@@ -111,6 +111,7 @@ class GraphSection(Section):
     bipartite: Annotated[Values, each(optional(flag))] = (None,)
     types: Annotated[Values, each(optional(text))] = (None,)
     layers: Annotated[Values, each(optional(_layers))] = (None,)
+    attributes: Annotated[Values, each(optional(text))] = (None,)
 
     @property
     def source(self) -> str:
@@ -160,6 +161,8 @@ class GraphSection(Section):
 def _values_of(setting: Field[Any]) -> tuple[Any, Values]:
     """A key's type and default. The library checks a number's range, once the cell is known."""
     choices, kind = setting.metadata.get("choices"), setting.type
+    if setting.name == "attributes":  # several are one value, with commas: "office,practice"
+        return Annotated[Values, each(optional(text))], (None,)
     if choices:
         parse = flag if True in choices else choice(*choices)
     else:
@@ -222,17 +225,29 @@ class PosteriorSection(_Posterior):  # type: ignore[valid-type,misc]
     holdout: Shares = (None,)
 
 
+def _known(given: Any) -> float | int:
+    """A share of the nodes, or so many of each class."""
+    return real(given) if 0 < real(given) < 1 else int(whole(1, "a share below 1")(given))
+
+
+class ClassifySection(_Chain):  # type: ignore[valid-type,misc]
+    prior: Annotated[Values, each(choice(*SAMPLED_PRIORS))] = ("nested",)
+    blocks: Annotated[Values, each(choice("auto"))] = ("auto",)
+    known: Annotated[Values, each(_known)] = (0.1,)
+
+
 def _arrays(given: Any) -> list[str]:
     return [] if given == [] else sorted(set(map(choice("labels", "trace", "fit"), as_list(given))))
 
 
 class Grid(Strict):
-    """Every graph, with every inference, chain or posterior, `replicates` times."""
+    """Every graph, with every task, `replicates` times."""
 
     graph: Annotated[tuple[GraphSection, ...], BeforeValidator(as_list)]
     inference: Annotated[tuple[InferenceSection, ...], BeforeValidator(as_list)] = ()
     chain: Annotated[tuple[ChainSection, ...], BeforeValidator(as_list)] = ()
     posterior: Annotated[tuple[PosteriorSection, ...], BeforeValidator(as_list)] = ()
+    classify: Annotated[tuple[ClassifySection, ...], BeforeValidator(as_list)] = ()
     replicates: Annotated[int, BeforeValidator(whole(1))] = 1
     seed: Annotated[int, BeforeValidator(whole(0))] = 1
     store: Annotated[tuple[str, ...], BeforeValidator(_arrays)] = ()
@@ -240,11 +255,13 @@ class Grid(Strict):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(bool(getattr(self, kind)) for kind in KINDS) != 1:
-            raise ValueError("give exactly one of the keys inference and chain, or posterior")
-        if self.inference and "trace" in self.store:
+            raise ValueError(
+                "give exactly one of the keys inference and chain, or posterior or classify"
+            )
+        if (self.inference or self.classify) and "trace" in self.store:
             raise ValueError("store: only a chain has a trace, or a posterior")
-        if self.chain and "fit" in self.store:
-            raise ValueError("store: a chain has no fit")
+        if (self.chain or self.classify) and "fit" in self.store:
+            raise ValueError(f"store: {'a chain' if self.chain else 'classify'} has no fit")
         return self
 
     @property
@@ -253,7 +270,7 @@ class Grid(Strict):
 
     @property
     def tasks(self) -> tuple[Section, ...]:
-        return self.inference or self.chain or self.posterior
+        return tuple(getattr(self, self.kind))
 
     def size(self) -> int:
         graphs = sum(section.size() for section in self.graph)

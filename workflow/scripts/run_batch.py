@@ -19,7 +19,7 @@ def load_code(runs: list[Run]) -> None:
     prepare()
     logging.disable(logging.WARNING)  # about these made-up runs
     for kind, model, method in {(r.task.kind, r.task.model, r.task.method) for r in runs}:
-        own = vars(model) | {"layer_model": None, "reciprocity": None}
+        own = vars(model) | {"layer_model": None, "reciprocity": None, "attributes": None}
         sbm.fit(graph, 2, method=method, runs=1, seed=0, **own)
         if kind == "posterior":
             sbm.posterior(graph, chains=1, sweeps=4, seed=0, **own)

@@ -76,6 +76,12 @@ def length_scales(runs: pd.DataFrame) -> pd.Series:
         + "_layered" * pd.notna(layers)
         for used, layers in zip(known["weight_model_used"], known["layer_model_used"], strict=True)
     ]
+    if "fit_attributes" in runs:
+        numbers = pd.factorize(runs["fit_attributes"])[0] + 1
+        sorts = [
+            sort + f"_attributes{k}" * (k > 0)
+            for sort, k in zip(sorts, numbers.tolist(), strict=True)
+        ]
     priors = ["paper" if pd.isna(prior) else prior for prior in known["prior"]]
     return pd.Series([p + sort for p, sort in zip(priors, sorts, strict=True)], index=runs.index)
 

@@ -22,6 +22,7 @@ MEASURES = {
     "mean_blocks": "posterior mean of B",
     "r_hat": "R̂",
     "auc": "held-out AUC",
+    "accuracy": "accuracy on the unknown nodes",
     "seconds": "time per run (s)",
 }
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -58,7 +59,11 @@ def _plot_measure(runs: pd.DataFrame, measure: str, folder: Path, scale: str = "
             figure = plot(data, measure, x)
             if scale:
                 prior, _, sort = scale.partition("_")
-                sort = sort if sort in ("", "layered") else f"{sort} weights"
+                sort = (
+                    sort
+                    if sort == "" or sort.startswith(("layered", "attr"))
+                    else f"{sort} weights"
+                )
                 figure.suptitle(f"prior = {prior}" + (f", {sort}" if sort else ""))
             with atomic_path(folder / f"{stem}_vs_{x}.png") as scratch:
                 figure.savefig(scratch, dpi=130)

@@ -10,7 +10,7 @@ MEASURES = (
     *("entropy", "description_length", "nmi", "seconds"),
     *("blocks_found", "marginal_nmi", "tau", "too_short", "operations"),
     *("converged", "r_hat", "effective_size", "mean_description_length", "mean_blocks", "auc"),
-    "layer_gain",
+    *("layer_gain", "reproducibility", "mean_error", "accuracy", "stated_accuracy"),
 )
 
 
@@ -22,7 +22,14 @@ def summarise(runs: pd.DataFrame, by: list[str] | None = None) -> pd.DataFrame:
     """
     if by is None:
         by = [column for column in SETTINGS if column in runs]
-    by = [*by, *(c for c in ("prior", "weight_model", "layers") if c in runs and c not in by)]
+    by = [
+        *by,
+        *(
+            c
+            for c in ("prior", "weight_model", "layers", "fit_attributes")
+            if c in runs and c not in by
+        ),
+    ]
     if runs.empty:
         return pd.DataFrame(columns=[*by, "runs"])
     measures = [name for name in MEASURES if name in runs and runs[name].notna().any()]

@@ -12,6 +12,7 @@ from sbm_core.io.edges import weighting
 from sbm_core.io.edges.direction import shows_direction
 from sbm_core.io.edges.layering import describe, number_layers
 from sbm_core.io.edges.pairs import Edges, Pairs
+from sbm_core.io.nodes.attributes import own_attributes
 from sbm_core.io.nodes.nodetypes import node_types
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report, count
@@ -80,7 +81,8 @@ def assemble(
     tags = None if copies is None else titles[copies.layers[edges[:, 0]]]
     edges = edges if copies is None else copies.nodes[edges]
     types = node_types(stored, options, report)
-    graph = Graph(edges, nodes, bool(directed), stored.names, weights, types, tags)
+    known = own_attributes(stored.attributes, stored.names)
+    graph = Graph(edges, nodes, bool(directed), stored.names, weights, types, tags, known)
     _describe(graph, stored.all_linked and options.weights is not True, report)
     return graph
 

@@ -8,7 +8,6 @@ import numpy as np
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph
 from sbm_core.io.edges.layering import take_attributes
-from sbm_core.io.nodes.nodetypes import SIDE_ATTRIBUTES
 from sbm_core.io.options import Options
 from sbm_core.io.report import Report
 from sbm_core.io.stored import Stored, check_limits
@@ -34,6 +33,7 @@ def read(source: Any, options: Options, report: Report) -> Stored:
     if isinstance(source, Graph):
         stored = Stored(source.edges, source.names, source.directed, source.weights)
         stored.types, stored.layers = source.types, source.layers
+        stored.attributes = {title: [*own] for title, own in source._attributes.items()}
     elif _is_instance(source, "networkx", "Graph"):
         stored = _from_networkx(source, options, report)
     elif _is_instance(source, "igraph", "Graph"):
@@ -64,8 +64,7 @@ def _from_networkx(graph: Any, options: Options, report: Report) -> Stored:
     take_attributes(stored, titles, lambda key: [own.get(key) for own in values], options, report)
     nodes = list(graph.nodes.values())
     for title in dict.fromkeys(title for node in nodes for title in node):
-        if str(title) in SIDE_ATTRIBUTES or isinstance(options.types, str):
-            stored.attributes[str(title)] = [node.get(title) for node in nodes]
+        stored.attributes[str(title)] = [node.get(title) for node in nodes]
     return stored
 
 

@@ -20,7 +20,7 @@ from sbm_core.io.tables.layout import Layout, detect, is_serial, scan
 from sbm_core.io.tables.rows import split, trimmed
 from sbm_core.io.tables.table import read_columns
 
-Cells = tuple[str, ...]
+Cells = tuple[Any, ...]
 
 _OWN_HEADER = re.compile(rb"node([,\t])block(\1level_\d+)*(\1type)?\r?\n")
 _LEVEL = re.compile(r"(?i)level[ _.-]?(\d{1,4})")
@@ -42,10 +42,8 @@ class Table(NamedTuple):
     by_id: bool = False  # the nodes are Pajek's vertex numbers, whatever the labels are
 
 
-def read_tables(
-    path: str | os.PathLike[str], wanted: Wanted, options: Options, report: Report
-) -> Iterator[Table]:
-    """A table for each column that may name the nodes, the likeliest first."""
+def table_text(path: Any, options: Options, report: Report) -> tuple[Options, bytes, str]:
+    """With the options that read it, and its format."""
     file_name, data, _ = load(path, report)
     format = binary_format(data)
     if format in ("xlsx", "parquet"):
@@ -56,7 +54,14 @@ def read_tables(
     # Our own tables need no guessing, whatever their names look like.
     if own := options.header is not False and _OWN_HEADER.match(data):
         options, format = replace(options, header=True, delimiter=own[1].decode()), "edgelist"
-    format = format or text_format(file_name, data)
+    return options, data, format or text_format(file_name, data)
+
+
+def read_tables(
+    path: str | os.PathLike[str], wanted: Wanted, options: Options, report: Report
+) -> Iterator[Table]:
+    """A table for each column that may name the nodes, the likeliest first."""
+    options, data, format = table_text(path, options, report)
     if format == "edgelist" and (listed := read_in_order(data, wanted.originals, options, report)):
         return iter([Table(wanted.names, [(label,) for label in listed])])
     if format == "edgelist":
@@ -68,7 +73,7 @@ def read_tables(
 
 def _layout(data: bytes, options: Options, wanted: Wanted, report: Report) -> Layout:
     def is_header(cells: Sequence[str]) -> bool:
-        values = columns.find(cells, wanted.headings)
+        values = columns.find(cells, wanted.headings) or [-1] * (cells[0] not in wanted.names)
         return any(node != value for node in columns.find(cells, columns.NODE) for value in values)
 
     marked = {name.strip() for name in wanted.names if name.lstrip().startswith(("#", "%"))}

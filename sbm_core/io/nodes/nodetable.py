@@ -32,15 +32,30 @@ def read_by_node(
     *,
     levels: bool = False,
     partial: bool = False,
+    strict: bool = False,
 ) -> list[Cells | None]:
     """Each node's value, and with `levels` those above it. With `partial`, None if it has none."""
+    wanted = Wanted(list(map(str, names)), noun, headings, levels, partial, names)
+    tables = read_tables(path, wanted, options, report)
+    return match_rows(tables, names, report, noun, partial, strict)
+
+
+def match_rows(
+    tables: Iterator[Table],
+    names: Sequence[Hashable],
+    report: Report,
+    noun: str,
+    partial: bool,
+    strict: bool = False,
+) -> list[Cells | None]:
+    """Each node's row, in the table that suits the names best. If `strict`, no row is left over."""
     spelled = list(map(str, names))
     keys = {"name": spelled, **getattr(names, "aliases", {})}
-    wanted = Wanted(spelled, noun, headings, levels, partial, names)
-    tables = read_tables(path, wanted, options, report)
     match = _best(_matches(tables, keys))
+    if strict and match.strangers:
+        raise InputError(f"the network has no node named {show(match.strangers[0])}")
     # Rows that mostly name other nodes belong to another network, or are keyed in another way.
-    if not partial or len(spelled) - match.missing < max(2, len(match.strangers)):
+    if not partial or len(spelled) - match.missing < max(2 - strict, len(match.strangers)):
         _check_complete(match, spelled, noun)
     if match.conflict is not None:
         raise InputError(f"the node {show(match.conflict)} is given two different {noun}s")

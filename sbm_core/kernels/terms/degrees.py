@@ -6,7 +6,7 @@ from sbm_core.kernels.counting import (
     log_factorial,
     log_partitions,
 )
-from sbm_core.kernels.layout import Block, Floats, Ints, Mover, Partition, Row
+from sbm_core.kernels.layout import Block, Floats, Ints, Mover, Partition, Row, Tally
 from sbm_core.kernels.memory import floats
 from sbm_core.kernels.rows import add, get, new_rows
 from sbm_core.kernels.runtime.jit import inline, outline
@@ -30,14 +30,14 @@ class Degrees(Histograms):
 
 
 @inline
-def count_classes(term: Histograms, mover: Mover) -> None:
+def count_classes(term: Histograms, mover: Mover, own: Tally) -> None:
     if mover.whole:
-        tally_row(mover.classes, term.rows[mover.block])
+        tally_row(own, term.rows[mover.block])
     else:
-        clear(mover.classes)
+        clear(own)
         for node in mover.members:
             for k in term.classes[term.starts[node] : term.starts[node + 1]]:
-                count_in(mover.classes, k, 1)
+                count_in(own, k, 1)
 
 
 @inline
@@ -50,22 +50,26 @@ def histogram_growth(term: Histograms, mover: Mover, r: int, sign: int) -> float
 
 
 @inline
-def move_classes(term: Histograms, part: Partition, mover: Mover, s: int) -> None:
-    own = mover.classes
+def move_classes(term: Histograms, part: Partition, mover: Mover, own: Tally, s: int) -> None:
     for k in own.columns[: own.width]:
         add(part.memory, term.rows[mover.block], k, -own.counts[k])
         add(part.memory, term.rows[s], k, own.counts[k])
 
 
 @outline
-def fill_histograms(term: Histograms, part: Partition) -> float:
-    """Returns Σ ln η_rk!."""
+def fill_rows(term: Histograms, part: Partition) -> None:
     term.rows = new_rows(part.memory, len(part.block), term.num_classes, len(term.classes))
-    for mover in part.movers:
-        mover.classes = new_tally(part.memory, term.num_classes, 1, 0)
     for node in range(len(part.labels)):
         for k in term.classes[term.starts[node] : term.starts[node + 1]]:
             add(part.memory, term.rows[part.labels[node]], k, 1)
+
+
+@outline
+def fill_histograms(term: Histograms, part: Partition) -> float:
+    """Returns Σ ln η_rk!."""
+    fill_rows(term, part)
+    for mover in part.movers:
+        mover.classes = new_tally(part.memory, term.num_classes, 1, 0)
     total, own = 0.0, part.movers[0].classes
     for row in term.rows:
         tally_row(own, row)
@@ -87,7 +91,7 @@ def block_length(term: Degrees, block: Block, mover: Mover, sign: int) -> float:
 
 @inline
 def leave(term: Degrees, part: Partition, mover: Mover) -> float:
-    count_classes(term, mover)
+    count_classes(term, mover, mover.classes)
     delta = block_length(term, part.block[mover.block], mover, -1) - term.lengths[mover.block]
     return delta - histogram_growth(term, mover, mover.block, -1)
 
@@ -102,7 +106,7 @@ def join(term: Degrees, part: Partition, mover: Mover, s: int) -> float:
 def commit(term: Degrees, part: Partition, mover: Mover, s: int) -> None:
     term.lengths[s] = block_length(term, part.block[s], mover, 1)
     term.lengths[mover.block] = block_length(term, part.block[mover.block], mover, -1)
-    move_classes(term, part, mover, s)
+    move_classes(term, part, mover, mover.classes, s)
 
 
 @outline

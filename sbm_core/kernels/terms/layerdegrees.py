@@ -73,7 +73,7 @@ def change(term: LayerDegrees, part: Partition, mover: Mover, r: int, sign: int)
 @outline
 def leave(term: LayerDegrees, part: Partition, mover: Mover) -> float:
     classes, own = mover.classes, mover.sequences
-    count_classes(term, mover)
+    count_classes(term, mover, classes)
     for sequence in own.columns[: own.width]:
         mover.linked[sequence] = 0
     clear(own)
@@ -92,7 +92,7 @@ def join(term: LayerDegrees, part: Partition, mover: Mover, s: int) -> float:
 @outline
 def commit(term: LayerDegrees, part: Partition, mover: Mover, s: int) -> None:
     own = mover.sequences
-    move_classes(term, part, mover, s)
+    move_classes(term, part, mover, mover.classes, s)
     for side in range(2):
         r, sign = s if side else mover.block, 2 * side - 1
         sums = sums_of(term, r)
