@@ -38,7 +38,7 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports --no-cache
 
 check: $(INSTALLED)
-	$(BIN)/snakemake check --cores $(CORES) --config preset=$(or $(PRESET),ci)
+	$(BIN)/snakemake check --cores $(CORES) --config preset=$(or $(PRESET),ci) $(if $(PARTIAL),partial=$(PARTIAL))
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks

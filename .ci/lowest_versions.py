@@ -7,7 +7,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
-FOLLOWERS = {"click", "llvmlite"}  # Typer and Numba choose these
+FOLLOWERS = {"click", "llvmlite", "pydantic-core"}  # Typer, Numba and Pydantic choose these
 
 
 def constraints() -> list[str]:

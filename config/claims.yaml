@@ -20,10 +20,25 @@ claims:
     statistic: chains:width_ratio
     at_least: 0.8
     at_most: 1.25
-  # "Of the order of 10 sweeps" against "of the order of 100": at least half of that gain.
+  # "Of the order of 10 sweeps" against "of the order of 100": nearer to these than to any other
+  # power of ten, and likewise their ratio.
+  smart_moves_time: &order_of_ten
+    figure: 2
+    paper: With smart moves τ* is of the order of 10 sweeps
+    table: fig02_mixing
+    rows: epsilon == 1
+    statistic: chains:correlation_time
+    at_least: 3.16
+    at_most: 31.6
+  random_moves_time:
+    <<: *order_of_ten
+    paper: With random moves τ* is of the order of 100 sweeps
+    rows: epsilon == inf
+    at_least: 31.6
+    at_most: 316
   smart_moves_faster:
     figure: 2
-    paper: Smart moves mix about ten times faster than random ones
+    paper: Smart moves mix at least several times faster than random ones
     table: fig02_mixing
     statistic: chains:speed_up
     at_least: 5
@@ -172,16 +187,18 @@ claims:
     <<: *near_mdl
     paper: The heuristic fails very close to the MDL threshold (circular)
     rows: model == "circular"
+  # Escape is handed the planted partition, so what it keeps of that is not detected.
   nothing_below_threshold:
     figure: 7
     paper: No method detects the planted partition below c*
     table: fig07_detectability
-    rows: model == "planted" and strength < detectable_from
+    rows: model == "planted" and strength < detectable_from and method != "escape"
     statistic: recovery:highest_nmi
     at_most: 0.05
 
-  # The chance that an MCMC run has a lower Σ than a heuristic run with the same σ. From 0.25 to
-  # 0.75 the two distributions are less than one standard deviation apart: "indistinguishable".
+  # "The results obtained with both methods": the chance that an MCMC run has a lower Σ than a
+  # heuristic run, each at the σ that suits it best. From 0.25 to 0.75 the two distributions are
+  # less than one standard deviation apart: "indistinguishable".
   mcmc_netscience: &indistinguishable
     figure: 8
     paper: "Network scientists: MCMC and the heuristic are largely indistinguishable"
@@ -217,9 +234,9 @@ claims:
     at_most: 0.25
   anneal_pgp:
     <<: *indistinguishable
-    paper: "PGP: annealed MCMC would match or improve on the heuristic (the paper's conjecture)"
+    paper: "PGP: annealed MCMC would match or improve on the heuristic at σ = 2 (the paper's conjecture)"
     network: pgp
-    arguments: {method: anneal}
+    arguments: {method: anneal, sigma: 2}
     at_most: null
 
   equally_far_netscience: &equally_far
@@ -235,6 +252,20 @@ claims:
   equally_far_wiki_vote: {<<: *equally_far, network: wiki_vote}
   equally_far_enron: {<<: *equally_far, network: enron}
   equally_far_pgp: {<<: *equally_far, network: pgp}
+  # "Much more similar than different": twice as much. The NMI is over all of the paper's N nodes,
+  # so over the 1,183 isolated ones of the Wikipedia votes too.
+  similar_netscience: &much_alike
+    figure: 9
+    paper: The partitions are much more similar than different
+    table: fig09_agreement
+    network: netscience
+    statistic: networks:median_agreement
+    at_least: 0.667
+  similar_disease_genes: {<<: *much_alike, network: disease_genes}
+  similar_polblogs: {<<: *much_alike, network: polblogs}
+  similar_wiki_vote: {<<: *much_alike, network: wiki_vote}
+  similar_enron: {<<: *much_alike, network: enron}
+  similar_pgp: {<<: *much_alike, network: pgp}
 
   # Fig. 10, on the paper's network or its real substitute. "Better" is as in Fig. 8.
   smaller_sigma_films: &smaller_sigma
@@ -261,7 +292,7 @@ claims:
     <<: *sigmas_equally_far
     paper: "Web: runs that differ in Σ are equally far from the best one"
     network: *web
-  # The text says these two of Fig. 9, in discussing both figures. "Much more" is twice as much.
+  # The text says these two of Fig. 9, in discussing both figures.
   similar_films: &similar
     <<: *smaller_sigma
     paper: "Films: the partitions are much more similar than different"
@@ -379,15 +410,15 @@ claims:
     rows: sampler == "posterior"
     statistic: posterior:r_hat
     at_most: 1.01
-  fixed_chains_disagree:
+  fixed_chains_agree:
     figure: 13
     ours: true
-    paper: "The paper's chains, from separate fits of that network, do not"
+    paper: "So do the paper's chains, from separate fits of that network with equal B"
     table: fig13_posterior
     network: lesmis
     rows: sampler == "paper"
     statistic: posterior:r_hat
-    at_least: 1.01
+    at_most: 1.01
   blocks_are_uncertain:
     figure: 13
     ours: true

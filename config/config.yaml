@@ -14,3 +14,6 @@ networks: null
 
 # Figures to draw, check or record without the rest of the preset, such as 12 or 7,11. null is all.
 only: null
+
+# Whether `check` passes over the claims on networks that are absent.
+partial: false

@@ -26,7 +26,6 @@ WEIGHT_MODELS = (
     *("pooled", "auto"),
 )
 LAYER_MODELS = ("own", "shared", "ignored", "lasting", "auto")
-GENERATORS = ("planted", "circular")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
 MOST_DRAWS, DRAWS_BYTES = 1000, 500_000_000  # of each chain and of all, by default
@@ -64,7 +63,7 @@ def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     )
 
 
-def _check_number(name: str, value: Any, finite: bool = False, **limits: Any) -> None:
+def check_number(name: str, value: Any, finite: bool = False, **limits: Any) -> None:
     words = " and ".join(f"{_LIMITS[key]} {limit}" for key, limit in limits.items())
     needs = f"a {'finite ' * finite}number {words}"
     validated(name, value, needs, type="float", allow_inf_nan=not finite, **limits)
@@ -90,7 +89,7 @@ def _setting(default: Any, help: str, check: Callable[..., None], **limits: Any)
 _choice = partial(_setting, check=check_choice)
 _switch = partial(_choice, choices=(True, False))
 _whole = partial(_setting, check=check_whole, least=1)
-_number = partial(_setting, check=_check_number)
+_number = partial(_setting, check=check_number)
 
 
 class Default(str):
@@ -332,37 +331,7 @@ def check_share(share: Any) -> None:
 
 
 def check_chain_settings(epsilon: Any = 1.0, beta: Any = 1.0, prior: str | None = None) -> None:
-    _check_number("epsilon", epsilon, ge=0)
-    _check_number("beta", beta, ge=0)
+    check_number("epsilon", epsilon, ge=0)
+    check_number("beta", beta, ge=0)
     if prior == "nested":
         raise InputError("a chain samples one level at a fixed B: use the prior flat, not nested")
-
-
-def check_generator_settings(
-    model: Any,
-    nodes: Any,
-    blocks: Any,
-    mean_degree: Any,
-    strength: Any,
-    *,
-    directed: Any = False,
-    size_ratio: Any = 1.0,
-    degree_exponent: Any = None,
-    seed: Any = None,
-) -> None:
-    check_choice("model", model, GENERATORS)
-    check_choice("directed", directed, (True, False))
-    check_whole("nodes", nodes, 2, MAX_NODES)
-    check_whole("blocks", blocks, 1)
-    if blocks > nodes:
-        raise InputError(f"cannot divide {nodes} nodes into {blocks} blocks")
-    _check_number("mean_degree", mean_degree, gt=0, finite=True)
-    if mean_degree > (nodes - 1) * (2 if directed else 1):
-        raise InputError(f"a simple graph of {nodes} nodes cannot have mean_degree {mean_degree}")
-    if not 1 <= round(nodes * mean_degree / 2) <= MAX_EDGES:
-        raise InputError(f"nodes × mean_degree / 2 must give 1 to {MAX_EDGES:,} edges")
-    _check_number("strength", strength, ge=0, le=1)
-    _check_number("size_ratio", size_ratio, ge=1, finite=True)
-    if degree_exponent is not None:
-        _check_number("degree_exponent", degree_exponent, gt=2, finite=True)
-    _check_seed(seed)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,12 @@ def unpack_config(config: dict[str, Any]) -> dict[str, Any]:
     if _PACKED not in config:
         return config
     return dict(json.loads(bytes.fromhex(config[_PACKED].removeprefix("hex"))))
+
+
+def wants_every_job(arguments: list[str]) -> bool:
+    """Whether the command forces, deletes or reports jobs. Rules are made before Snakemake says."""
+    options = r"--(force|delete-|report|summary|detailed-).*|-[knpq]*[FRf].*"
+    return any(re.fullmatch(options, own) for own in arguments)
 
 
 def export_paths(conda: bool) -> None:

@@ -12,10 +12,11 @@ from workflow.figures.gallery import TABLES
 from workflow.networks.catalogue import Library, load_catalogue
 from workflow.runs.expand import Expander, check_size
 from workflow.runs.run import Run
+from workflow.runs.table import task_columns
 from workflow.schemas.config import Config
 from workflow.schemas.grid import Grid
 from workflow.schemas.preset import BasePreset
-from workflow.schemas.strict import load, read_yaml, validate
+from workflow.schemas.strict import load, read_yaml, unknown, validate
 
 SWEEP = "runs"  # a sweep is a study with this one experiment
 
@@ -41,8 +42,31 @@ class Study:
         self._expander = Expander(self.library, self.config.path.parent, self.results)
 
     @cached_property
+    def baseline(self) -> dict[str, Any] | None:
+        """The columns and values that pick a sweep's baseline."""
+        given = [grid.baseline for grid in self._grids[SWEEP] if grid.baseline]
+        if not given:
+            return None
+        own = {
+            f"fit_{k}" if k in ("model", "blocks", "attributes") else k: x
+            for k, x in given[0].items()
+        }
+        tasks = [
+            task_columns(task)
+            for task in {id(r.task): r.task for r in self.experiments[SWEEP]}.values()
+        ]
+        with naming(f"{self.config.path}: baseline"):
+            if any(other != given[0] for other in given):
+                raise InputError("a file can have only one")
+            for key in own.keys() - {key for task in tasks for key in task} if tasks else ():
+                raise InputError(unknown("key", key, list(tasks[0])))
+            if tasks and not any(all(task.get(k) == own[k] for k in own) for task in tasks):
+                raise InputError("no run of the sweep has these settings")
+        return own
+
+    @cached_property
     def experiments(self) -> dict[str, list[Run]]:
-        grids = self._grids()
+        grids = self._grids
         with naming(self.config.path):
             check_size(grid for experiment in grids.values() for grid in experiment)
             if self.preset:
@@ -67,6 +91,7 @@ class Study:
         with naming(f"experiments.{name}"):
             return self._expander.runs(grids)
 
+    @cached_property
     def _grids(self) -> Mapping[str, Sequence[Grid]]:
         if self.preset:
             wanted = {name for table in self.tables for name in TABLES[table].experiments}

@@ -75,7 +75,7 @@ experiments:
     graph: {model: planted, nodes_per_block: 20, blocks: [10, 40, 160, 320], mean_degree: 10, strength: 0.9}
     inference: {prior: [paper, flat, nested], model: traditional, blocks: auto}
     replicates: 1
-  posterior: # Fig. 13; four of the paper's chains make a set
+  posterior: # Fig. 13; the paper's chains at one B make a set
     - graph: &sampled {network: [karate, lesmis]}
       chain: {prior: flat, start: fit, burn_in: 10000, sweeps: 50000}
       replicates: 12

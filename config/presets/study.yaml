@@ -91,7 +91,7 @@ experiments:
     graph: {model: planted, nodes_per_block: 20, blocks: [10, 20, 40, 80, 160, 320, 640, 1280], mean_degree: 10, strength: 0.9}
     inference: {prior: [paper, flat, nested], model: traditional, blocks: auto}
     replicates: 10
-  posterior: # Fig. 13; four of the paper's chains make a set
+  posterior: # Fig. 13; the paper's chains at one B make a set
     - graph: &sampled {network: [karate, lesmis, netscience, disease_genes, polblogs]}
       chain: {prior: flat, start: fit, burn_in: 10000, sweeps: 50000}
       replicates: 12

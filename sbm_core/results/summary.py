@@ -41,6 +41,7 @@ def of_fit(fit: Any) -> tuple[dict[str, Any], str]:
         "run_description_lengths": fit.run_description_lengths,
         "agreement": fit.agreement,
         "method": settings.get("method"),
+        "interrupted": False,
     }
     search = f"{facts['method'] or 'not recorded'}, seed {facts['seed']}"
     rows = [*partition_rows(facts), *score_rows(facts), *layer_rows(facts), ("Method", search)]

@@ -27,6 +27,7 @@ def of_posterior(post: Any) -> tuple[dict[str, Any], str]:
 def _facts(post: Any, certainty: Any) -> dict[str, Any]:
     own = np.arange(len(certainty)), post.consensus.labels
     return fit_facts(post.consensus) | {
+        "interrupted": False,
         "converged": post.converged,
         "r_hat": post.r_hat,
         "effective_size": post.effective_size,

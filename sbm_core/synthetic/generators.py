@@ -1,11 +1,16 @@
-"""The paper's benchmark graphs: the planted partition and the circular multipartite model."""
+"""`generate`, and the paper's benchmarks: the planted partition and the circular multipartite."""
+
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.errors import InputError
 from sbm_core.graph import Graph, Labels
-from sbm_core.settings import check_generator_settings
+from sbm_core.settings import choose_seed
+from sbm_core.synthetic.others import draw_lfr, draw_matrix
+from sbm_core.synthetic.settings import settled
 
 Indices = NDArray[np.int64]
 
@@ -28,38 +33,58 @@ def mixing_row(model: str, blocks: int, strength: float) -> NDArray[np.float64]:
 
 def generate(
     model: str,
-    nodes: int,
-    blocks: int,
-    mean_degree: float,
-    strength: float,
+    nodes: int | None = None,
+    blocks: int | None = None,
+    mean_degree: float | None = None,
+    strength: float | None = None,
     *,
     directed: bool = False,
     size_ratio: float = 1.0,
     degree_exponent: float | None = None,
+    mixing: float | None = None,
+    max_degree: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    size_exponent: float | None = None,
+    sizes: Any = None,
+    matrix: Any = None,
     seed: int | None = None,
 ) -> tuple[Graph, Labels]:
-    """Draw a simple graph with exactly N⟨k⟩/2 edges, and return it with its true partition.
+    """Draw a simple graph, and return it with its true partition.
 
     Args:
-        model: "planted" or "circular".
+        model: "planted" or "circular", with exactly N⟨k⟩/2 edges; "lfr"; or "matrix".
         strength: The paper's c.
         directed: Draw arcs. ⟨k⟩ then counts in and out together.
         size_ratio: The largest block's size over the smallest's; the others lie geometrically
             between them.
-        degree_exponent: γ > 2, for expected degrees that fall off as k^−γ.
+        degree_exponent: γ, for expected degrees that fall off as k^−γ.
+        mixing, max_degree, min_size, max_size, size_exponent: Those of LFR.
+        sizes, matrix: The blocks' sizes, and each pair's probability of an edge; or its file.
     """
-    check_generator_settings(
-        model,
-        nodes,
-        blocks,
-        mean_degree,
-        strength,
-        directed=directed,
-        size_ratio=size_ratio,
-        degree_exponent=degree_exponent,
-        seed=seed,
-    )
-    random = np.random.default_rng(seed)
+    given = {key: own for key, own in locals().items() if key not in ("model", "seed")}
+    settings, random = settled(model, given), np.random.default_rng(choose_seed(seed))
+    draw: Any = {"lfr": draw_lfr, "matrix": draw_matrix}.get(model, partial(_draw_papers, model))
+    edges, labels = draw(random, **settings)
+    # Shuffled, so that no algorithm can profit from the order of the nodes or the edges.
+    names = random.permutation(len(labels)).astype(np.int32)
+    truth = np.empty(len(labels), dtype=np.int32)
+    truth[names] = labels
+    edges = names[edges][random.permutation(len(edges))]
+    return Graph.from_edges(edges, len(labels), directed), truth
+
+
+def _draw_papers(
+    model: str,
+    random: np.random.Generator,
+    nodes: int,
+    blocks: int,
+    mean_degree: float,
+    strength: float,
+    directed: bool,
+    size_ratio: float,
+    degree_exponent: float | None,
+) -> tuple[Any, Any]:
     sizes = _block_sizes(nodes, blocks, size_ratio)
     row = mixing_row(model, blocks, strength)
     sources = random.choice(blocks, round(nodes * mean_degree / 2), p=sizes / nodes)
@@ -69,13 +94,9 @@ def generate(
     if degree_exponent is not None:
         weights = random.permutation(np.arange(1.0, nodes + 1) ** (-1 / (degree_exponent - 1)))
     pairs = _draw_simple(random, sizes, weights, sources, targets, directed)
-    # Shuffled, so that no algorithm can profit from the order of the nodes or the edges.
-    names = random.permutation(nodes).astype(np.int32)
-    truth = np.empty(nodes, dtype=np.int32)
-    truth[names] = np.repeat(np.arange(blocks), sizes)
-    random.shuffle(pairs)
-    edges = np.stack([names[pairs // nodes], names[pairs % nodes]], axis=1)
-    return Graph.from_edges(edges, nodes, directed), truth
+    return np.column_stack(np.divmod(pairs, nodes)).astype(np.int32), np.arange(blocks).repeat(
+        sizes
+    )
 
 
 def random_partition(num_nodes: int, blocks: int, seed: int | None = None) -> Labels:

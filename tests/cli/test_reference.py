@@ -16,6 +16,8 @@ COMMANDS = typer.main.get_command(app).commands
 SHARED = {
     "fit": ["Reading a network", "Reading a partition"],
     "posterior": ["Reading a network"],
+    "classify": ["Reading a network"],
+    "compare": ["Reading a network"],
     "predict": ["Reading a network"],
     "score": ["Reading a network", "Reading a partition"],
     "sample": ["Reading a network", "Reading a partition"],

@@ -67,4 +67,4 @@ def test_a_broken_kernel_fails_the_check(broken_results, tmp_path, capsys, table
     shutil.copy(broken_results / table, results)
     write_table(measure_all(load_claims().claims, results), results / "claims.tsv")
     assert check(results, REFERENCE / "ci", drift=False, absent=[]) == 1
-    assert f"{claim} is 'differs', but the record says 'holds'" in capsys.readouterr().err
+    assert f"{claim} is 'differs', but the record says" in capsys.readouterr().err

@@ -25,15 +25,37 @@ def edit(path, change):
     write_table(change(read_table(path)), path)
 
 
-def measure_and_check(results, reference=REFERENCE / "ci", absent=()):
+def measure_and_check(results, reference=REFERENCE / "ci", absent=(), partial=False):
     write_table(measure_all(load_claims().claims, results), results / "claims.tsv")
-    return check(results, reference, drift=True, absent=absent)
+    return check(results, reference, drift=True, absent=absent, partial=partial)
 
 
 def test_the_reference_tables_give_the_recorded_statuses(results):
     assert measure_and_check(results) == 0
     columns = list(read_table(results / "claims.tsv"))
     assert columns == ["claim", "figure", "paper", "measured", "status", "evidence", "whose"]
+
+
+@pytest.mark.parametrize("preset", ["ci", "study"])
+def test_the_record_has_every_claim_as_its_tables_give_it(preset):
+    measured = measure_all(load_claims().claims, REFERENCE / preset)[
+        ["claim", "status", "evidence"]
+    ]
+    pd.testing.assert_frame_equal(
+        measured, read_table(REFERENCE / preset / "claims.tsv")[[*measured]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "faults"),
+    [("holds", "hold", 0), ("holds", "differ", 1), ("differ", "holds", 1), ("hold", "differ", 0)],
+)
+def test_an_undecided_claim_counts_as_it_leans(then, now, faults):
+    def table(word):
+        own = (word, "clear") if word == "holds" else ("undecided", f"leans to {word}")
+        return pd.DataFrame([("sweep_cost", *own)], columns=["claim", "status", "evidence"])
+
+    assert len(changed_statuses(load_claims().claims, table(now), table(then), [])) == faults
 
 
 @pytest.mark.parametrize("status", ["differs", "not run"])
@@ -58,11 +80,14 @@ def test_drift_fails_past_the_tolerance_though_no_status_changes(results, capsys
     assert "record says" not in errors
 
 
-@pytest.mark.parametrize(("absent", "status"), [(["polblogs"], 0), ([], 1)])
-def test_only_an_absent_network_may_lack_its_runs(results, absent, status):
+@pytest.mark.parametrize(
+    ("absent", "partial", "status"),
+    [(["polblogs"], True, 0), (["polblogs"], False, 1), ([], True, 1)],
+)
+def test_runs_may_lack_only_for_an_absent_network_and_if_asked(results, absent, partial, status):
     for name in ("fig08_description_length", "fig09_agreement", "fig11_refined"):
         edit(results / f"{name}.tsv", lambda runs: runs[runs["network"] != "polblogs"])
-    assert measure_and_check(results, absent=absent) == status
+    assert measure_and_check(results, absent=absent, partial=partial) == status
     claims = read_table(results / "claims.tsv").set_index("claim")
     assert claims.loc["mcmc_polblogs", "status"] == "not run"
 

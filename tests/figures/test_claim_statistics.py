@@ -132,7 +132,11 @@ def test_a_bipartite_component_has_two_sides():
 
 @pytest.mark.parametrize(
     ("runs", "lead", "outcome"),
-    [(2, 1, ("holds", "weak")), (20, 1, ("holds", "clear")), (20, -1, ("differs", "clear"))],
+    [
+        (20, 1, ("holds", "clear")),
+        (20, -1, ("differs", "clear")),
+        (10, 1, ("undecided", "leans to hold")),
+    ],
 )
 def test_evidence_is_clear_only_if_the_interval_settles_the_claim(runs, lead, outcome):
     rows = table(

@@ -222,6 +222,8 @@ def test_the_truth_of_another_network_is_refused(tmp_path):
 def test_a_file_of_types_is_not_overwritten(tmp_path):
     path = save(tmp_path, "a x", "types.tsv")
     outputs = {"--output": (path, writing.PARTITIONS)}
-    assert "overwrite the input" in refusal(check_files, [], outputs, False, str(path))
-    assert check_files([], outputs, False, "an attribute") is False
+    assert "overwrite the input" in refusal(
+        check_files, [], outputs, False, Options(types=str(path))
+    )
+    assert check_files([], outputs, False, Options(types="an attribute")) is False
     assert list(tmp_path.iterdir()) == [path]

@@ -116,7 +116,7 @@ def test_an_edited_network_or_truth_is_run_again():
 def test_an_edit_to_the_library_reruns_what_depends_on_it(edited, stale, monkeypatch):
     library = Path(shutil.copytree(sources.LIBRARY, "library"))
     monkeypatch.setattr(sources, "LIBRARY", library)
-    monkeypatch.setattr("workflow.runs.tasks.run_digest", sources.run_digest.__wrapped__)
+    monkeypatch.setattr(sources, "_library_digest", sources._library_digest.__wrapped__)
     sweep = write_sweep(graph=GRAPH, inference={"method": ["agglomerative", "refined"]})
     run_in_process(sweep)
     with (library / edited).open("a") as file:

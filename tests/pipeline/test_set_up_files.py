@@ -43,7 +43,8 @@ def test_conda_installs_the_same_pins_on_the_same_pythons():
 def test_the_jobs_environment_has_the_same_pins():
     python, _, pip = yaml.safe_load((ROOT / "workflow/envs/jobs.yaml").read_text())["dependencies"]
     assert python == yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][0]
-    wanted = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["pipeline"]
+    extras = PROJECT["optional-dependencies"]
+    wanted = PROJECT["dependencies"] + extras["pipeline"] + extras["peers"]
     names = sorted(Requirement(line).name for line in wanted)
     pins = pinned_versions()
     assert pip == {"pip": [f"{name}=={pins[name]}" for name in names]}

@@ -21,7 +21,7 @@ def all_are_large(monkeypatch):
 
 def test_two_seeds_agree_within_their_errors():
     one, two = (sbm.posterior(WEAK, chains=24, seed=seed) for seed in (1, 2))
-    assert not (one.far_apart or one.converged) and "share of good fits" in one.summary()
+    assert not (one.far_apart or one.converged)
     p, q = (own.to_frame() for own in (one, two))
     beyond = abs(p.probability - q.probability) > 3 * np.hypot(p.error, q.error) + 0.02
     assert beyond.mean() < 0.05 and 0 < p.error.mean() < 0.06
@@ -34,6 +34,11 @@ def test_the_consensus_is_short_and_within_the_bounds(prior, bounds):
     fewest, most = sbm.settings.Bounds(**bounds).range(400)
     assert fewest <= post.consensus.blocks <= most
     assert post.consensus.description_length <= np.median(post.description_lengths) + 1e-5
+
+
+def test_the_summary_says_what_chains_in_different_modes_mean():
+    ring = sbm.posterior(nx.ring_of_cliques(40, 6), 5, **SHORT, chains=6)
+    assert "share of good fits" in ring.summary() and ring.reproducibility < 0.95
 
 
 def test_only_chains_from_far_apart_can_converge(monkeypatch):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workflow.claims.measure import NOT_RUN
+from workflow.claims.measure import LEANINGS, NOT_RUN
 from workflow.claims.schema import Claim, Drift, DriftTable
 from workflow.figures.storage import read_table
 
@@ -14,20 +14,27 @@ from workflow.figures.storage import read_table
 def changed_statuses(
     claims: dict[str, Claim], now: pd.DataFrame, recorded: pd.DataFrame, absent: Collection[str]
 ) -> list[str]:
-    """A claim may be `not run` if its network is absent, or if it is newer than the record."""
-    found, expected = (dict(zip(t["claim"], t["status"], strict=True)) for t in (now, recorded))
-    excused = {
-        name
-        for name, claim in claims.items()
-        if name not in expected or set() < set(claim.networks) <= set(absent)
+    """An undecided claim counts as it leans, unless it is undecided in both.
+
+    One on these `absent` networks may be `not run`. One that is newer than the record may be any.
+    """
+    found, expected = (_outcomes(table) for table in (now, recorded))
+    faults = []
+    for name, (status, side) in expected.items():
+        own, own_side = found.get(name, ("missing",) * 2)
+        is_excused = own == NOT_RUN and set() < set(claims[name].networks) <= set(absent)
+        if name in claims and not (own_side == side or own == status or is_excused):
+            faults.append(f"{name} is '{own}', but the record says '{status}'")
+    return faults
+
+
+def _outcomes(table: pd.DataFrame) -> dict[str, tuple[str, str]]:
+    """Each claim's status, and what its estimate alone would give."""
+    sides = {words: status for status, words in LEANINGS.items()}
+    rows = table.to_dict("records")
+    return {
+        row["claim"]: (row["status"], sides.get(row.get("evidence"), row["status"])) for row in rows
     }
-    return [
-        f"{name} is '{found.get(name, 'missing')}', but the record says "
-        f"'{expected.get(name, 'nothing')}'"
-        for name in expected | found
-        if found.get(name) != expected.get(name)
-        and not (name in excused and found.get(name) == NOT_RUN)
-    ]
 
 
 def drifted_tables(

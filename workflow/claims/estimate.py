@@ -22,10 +22,16 @@ class Estimate(NamedTuple):
     value: float
     below: float  # how far the interval reaches; NaN when there are too few runs to tell
     above: float
+    most: float = math.inf  # that the quantity can be
 
     @property
     def interval(self) -> tuple[float, float]:
         return self.value - self.below, self.value + self.above
+
+    def within(self, least: float, most: float) -> "Estimate":
+        """With no more of its interval than the quantity can be."""
+        reach = np.minimum([self.below, self.above], [self.value - least, most - self.value])
+        return self._replace(below=float(reach[0]), above=float(reach[1]), most=most)
 
     def __str__(self) -> str:
         if math.isnan(self.below):
@@ -67,7 +73,7 @@ def proportion(what: str, value: float, trials: int) -> Estimate:
     hits, tail = value * trials, (1 - LEVEL) / 2
     low = stats.beta.ppf(tail, hits, trials - hits + 1) if value > 0 else 0.0
     high = stats.beta.ppf(1 - tail, hits + 1, trials - hits) if value < 1 else 1.0
-    return Estimate(what, value, value - low, high - value)
+    return Estimate(what, value, value - low, high - value, 1.0)
 
 
 def share(what: str, outcomes: pd.Series) -> Estimate:

@@ -11,7 +11,8 @@ from workflow.claims.estimate import NotRun, need
 from workflow.claims.schema import Claim
 from workflow.figures.storage import read_table
 
-HOLDS, DIFFERS, NOT_RUN = "holds", "differs", "not run"
+HOLDS, DIFFERS, UNDECIDED, NOT_RUN = "holds", "differs", "undecided", "not run"
+LEANINGS = {HOLDS: "leans to hold", DIFFERS: "leans to differ"}
 COLUMNS = ["claim", "figure", "paper", "measured", "status", "evidence", "whose"]
 PAPER, OURS = "paper", "ours"
 
@@ -30,8 +31,17 @@ def measure(claim: Claim, table: pd.DataFrame) -> tuple[str, str, str]:
     except NotRun as reason:
         return str(reason), NOT_RUN, "none"
     status = HOLDS if claim.holds(estimate.value) else DIFFERS
-    clear = not math.isnan(estimate.below) and claim.is_settled(*estimate.interval)
-    return f"{estimate} (needs {claim.criterion})", status, "clear" if clear else "weak"
+    words = f"{estimate} (needs {claim.criterion})"
+    if math.isnan(estimate.below):
+        return words, status, "weak"
+    if claim.is_settled(*estimate.interval):
+        return words, status, "clear"
+    # No interval can show that something always happens, but one run can refute it.
+    return (
+        (words, status, "weak")
+        if claim.at_least == estimate.most
+        else (words, UNDECIDED, LEANINGS[status])
+    )
 
 
 def measure_all(claims: dict[str, Claim], folder: Path) -> pd.DataFrame:

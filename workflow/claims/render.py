@@ -9,7 +9,7 @@ import pandas as pd
 from tabulate import tabulate
 
 import sbm_core
-from workflow.claims.measure import DIFFERS, HOLDS, NOT_RUN, OURS, PAPER
+from workflow.claims.measure import DIFFERS, HOLDS, NOT_RUN, OURS, PAPER, UNDECIDED
 
 PACKAGES = ("numba", "numpy", "scipy", "pandas", "matplotlib", "igraph", "snakemake")
 _PAGE = """<!doctype html>
@@ -23,7 +23,8 @@ td:nth-child(5) {{white-space: nowrap}}
 mark {{font-weight: bold; padding: 0 3px}}
 </style>
 <h1>Claims at the preset {preset}</h1><p>{tally}</p>
-<p>The evidence is clear if the whole 95% interval, in square brackets, gives the same status.</p>
+<p>A claim is undecided if its 95% interval, in square brackets, spans a bound.
+Without an interval, the evidence is weak.</p>
 {claims}
 <h1>Versions</h1>{versions}
 </html>
@@ -49,9 +50,14 @@ def tally(claims: pd.DataFrame) -> str:
             for status in (HOLDS, DIFFERS)
             if counts(status)
         ]
+        if counts(UNDECIDED):
+            outcomes.append(
+                f"{counts(UNDECIDED)} {'is' if counts(UNDECIDED) == 1 else 'are'} undecided"
+            )
         if counts(NOT_RUN):
             outcomes.append(f"{counts(NOT_RUN)} could not be run")
-        sentences.append(f"Of {name} {len(own)} claims, {' and '.join(outcomes)}.")
+        listed = " and ".join(filter(None, [", ".join(outcomes[:-1]), outcomes[-1]]))
+        sentences.append(f"Of {name} {len(own)} claims, {listed}.")
     return " ".join(sentences) or "These figures illustrate, and carry no claim."
 
 

@@ -10,7 +10,10 @@ dependencies:
       - defusedxml==0.7.1
       - filelock==4.7.0
       - igraph==1.0.0
+      - infomap==2.16.1
+      - leidenalg==0.12.0
       - matplotlib==3.11.2
+      - networkit==11.3
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6

@@ -10,12 +10,14 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     runs = tables["main"]
     figure = style.new_figure(3.2)
     left, right = figure.subplots(1, 2, sharey=True)
+    is_any_hollow = False
     for axes, varied in [(left, "strength"), (right, "blocks")]:
         own = runs[runs["varied"] == varied]
         for series in style.by_epsilon(own):
             panels.curve(axes, series, varied, "tau")
             points = series.rows.groupby(varied)[["tau", "too_short"]].mean()
             short = points[points["too_short"] >= 0.5]
+            is_any_hollow |= len(short) > 0
             axes.plot(short["tau"], series.marker, color=series.colour, mfc="white", zorder=3)
         axes.set(yscale="log", title=style.parameters(own))
     first = runs[runs["varied"] == "blocks"].iloc[0]
@@ -30,8 +32,11 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     right.set_xticks([], minor=True)
     figure.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=6)
     counts = runs.groupby(["varied", "strength", "blocks", "epsilon"]).size()
+    hollow = (
+        " At a hollow point half or more of the chains were shorter than 50 τ*, so τ* is likely "
+        "an underestimate."
+    )
     return figure, (
         f"Means and standard errors over {style.span(counts)} network realisations, of "
-        f"{style.span(runs['sweeps'])} sweeps each. At a hollow point half or more of the "
-        "chains were shorter than 50 τ*, so τ* is likely an underestimate."
+        f"{style.span(runs['sweeps'])} sweeps each.{hollow * is_any_hollow}"
     )

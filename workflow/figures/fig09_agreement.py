@@ -8,4 +8,7 @@ from workflow.figures.storage import Tables
 
 def draw(tables: Tables) -> tuple[Figure, str]:
     figure, note = panels.network_grid(tables["main"], panels.agreements)
-    return figure, f"{note} NMI is with the run of least Σ, which is itself left out."
+    return (
+        figure,
+        f"{note} NMI is with the run of least Σ, which is left out. Isolated nodes count.",
+    )

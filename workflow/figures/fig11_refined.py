@@ -20,7 +20,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     for axes, (model, own) in zip(
         top.subplots(1, len(models), squeeze=False)[0], models, strict=True
     ):
-        panels.nmi_against_strength(axes, own)
+        panels.nmi_against_strength(axes, own, mdl=style.SKY)
         for series in style.by_method(own[own["method"] == "refined"])[:1]:
             look = {"label": "Refined, most frequent block", "ls": ":", "marker": ""}
             panels.curve(axes, series, "strength", "marginal_nmi", **look)

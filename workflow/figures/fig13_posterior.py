@@ -27,12 +27,12 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     for axes, own in places:
         _distribution(axes, shares[shares["network"] == own["network"].iloc[0]], own)
     _agreement(top.subplots(), [own for _, own in places])
-    counts = sets.groupby(["network", "sampler"]).size() if len(sets) else [0]
+    counts = sets.loc[sets["sampler"] == "paper", "chains"]
     return figure, (
-        "Not in the paper. Both sample the flat, degree-corrected Σ. A point is a set of four "
-        f"chains from separate fits, and there are {style.span(counts)} sets of each. The paper's "
-        "chain keeps its B, so its bars show only what the fits chose. Ours show the posterior "
-        "where the points are below the line, and elsewhere only where the chains were."
+        "Not in the paper. Both sample the flat, degree-corrected Σ. A square is the paper's "
+        f"chains from those fits that chose one B: up to {max(counts, default=0)}, and at least "
+        "two. Its bars show only what the fits chose. A circle is one default posterior. Its bars "
+        "are exact if it is below the line, and else show where its chains were."
     )
 
 
@@ -40,7 +40,9 @@ def _agreement(axes: Axes, networks: list[pd.DataFrame]) -> None:
     for side, (sampler, (label, colour, marker)) in enumerate(SAMPLERS.items()):
         x, y = [], []
         for place, rows in enumerate(networks):
-            values = rows.loc[rows["sampler"] == sampler, "r_hat"].clip(TICKS[0], TICKS[-1])
+            values = (
+                rows.loc[rows["sampler"] == sampler, "r_hat"].dropna().clip(TICKS[0], TICKS[-1])
+            )
             x += list(place + 0.3 * (side - 0.5) + np.linspace(-0.08, 0.08, len(values)))
             y += list(values - 1)
         axes.plot(x, y, marker, color=colour, label=label, ms=4)
@@ -56,7 +58,7 @@ def _agreement(axes: Axes, networks: list[pd.DataFrame]) -> None:
 def _distribution(axes: Axes, shares: pd.DataFrame, sets: pd.DataFrame) -> None:
     for side, (sampler, (_, colour, _)) in enumerate(SAMPLERS.items()):
         own = shares[shares["sampler"] == sampler]
-        mean = own.groupby("blocks")["share"].sum() / own["replicate"].nunique()
+        mean = own.groupby("blocks")["share"].sum() / own["share"].sum()
         axes.bar(mean.index + 0.4 * (side - 0.5), mean, 0.4, color=colour)
     first = sets.iloc[0]
     axes.set_title(f"{first['title']}\n$N$ = {first['nodes']:,}, $E$ = {first['edges']:,}")

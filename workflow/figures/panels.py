@@ -35,8 +35,8 @@ def curve(axes: Axes, series: style.Series, x: str, y: str, **look: Any) -> None
     axes.errorbar(points.index, points["mean"], points["sem"].fillna(0), **series.look | look)
 
 
-def nmi_against_strength(axes: Axes, table: pd.DataFrame) -> None:
-    """One model's curves, with its thresholds."""
+def nmi_against_strength(axes: Axes, table: pd.DataFrame, mdl: str = style.VERMILION) -> None:
+    """One model's curves, with its thresholds. The paper's MDL line is red."""
     for series in style.by_method(table):
         hollow = {"markersize": 6, "markerfacecolor": "none"} if series.label == "Escape" else {}
         curve(axes, series, "strength", "nmi", **hollow)
@@ -44,7 +44,7 @@ def nmi_against_strength(axes: Axes, table: pd.DataFrame) -> None:
     if pd.notna(first["detectable_from"]):
         axes.axvline(first["detectable_from"], color=style.GREY, ls="--", label="$c^*$")
     if pd.notna(first["mdl_from"]):
-        axes.axvline(first["mdl_from"], color=style.VERMILION, ls=(0, (6, 2)), label="MDL")
+        axes.axvline(first["mdl_from"], color=mdl, ls=(0, (6, 2)), label="MDL")
     axes.set(xlabel="$c$", ylabel="NMI", ylim=(-0.04, 1.04))
 
 

@@ -30,10 +30,12 @@ def locate(name: str, key: str, beside: Path) -> Path | None:
             if path.is_file():
                 return path.absolute()
         except OSError as error:
-            raise InputError(f"graph.{key}: {name!r}: {error.strerror}") from None
-    if key == "types" and name != "-":  # then a node attribute's name, but never standard input
+            raise InputError(f"{key}: {name!r}: {error.strerror}") from None
+    if (
+        key == "graph.types" and name != "-"
+    ):  # then a node attribute's name, but never standard input
         return None
-    raise InputError(f"graph.{key}: there is no file {name!r}")
+    raise InputError(f"{key}: there is no file {name!r}")
 
 
 def prepare_file(
@@ -41,12 +43,14 @@ def prepare_file(
 ) -> tuple[GraphSource, Traits]:
     """`implied` has the reader's options for the keys that the sweep leaves open."""
     given = {key: settings[key] for key in _FILE_KEYS if isinstance(settings[key], str)}
-    named = {key: locate(name, key, beside) for key, name in given.items()}
+    named = {key: locate(name, f"graph.{key}", beside) for key, name in given.items()}
     paths: dict[str, Any] = {key: path for key, path in named.items() if path}
     options = implied | {key: settings[key] for key in READER_KEYS if settings[key] is not None}
     contents = [[path.name, _content(path)] for path in paths.values()]
     if isinstance(settings["file"], dict):
-        paths["file"] = {k: locate(name, "file", beside) for k, name in settings["file"].items()}
+        paths["file"] = {
+            k: locate(name, "graph.file", beside) for k, name in settings["file"].items()
+        }
         contents += [[layer, path.name, _content(path)] for layer, path in paths["file"].items()]
     prepared = PREPARED / f"file-{digest(contents, options, model.prior, model.takes_weights)}.npz"
     facts = _stored_facts(prepared)

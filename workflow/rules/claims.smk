@@ -47,7 +47,7 @@ rule check_claims:
         "../envs/jobs.yaml"
     params:
         folder=subpath(input.claims, parent=True),
-        options=[*DRIFT, *ONLY],
+        options=[*DRIFT, *["--partial"] * STUDY.config.partial, *ONLY],
         asked=ASKED,
         absent=[name for name in NETWORKS if not STUDY.library.is_available(name)],
     shell:

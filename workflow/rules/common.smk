@@ -25,7 +25,11 @@ with one_line_errors():
             logger.warning(f"The network {name} is absent: {STUDY.library.how_to_get(name)}.")
         for name, reason in STUDY.unreadable.items():
             logger.warning(f"Leaving out {name}: {reason}")
-        workflow.config_settings.config_args = environment.pack_config(STUDY.config.model_dump())
+        if workflow.modifier.is_main_snakefile():
+            packed = environment.pack_config(STUDY.config.model_dump())
+            workflow.config_settings.config_args = packed
+        else:  # a module, whose `onstart` Snakemake never calls
+            PLAN.write_batches()
 
 environment.export_paths(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 

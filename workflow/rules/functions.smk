@@ -7,7 +7,7 @@ def entry_point(name, arguments, prints=False):
     With `prints`, standard output stays on the terminal. The interpreter is no param, since
     moving it would then run everything again.
     """
-    command = f'"$SBM_PYTHON" -m workflow.scripts.{name} {arguments}'
+    command = f'"$SBM_PYTHON" -P -m workflow.scripts.{name} {arguments}'
     if prints:
         return f"{command} 2> {{log:q}} || (cat {{log:q}} >&2; exit 1)"
     return f"{command} > {{log:q}} 2>&1 || (tail -n 20 {{log:q}} >&2; exit 1)"
@@ -39,6 +39,12 @@ def runs_table(experiment, suffix="tsv"):
     return f"{folder}/{experiment}.{suffix}"
 
 
+def reported(table):
+    """A preset's tables of runs would swamp its report."""
+    is_sweep = STUDY.config.sweep
+    return report(table, category="Tables", labels={"table": "runs"}) if is_sweep else table
+
+
 def batch_networks(wildcards):
     runs = PLAN.runs(wildcards.batch)
     return sorted({run.graph.prepared for run in runs if "network" in run.graph.settings})
@@ -48,12 +54,14 @@ def batch_pattern():
     """Hide the finished batches that Snakemake would redo when their network is prepared again.
 
     A run's key says whether it is stale. With an `ancient` input, Snakemake would prepare the
-    network and then skip every job that follows it.
+    network and then skip every job that follows it. Forcing, deleting and reporting see them all.
     """
+    hides = not environment.wants_every_job(sys.argv[1:])
     hidden = "".join(
         f"(?!{batch})"
         for batch, runs in PLAN.batches.items()
-        if Path(PLAN.batch_path(batch)).exists()
+        if hides
+        and Path(PLAN.batch_path(batch)).exists()
         and any("network" in run.graph.settings for run in runs)
     )
     return f"{hidden}[0-9a-f]{{16}}"

@@ -37,7 +37,7 @@ rule collect_runs:
         plan=lambda wildcards: str(PLAN.table_plan(wildcards.experiment)),
         batches=lambda wildcards: PLAN.table_inputs(wildcards.experiment),
     output:
-        table=runs_table("{experiment}"),
+        table=reported(runs_table("{experiment}")),
         provenance=runs_table("{experiment}", "json"),
     log:
         f"{LOGS}/collect_{{experiment}}.log",

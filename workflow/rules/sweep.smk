@@ -1,14 +1,27 @@
 # A sweep's summary and plots.
 
-SWEEP_FILES = [runs_table(SWEEP), f"{RESULTS}/summary.tsv", f"{RESULTS}/plots"]
+import json
+
+with one_line_errors():
+    BASELINE = STUDY.baseline if workflow.is_main_process else None
+SUMMARIES = {name: f"{RESULTS}/{name}.tsv" for name in ["summary"] + ["paired"] * bool(BASELINE)}
+SWEEP_FILES = [runs_table(SWEEP), *SUMMARIES.values(), f"{RESULTS}/plots"]
 
 
 rule summarise_sweep:
     input:
         runs_table(SWEEP),
     output:
-        summary=f"{RESULTS}/summary.tsv",
-        plots=directory(f"{RESULTS}/plots"),
+        tables=[
+            report(path, category="Tables", labels={"table": name})
+            for name, path in SUMMARIES.items()
+        ],
+        plots=report(
+            directory(f"{RESULTS}/plots"),
+            patterns=["{measure}_vs_{setting}.png"],
+            category="Plots",
+            labels={"measure": "{measure}", "against": "{setting}"},
+        ),
     log:
         f"{LOGS}/summarise.log",
     localrule: True
@@ -16,8 +29,13 @@ rule summarise_sweep:
         "../envs/jobs.yaml"
     params:
         code=files_digest((ROOT / "workflow/sweeps").glob("*.py")),
+        baseline=lambda wildcards: json.dumps(BASELINE),
     shell:
-        entry_point("summarise_sweep", "{input:q} {output.summary:q} {output.plots:q}")
+        entry_point(
+            "summarise_sweep",
+            "{input:q} {params.baseline:q} {output.plots:q} {output.tables:q}",
+            prints=True,
+        )
 
 
 if workflow.is_main_process and STUDY.unreadable:
@@ -38,4 +56,4 @@ if workflow.is_main_process and STUDY.unreadable:
         shell:
             "printf '%s\\n' {params.lines:q} >&2; exit 1"
 
-    SWEEP_FILES += rules.name_unreadable.output
+    SWEEP_FILES.append(f"{RESULTS}/never-made")

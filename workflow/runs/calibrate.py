@@ -11,8 +11,8 @@ from scipy import optimize
 
 from sbm_core.errors import InputError
 from workflow.runs import costs
-from workflow.runs.run import Run
-from workflow.runs.sources import run_digest
+from workflow.runs.run import Run, is_outside
+from workflow.runs.sources import parts_used, run_digest
 from workflow.runs.store import batch_files, read_batch
 
 QUANTILES = [0.05, 0.5, 0.95, 1]
@@ -32,13 +32,13 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
     for manifest in (read_batch(path) for folder in folders for path in batch_files(folder)):
         runs = [Run.from_json(record["run"]) for record in manifest["records"]]
         task = runs[0].task
-        if task.code != run_digest(task.method == "refined"):
+        if task.code != run_digest(parts_used(task.kind, task.settings, task.store)):
             continue
         if all(run.task.model.prior == "paper" for run in runs):
             peaks.append((max(map(costs.size, runs)), manifest["peak_mb"]))
         for run, record in zip(runs, manifest["records"], strict=True):
             seconds = record["measures"]["seconds"]
-            if run.task.kind in ("posterior", "classify"):  # whose costs are bounds
+            if run.task.kind in ("posterior", "classify") or is_outside(run.task.settings):
                 continue
             if run.task.model.prior == "paper":
                 timings[costs.family(run)].append((run, seconds))

@@ -11,7 +11,7 @@ from typing import Any
 
 from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS, SearchSettings
 from workflow import ROOT
-from workflow.runs.run import Run
+from workflow.runs.run import Run, is_outside
 from workflow.schemas.strict import read_yaml
 
 COEFFICIENTS = ROOT / "config/costs.yaml"
@@ -27,7 +27,7 @@ COMPILER_MB = 600
 FACTORS = {"flat": 4.0, "nested": 5.0, "assortative": 2.0}
 WEIGHTED_FACTOR = 3  # or with layers
 AUTO_FITS = 4  # the most models that "auto" compares
-CLASSIFYING_FITS = 10
+UNKNOWN_FITS = 10  # what classify, a peer or a user's function is allowed
 LATER_PRIOR_MEMORY = 2
 SMALL_FIT_SECONDS = 0.3  # the default search's further runs, before the prior's factor
 FEWEST_SWEEPS = 200  # of a posterior
@@ -76,10 +76,10 @@ def work(run: Run) -> dict[str, float]:
 
 
 def seconds(run: Run) -> float:
-    if run.task.kind == "classify":
-        settings = vars(SearchSettings()) | run.task.settings
+    if run.task.kind == "classify" or is_outside(run.task.settings):
+        settings = run.task.settings | vars(SearchSettings()) | {"function": None}
         one = replace(run, task=replace(run.task, kind="inference", settings=settings))
-        return CLASSIFYING_FITS * seconds(one)
+        return UNKNOWN_FITS * seconds(one)
     fitted = {} if run.task.kind == "posterior" else coefficients().get("factors", {})
     factors = {"paper": 1.0} | FACTORS | fitted
     return float(factors[run.task.settings["prior"]]) * base_seconds(run, coefficients()["seconds"])

@@ -16,8 +16,11 @@ from sbm_core.models.choice import best_model
 from sbm_core.results import saved
 from sbm_core.settings import ModelSettings
 from sbm_core.synthetic.generators import random_partition
+from sbm_core.synthetic.others import realised_mixing
 from workflow.runs.graphs import load_graph
-from workflow.runs.run import CHOSEN, OWN_KEYS, Run
+from workflow.runs.measures import measure
+from workflow.runs.outside import ask
+from workflow.runs.run import CHOSEN, OWN_KEYS, Run, is_outside
 from workflow.runs.seeds import derive, graph_seed, run_seed
 
 
@@ -30,7 +33,13 @@ def execute_all(runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
     """Do the runs in order. Neighbours on the same graph share one copy of it."""
     for _, group in groupby(runs, key=lambda run: (run.graph, run.realisation, run.base_seed)):
         neighbours = list(group)
-        graph, truth = load_graph(neighbours[0])
+        try:
+            graph, truth = load_graph(neighbours[0])
+        except sbm.InputError as error:
+            if neighbours[0].graph.settings.get("model") != "lfr":  # whose draws can fail by chance
+                raise
+            yield from ((run, Outcome({"error": str(error)}, {})) for run in neighbours)
+            continue
         for run in neighbours:
             yield run, execute(run, graph, truth)
 
@@ -38,10 +47,16 @@ def execute_all(runs: Iterable[Run]) -> Iterator[tuple[Run, Outcome]]:
 def execute(run: Run, graph: Graph, truth: Labels | None) -> Outcome:
     seed = run_seed(run)
     do = {"inference": _infer, "chain": _sample, "posterior": _draw, "classify": _classify}
-    measures, arrays = do[run.task.kind](run, graph, truth, seed)
+    measures, arrays = (_ask if is_outside(run.task.settings) else do[run.task.kind])(
+        run, graph, truth, seed
+    )
     measures |= {"seed": seed, "nodes": graph.num_nodes, "edges": graph.num_edges}
-    if truth is not None:
-        measures["nmi"] = float(sbm.nmi(truth, arrays["labels"]))
+    if truth is not None and "labels" in arrays:
+        measures |= {
+            own: measure(own, truth, arrays["labels"]) for own in ("nmi", *run.task.measures)
+        }
+    if truth is not None and run.graph.settings.get("model") == "lfr":
+        measures["realised_mixing"] = realised_mixing(graph, truth)
     return Outcome(measures, arrays)
 
 
@@ -68,6 +83,25 @@ def _infer(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
     if run.task.settings.get("cut"):  # a fit that has fewer blocks stays as it is
         fit = fit.cut(min(_blocks(run, truth, "cut") or 1, fit.blocks))
     return _outcome(run, fit, truth, began)
+
+
+def _ask(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:
+    """Another's partition, scored by our Σ."""
+    answer = ask(run.task, graph, _blocks(run, truth), seed)
+    if isinstance(answer, str):
+        return Outcome({"error": answer}, {})
+    levels, seconds = answer
+    counts = [int(level.max()) + 1 for level in levels]
+    measures = {"seconds": round(seconds, 6), "blocks_found": counts[0], "levels": counts}
+    arrays = {"upper_levels": np.array(levels[1:])} if levels[1:] else {}
+    scored = levels[: None if run.task.model.prior == "nested" else 1]
+    try:
+        model = best_model(graph, scored, run.task.model)
+        measures |= dict(zip(("entropy", "description_length"), model.lengths(scored), strict=True))
+        measures |= _chosen(model.settings)
+    except sbm.InputError as error:
+        measures["error"] = f"it has no Σ: {error}"
+    return Outcome(measures, {"labels": levels[0], **arrays})
 
 
 def _draw(run: Run, graph: Graph, truth: Labels | None, seed: int) -> Outcome:

@@ -1,15 +1,19 @@
 """From grids to runs, refusing any combination that cannot be run."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from sbm_core.errors import InputError
 from sbm_core.io.report import naming
-from sbm_core.settings import Default, ModelSettings, check_generator_settings
+from sbm_core.settings import Default, ModelSettings
+from sbm_core.synthetic.settings import expected_size, settled
 from workflow.networks.catalogue import Library, prepared_network
+from workflow.networks.patterns import each_file
 from workflow.networks.traits import Traits
-from workflow.networks.user_files import UnreadableError, prepare_file, spell_files
+from workflow.networks.user_files import UnreadableError, locate, prepare_file, spell_files
 from workflow.runs.migration import EarlierDefaults
 from workflow.runs.run import GraphSource, Run, Settings, digest, identify
 from workflow.runs.sources import recipe_digest
@@ -43,8 +47,14 @@ class Expander:
         runs = (run for grid in grids if not self._superseded(grid) for run in self._expand(grid))
         distinct: dict[str, Run] = {}
         for run in runs:
-            if run.id not in distinct or len(run.task.store) > len(distinct[run.id].task.store):
-                distinct[run.id] = run
+            if (
+                other := distinct.setdefault(run.id, run)
+            ).task != run.task:  # it keeps all that either asks
+                both = {
+                    key: sorted({*getattr(run.task, key), *getattr(other.task, key)})
+                    for key in ("store", "measures")
+                }
+                distinct[run.id] = replace(run, task=replace(run.task, **both))  # type: ignore[arg-type]
         return list(distinct.values())
 
     def _superseded(self, grid: Grid) -> bool:
@@ -68,7 +78,8 @@ class Expander:
         with naming(grid.kind):
             for cell in cells:
                 check_cell(grid.kind, cell)
-        for graph_cell in (cell for section in grid.graph for cell in section.cells()):
+        listed = (cell for section in grid.graph for cell in section.cells())
+        for graph_cell in (own for cell in listed for own in each_file(cell, self.beside)):
             sources: dict[Any, tuple[GraphSource, Traits] | None] = {}
             for cell in cells:
                 cell = self.earlier.settle(graph_cell, cell)
@@ -78,7 +89,7 @@ class Expander:
                     sources[key] = self._source(graph_cell, model)
                 if source := sources[key]:
                     with naming(grid.kind):
-                        task = make_task(grid, cell, *source)
+                        task = make_task(grid, cell, *source, self.beside)
                     for replicate in range(grid.replicates):
                         yield Run(source[0], task, replicate, grid.seed)
 
@@ -97,13 +108,21 @@ class Expander:
             self.unreadable[spell_files(cell["file"])] = str(error)
             return None
 
+    def _generated(self, cell: Settings) -> GraphSource:
+        given = {key: own for key, own in cell.items() if key not in ("model", "realisation")}
+        named = {"matrix_file": cell["matrix"]} if isinstance(cell["matrix"], str) else {}
+        if named:
+            given["matrix"] = locate(cell["matrix"], "graph.matrix", self.beside)
+        with naming("graph"):
+            arguments = {"model": cell["model"], "directed": False} | settled(cell["model"], given)
+            if cell["model"] == "lfr" and not find_spec("networkit"):
+                raise InputError("LFR graphs need: pip install networkit")
+        settings = arguments | named | {"realisation": cell["realisation"]}
+        return GraphSource(settings, identify(arguments), *expected_size(arguments), has_truth=True)
+
     def _generated_or_named(self, cell: Settings) -> GraphSource | None:
         if "model" in cell:
-            arguments = {key: value for key, value in cell.items() if key != "realisation"}
-            with naming("graph"):
-                check_generator_settings(**arguments)
-            edges = round(cell["nodes"] * cell["mean_degree"] / 2)
-            return GraphSource(cell, identify(arguments), cell["nodes"], edges, has_truth=True)
+            return self._generated(cell)
         name = cell["network"]
         self._check_name(name, "graph.network")
         if not self._is_available(name):

@@ -52,5 +52,6 @@ def load_prepared(path: str | Path) -> tuple[Graph, Labels | None]:
 def load_graph(run: Run) -> tuple[Graph, Labels | None]:
     if run.graph.prepared:
         return load_prepared(run.graph.prepared)
-    settings = {key: value for key, value in run.graph.settings.items() if key != "realisation"}
+    own = run.graph.settings
+    settings = {key: own[key] for key in own.keys() - {"realisation", "matrix_file"}}
     return sbm.generate(**settings, seed=graph_seed(run))

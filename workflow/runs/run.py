@@ -2,27 +2,33 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from sbm_core.settings import ModelSettings
+from sbm_core.settings import METHODS, ModelSettings
 
 Settings = dict[str, Any]
 
-OWN_KEYS = (
-    "model",
-    "blocks",
-    "holdout",
-    "cut",
-    "known",
-)  # the library takes a task's others as they are
+# The library takes a task's other keys as they are.
+OWN_KEYS = ("model", "blocks", "holdout", "cut", "known", "function", "options")
 # The settings that a network or a fit may settle. A table also has the value that was used.
 CHOSEN = tuple(
     own.name
     for own in fields(ModelSettings)
     if own.name not in ("prior", "attributes") and isinstance(None, own.type)  # type: ignore[arg-type]
 )
+# Other people's methods, with the modules that they need.
+PEERS = {"leiden": ("leidenalg",), "infomap": ("infomap",), "spectral": ("sklearn.cluster",)}
+# Measures against the truth, with scikit-learn's names for them.
+SCORES = {
+    "nmi": "",
+    "ami": "adjusted_mutual_info_score",
+    "ari": "adjusted_rand_score",
+    "overlap": "",
+    "homogeneity": "homogeneity_score",
+    "completeness": "completeness_score",
+}
 NEUTRAL = {"prior": "paper"}  # like None, these add nothing to a run's id and seed
 
 
@@ -46,6 +52,11 @@ def method_of(kind: str, settings: Settings) -> str:
     return str(settings.get("method", "agglomerative" if kind == "chain" else "refined"))
 
 
+def is_outside(settings: Settings) -> bool:
+    """Whether the method is a peer or a user's function."""
+    return bool(settings.get("function")) or settings.get("method", METHODS[0]) not in METHODS
+
+
 @dataclass(frozen=True)
 class GraphSource:
     settings: Settings
@@ -65,6 +76,8 @@ class Task:
     settings: Settings
     store: list[str]
     code: str  # a digest of the source files that the result depends on
+    measures: list[str] = field(default_factory=list)  # besides the NMI
+    source: str | None = None  # the file of a user's function
 
     @cached_property
     def model(self) -> ModelSettings:
@@ -101,7 +114,9 @@ class Run:
     def key(self) -> str:
         """A stored result is reused if and only if it has this key."""
         graph, task = self.graph, self.task
-        return digest(self.id, graph.identity, graph.revision, task.code, task.store)
+        return digest(
+            self.id, graph.identity, graph.revision, task.code, task.store, *task.measures
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,12 +1,13 @@
 """Digests of the source files that results depend on. Snakemake cannot see into a library."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from pathlib import Path
 
 import sbm_core
 from workflow import ROOT
+from workflow.runs.run import Settings, is_outside, method_of
 
 LIBRARY = Path(sbm_core.__file__).parent
 
@@ -14,6 +15,7 @@ LIBRARY = Path(sbm_core.__file__).parent
 _NOT_INFERENCE = (
     "__init__.py",
     "cli/",
+    "comparing.py",
     "errors.py",
     "estimator.py",
     "io/",
@@ -25,7 +27,14 @@ _NOT_INFERENCE = (
     "search/inspection.py",
     "synthetic/thresholds.py",
 )
-_SAMPLER = ("kernels/sampler/", "sampling/", "uncertainty.py")
+# These count only for the runs that use them.
+_PARTS = {
+    "search": ("search/", "fitting.py", "chain.py"),
+    "refined": ("search/refined/",),
+    "posterior": ("kernels/sampler/", "sampling/", "uncertainty.py"),
+    "classify": ("labelling/", "classifying.py"),
+    "results": ("results/",),
+}
 _ALSO_READING = (
     *(f"graph/{name}.py" for name in ("__init__", "attributes", "layers", "partitions", "weights")),
     "models/choice.py",
@@ -41,17 +50,33 @@ def files_digest(paths: Iterable[Path]) -> str:
     return state.hexdigest()[:12]
 
 
+def parts_used(kind: str, settings: Settings, store: Collection[str]) -> frozenset[str]:
+    outside = is_outside(settings)
+    used = {
+        "search": not outside,
+        "refined": not outside and method_of(kind, settings) == "refined",
+        "results": settings.get("holdout") or "fit" in store or kind == "classify",
+        "outside": outside,
+        kind: True,
+    }
+    return frozenset(filter(used.get, used))
+
+
+def run_digest(uses: frozenset[str], function: Path | None = None) -> str:
+    """A user's `function` adds its file."""
+    return _library_digest(uses) + (f".{files_digest([function])}" if function else "")
+
+
 @cache
-def run_digest(refined: bool, sampled: bool = False) -> str:
-    skipped: tuple[str, ...] = _NOT_INFERENCE if refined else (*_NOT_INFERENCE, "search/refined/")
-    skipped = skipped if sampled else (*skipped, *_SAMPLER)
+def _library_digest(uses: frozenset[str]) -> str:
+    skipped = (*_NOT_INFERENCE, *(own for part in _PARTS.keys() - uses for own in _PARTS[part]))
     library = [
         path
         for path in LIBRARY.rglob("*.py")
         if not path.relative_to(LIBRARY).as_posix().startswith(skipped) or path.stem == "inputs"
     ]
-    pipeline = [ROOT / "workflow/runs" / name for name in ("execute.py", "graphs.py", "seeds.py")]
-    return files_digest([*library, *pipeline])
+    names = ["execute", "graphs", "seeds", "measures", *("outside", "peers") * ("outside" in uses)]
+    return files_digest([*library, *(ROOT / f"workflow/runs/{name}.py" for name in names)])
 
 
 @cache

@@ -46,8 +46,8 @@ def write_batch(path: str | Path, outcomes: Iterable[tuple[Run, "Outcome"]]) -> 
     with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as out:
         for run, outcome in outcomes:
             records.append({"key": run.key, "run": run.to_json(), "measures": outcome.measures})
-            beside = [b for a, b in _BESIDE.items() if a in run.task.store and b in outcome.arrays]
-            for name in [*run.task.store, *beside]:
+            beside = [b for a, b in _BESIDE.items() if a in run.task.store]
+            for name in filter(outcome.arrays.__contains__, [*run.task.store, *beside]):
                 with out.open(f"{run.id}/{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, outcome.arrays[name])
         manifest = {

@@ -10,19 +10,20 @@ from typing import Any
 from sbm_core.io.options import READER_KEYS
 from sbm_core.io.writing import escape_cell
 from sbm_core.results.atomic import atomic_path
-from workflow.runs.run import CHOSEN, Run
+from workflow.runs.run import CHOSEN, SCORES, Run, Task
 from workflow.runs.store import FORMAT_VERSION, read_batch
 
 GRAPH_COLUMNS = (
     *("network", "file", "truth", "model", "nodes", "blocks", "mean_degree", "strength"),
     *("directed", "size_ratio", "degree_exponent", "realisation"),
+    *("mixing", "max_degree", "min_size", "max_size", "size_exponent", "sizes", "matrix"),
     *(key for key in READER_KEYS if key != "directed"),
 )
 TASK_COLUMNS = (
     *("method", "fit_model", "fit_blocks", "sigma", "merge_tries", "epsilon", "sweeps", "effort"),
     *("start", "beta", "burn_in", "quench"),
     *("prior", *CHOSEN, "min_blocks", "max_blocks", "chains", "draws", "holdout", "cut"),
-    *("fit_attributes", "known"),
+    *("fit_attributes", "known", "function"),
 )
 SETTINGS = ("kind", *GRAPH_COLUMNS, *TASK_COLUMNS)
 RESULTS = ("replicate", "seed", "entropy", "description_length", "nmi", "seconds")
@@ -40,11 +41,29 @@ EXTRAS = (
         "sweeps_used",
     ),
     *("mean_description_length", "mean_blocks", "auc", "layer_gain"),
-    *("accuracy", "stated_accuracy"),
+    *("accuracy", "stated_accuracy", "realised_mixing", *list(SCORES)[1:], "error"),
 )
 PROVENANCE = ("run", "format_version", "code")
+_FIXED = (*SETTINGS, *RESULTS, *EXTRAS, *PROVENANCE)
 # Never to be read as numbers or formulas.
 USERS_TEXT = ["file", "truth", "columns", "types", "layers", "attributes", "fit_attributes"]
+USERS_TEXT += ["function", "sizes", "matrix", "error"]
+
+
+def settings_of(runs: Any) -> list[str]:
+    """Those columns of a table. A function's options stand just before the results."""
+    columns = list(runs.columns)
+    before = columns[: columns.index("replicate")] if "replicate" in columns else []
+    return [c for c in SETTINGS if c in columns] + [c for c in before if c not in _FIXED]
+
+
+def task_columns(task: Task) -> dict[str, Any]:
+    """Each option has a column of its own."""
+    own = dict(task.settings)
+    own |= {f"fit_{key}": own.pop(key, None) for key in ("model", "blocks", "attributes")}
+    for key, value in (own.pop("options", None) or {}).items():
+        own[f"option_{key}" if key in _FIXED else key] = value
+    return {key: _cell(value) for key, value in own.items()} | {"kind": task.kind}
 
 
 def write_table(path: Path, folder: Path, plan: list[list[str]], all_columns: bool) -> None:
@@ -68,7 +87,10 @@ def write_table(path: Path, folder: Path, plan: list[list[str]], all_columns: bo
     used = set(RESULTS).union(*rows)
     if all(row["prior"] == "paper" for row in rows):
         used -= {"prior", "levels"}
-    columns = [c for c in (*SETTINGS, *RESULTS, *EXTRAS, *PROVENANCE) if all_columns or c in used]
+    options = sorted(used - set(_FIXED))
+    columns = [
+        c for c in (*SETTINGS, *options, *_FIXED[len(SETTINGS) :]) if all_columns or c in used
+    ]
     with atomic_path(path.with_suffix(".json")) as scratch:
         provenance = {"format_version": FORMAT_VERSION, "batches": batches}
         scratch.write_text(json.dumps(provenance, indent=1))
@@ -88,15 +110,16 @@ def _cell(value: Any) -> Any:
 
 def _row(record: dict[str, Any], manifest: dict[str, Any]) -> dict[str, Any]:
     run = Run.from_json(record["run"])
-    task = dict(run.task.settings)
-    task["fit_model"], task["fit_blocks"] = task.pop("model"), task.pop("blocks")
-    task["fit_attributes"] = _cell(task.pop("attributes", None))
-    graph = {key: _cell(value) for key, value in run.graph.settings.items()}
-    row = graph | task | record["measures"]
+    graph = dict(run.graph.settings)
+    if "sizes" in graph:  # with spaces, since a spreadsheet would take 300,120 for one number
+        graph["sizes"] = " ".join(map(str, graph["sizes"]))
+        graph["matrix"] = graph.pop("matrix_file", None) or json.dumps(graph["matrix"])
+    measures = dict(record["measures"])
+    measures["levels"] = " ".join(
+        map(str, measures.get("levels", [measures.get("blocks_found", "")]))
+    )
+    row = {key: _cell(value) for key, value in (graph | measures).items()} | task_columns(run.task)
     row |= {
-        "kind": run.task.kind,
-        # Spaces, since a spreadsheet would take 300,120 for one number.
-        "levels": " ".join(map(str, row.get("levels", [row["blocks_found"]]))),
         "replicate": run.replicate,
         "run": run.id,
         "format_version": manifest["format_version"],

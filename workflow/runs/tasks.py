@@ -1,6 +1,8 @@
 """From a cell of a grid to a task, refusing what the library would refuse."""
 
 from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
 
 from sbm_core.errors import InputError
 from sbm_core.settings import (
@@ -13,8 +15,9 @@ from sbm_core.settings import (
     check_whole,
 )
 from workflow.networks.traits import Traits
-from workflow.runs.run import GraphSource, Settings, Task, method_of, model_of
-from workflow.runs.sources import run_digest
+from workflow.networks.user_files import locate
+from workflow.runs.run import PEERS, GraphSource, Settings, Task, is_outside, method_of, model_of
+from workflow.runs.sources import parts_used, run_digest
 from workflow.schemas.grid import Grid
 
 
@@ -30,19 +33,35 @@ def check_cell(kind: str, cell: Settings) -> None:
         Bounds(None, cell["min_blocks"], cell["max_blocks"])
         if cell["holdout"] is not None:
             check_share(cell["holdout"])
-        if kind == "inference":
+        if is_outside(cell):
+            _check_installed(cell)
+        elif kind == "inference":
             SearchSettings.among(given).check_with(model, cell["start"])
         else:
             SamplerSettings.among(given).check_with(model)
 
 
-def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) -> Task:
+def _check_installed(cell: Settings) -> None:
+    for module in () if cell["function"] else PEERS[cell["method"]]:
+        if not find_spec(package := module.partition(".")[0]):
+            raise InputError(f"the method {cell['method']} needs: pip install {package}")
+
+
+def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits, beside: Path) -> Task:
     """Settle the defaults that depend on the graph."""
     name = graph.settings.get("file") or graph.settings.get("network") or "a generated graph"
     settings = cell | _start_and_blocks(grid.kind, cell, graph, name)
     try:
         prior = _prior(grid.kind, settings, graph, traits)
+        if is_outside(cell) and "fit" in grid.store:
+            raise InputError(f"store: {cell['method']} has labels, but no fit")
         _check_attributes(settings, traits)
+        if (
+            cell.get("method") == "spectral"
+            and not cell["function"]
+            and settings["blocks"] == "auto"
+        ):
+            raise InputError("spectral cannot choose B; give a number as blocks, or planted")
         if grid.kind == "classify" and not graph.has_truth:
             raise InputError("classify needs a true partition, from which to take the known labels")
         if grid.kind in ("inference", "posterior"):
@@ -56,12 +75,16 @@ def make_task(grid: Grid, cell: Settings, graph: GraphSource, traits: Traits) ->
         is_used = traits.weighted and model_of(settings).takes_weights
         settings["weight_model"] = "auto" if is_used else None
     settings["layer_model"] = (settings["layer_model"] or "auto") if traits.layered else None
-    code = run_digest(method_of(grid.kind, cell) == "refined", grid.kind == "posterior")
-    return Task(grid.kind, settings, list(grid.store), code)
+    source = None
+    if cell.get("function"):
+        source = locate(cell["function"].rpartition(":")[0], "inference.function", beside)
+    code = run_digest(parts_used(grid.kind, cell, grid.store), source)
+    store, measures = list(grid.store), list(grid.measures)
+    return Task(grid.kind, settings, store, code, measures, str(source) if source else None)
 
 
 def _start_and_blocks(kind: str, cell: Settings, graph: GraphSource, name: str) -> Settings:
-    planted = graph.settings.get("blocks", "planted")
+    planted = graph.settings.get("blocks") or "planted"
     start = cell.get("start")
     if kind == "chain":
         start = start or ("planted" if graph.has_truth else "fit")
@@ -92,7 +115,9 @@ def _prior(kind: str, settings: Settings, graph: GraphSource, traits: Traits) ->
     is_chosen = model.weight_model and not isinstance(model.weight_model, Default)
     needs_more = (is_chosen and (traits.weighted or not is_auto)) or model.reciprocity
     needs_more = needs_more or bool(model.attributes)
-    prior = traits.prior if method_of(kind, settings) == "refined" else "paper"
+    prior = (
+        traits.prior if method_of(kind, settings) == "refined" or is_outside(settings) else "paper"
+    )
     if prior == "paper" and (needs_more or traits.typed or traits.layered):
         prior = "flat"
     prior = model.prior or prior

@@ -22,6 +22,7 @@ class Config(Strict):
     batch_size: Annotated[int | None, BeforeValidator(optional(whole(1)))]
     networks: Annotated[str | None, BeforeValidator(optional(text))]
     only: Annotated[list[str | int] | None, BeforeValidator(optional(_figures))] = None
+    partial: bool = False
 
     @property
     def path(self) -> Path:

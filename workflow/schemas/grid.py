@@ -9,14 +9,25 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, create_model, model_validator
 
 from sbm_core.io.options import READER_KEYS, Options
-from sbm_core.settings import SAMPLED_PRIORS, Bounds, ModelSettings, SamplerSettings, SearchSettings
+from sbm_core.settings import (
+    METHODS,
+    SAMPLED_PRIORS,
+    Bounds,
+    ModelSettings,
+    SamplerSettings,
+    SearchSettings,
+)
+from sbm_core.synthetic.settings import GENERATORS, NEEDED
+from workflow.runs.run import PEERS, SCORES
 from workflow.schemas.strict import Strict
 from workflow.schemas.values import (
+    MAX_RUNS,
     as_list,
     choice,
     each,
     flag,
     flag_or,
+    members,
     optional,
     real,
     text,
@@ -49,9 +60,9 @@ Paths = Annotated[Values, BeforeValidator(lambda given: [*map(_files, as_list(gi
 Truths = Annotated[Values, BeforeValidator(lambda given: [*map(optional(text), as_list(given))])]
 
 KINDS = ("inference", "chain", "posterior", "classify")
-_GENERATOR_KEYS = ("nodes", "nodes_per_block", "blocks", "mean_degree", "strength", "directed")
+_GENERATOR_KEYS = {key: None for own in GENERATORS.values() for key in own}
 _KEYS_BY_SOURCE = {
-    "model": ("model", *_GENERATOR_KEYS, "size_ratio", "degree_exponent", "realisation"),
+    "model": ("model", *_GENERATOR_KEYS, "nodes_per_block", "realisation"),
     "network": ("network",),
     "file": ("file", "truth", *READER_KEYS),
 }
@@ -67,6 +78,36 @@ def _column_choices(given: Any) -> list[Any]:
     """A list of headings is one value, so it takes a list of lists to sweep."""
     several = any(item is None or isinstance(item, list) for item in as_list(given))
     return list(dict.fromkeys(map(optional(_columns), as_list(given) if several else [given])))
+
+
+def _nested(depth: int) -> BeforeValidator:
+    """A value is a list of that depth, or text. So it takes one more level to sweep."""
+
+    def depth_of(given: Any) -> int:
+        if isinstance(given, str):
+            return depth
+        return 1 + depth_of(given[0]) if isinstance(given, list) and given else 0
+
+    return BeforeValidator(lambda given: given if depth_of(given) > depth else [given])
+
+
+def _options(given: Any) -> list[Settings | None]:
+    """The product of its keys' values."""
+    if not isinstance(given, dict) or not all(str(key).isidentifier() for key in given):
+        raise ValueError("needs `name: value` pairs, with the names of the function's arguments")
+    axes = [[x for item in as_list(own) for x in members(item)] for own in given.values()]
+    if math.prod(map(len, axes)) > MAX_RUNS:
+        raise ValueError(f"has too many values; the limit is {MAX_RUNS:,} runs")
+    return [dict(zip(given, values, strict=True)) or None for values in product(*axes)]
+
+
+def _function(given: Any) -> str:
+    file, _, name = text(given).rpartition(":")
+    if not (file and name.isidentifier()):
+        raise ValueError(
+            f"must be a file and a function in it, as methods.py:cluster, not {given!r}"
+        )
+    return str(given)
 
 
 class Section(Strict):
@@ -86,7 +127,7 @@ class Section(Strict):
 
 
 class GraphSection(Section):
-    model: Annotated[Values, each(choice("planted", "circular"))] = (None,)
+    model: Annotated[Values, each(choice(*GENERATORS))] = (None,)
     nodes: Counts = (None,)
     nodes_per_block: Counts = (None,)
     blocks: Counts = (None,)
@@ -95,6 +136,13 @@ class GraphSection(Section):
     directed: Annotated[Values, each(flag)] = (None,)
     size_ratio: Reals = (1.0,)
     degree_exponent: Annotated[Values, each(optional(real))] = (None,)
+    mixing: Reals = (None,)
+    max_degree: Counts = (None,)
+    min_size: Counts = (None,)
+    max_size: Counts = (None,)
+    size_exponent: Reals = (None,)
+    sizes: Annotated[Values, _nested(1)] = (None,)
+    matrix: Annotated[Values, _nested(2)] = (None,)
     realisation: Annotated[Values, each(optional(whole(0)))] = (None,)
 
     network: Annotated[Values, each(text)] = (None,)
@@ -127,12 +175,13 @@ class GraphSection(Section):
             raise ValueError(
                 f"{extra[0]!r} does not go with {self.source!r}; allowed: {', '.join(allowed)}"
             )
-        if self.source == "model":
-            if len(given & {"nodes", "nodes_per_block"}) != 1:
-                raise ValueError("give exactly one of the keys nodes and nodes_per_block")
-            for key in ("blocks", "mean_degree", "strength"):
-                if key not in given:
-                    raise ValueError(f"a generated graph needs the key {key!r}")
+        if {"nodes", "nodes_per_block"} <= given:
+            raise ValueError("give exactly one of the keys nodes and nodes_per_block")
+        given = given | {"nodes"} if "nodes_per_block" in given and "blocks" in given else given
+        for own in (GENERATORS[model] for model in self.model if model):
+            for key in (key for key in own if own[key] is NEEDED and key not in given):
+                both = " (or nodes_per_block)" * (key == "nodes" and "blocks" in own)
+                raise ValueError(f"a generated graph needs the key {key!r}{both}")
         if "truth" in given and len(self.truth) != len(self.file):
             raise ValueError(
                 f"truth needs an entry for each of the {len(self.file)} files, in the same "
@@ -187,22 +236,40 @@ _Chain = _section_of(ModelSettings)
 _Posterior = _section_of(ModelSettings, Bounds, SamplerSettings)
 
 
+_ONLY_OURS = (*vars(SearchSettings()), "min_blocks", "max_blocks", "cut", "start", "holdout")
+
+
 class InferenceSection(_Inference):  # type: ignore[valid-type,misc]
+    method: Annotated[Values, each(choice(*METHODS, *PEERS))] = ("refined",)
     cut: Annotated[Values, each(optional(whole(1, "planted")))] = (None,)
     start: Annotated[Values, each(optional(choice("planted")))] = (None,)
     holdout: Shares = (None,)
+    function: Annotated[Values, each(_function)] = (None,)
+    options: Annotated[Values, BeforeValidator(_options)] = (None,)
 
     @model_validator(mode="after")
-    def _needs_refined(self) -> Self:
-        if "effort" in self.model_fields_set and "refined" not in self.method:
+    def _keys_apply(self) -> Self:
+        given = self.model_fields_set
+        ours = set(self.method) & set(METHODS) if "function" not in given else set()
+        if {"function", "method"} <= given:
+            raise ValueError("give function or method; to run both, list two mappings")
+        if "options" in given and ours:
+            raise ValueError(f"options are for a function or a peer, not for {min(ours)}")
+        for key in sorted(given & set(_ONLY_OURS) - {"method"}) if not ours else ():
+            raise ValueError(f"{key} applies only to our methods; a function's go under options")
+        if "effort" in given and "refined" not in ours:
             raise ValueError("effort applies only to the method refined")
-        if any(self.start) and "refined" not in self.method:
+        if any(self.start) and "refined" not in ours:
             raise ValueError("start applies only to the method refined")
         return self
 
     def cells(self) -> Iterator[Settings]:
         for cell in super().cells():
-            yield cell if cell["method"] == "refined" else cell | {"effort": None, "start": None}
+            method = cell["function"].rpartition(":")[2] if cell["function"] else cell["method"]
+            if cell["function"] or method in PEERS:
+                yield cell | dict.fromkeys(_ONLY_OURS) | {"method": method}
+            else:
+                yield cell if method == "refined" else cell | {"effort": None, "start": None}
 
 
 class ChainSection(_Chain):  # type: ignore[valid-type,misc]
@@ -240,6 +307,10 @@ def _arrays(given: Any) -> list[str]:
     return [] if given == [] else sorted(set(map(choice("labels", "trace", "fit"), as_list(given))))
 
 
+def _measures(given: Any) -> list[str]:
+    return sorted(set(map(choice(*SCORES), as_list(given))) - {"nmi"})
+
+
 class Grid(Strict):
     """Every graph, with every task, `replicates` times."""
 
@@ -251,6 +322,8 @@ class Grid(Strict):
     replicates: Annotated[int, BeforeValidator(whole(1))] = 1
     seed: Annotated[int, BeforeValidator(whole(0))] = 1
     store: Annotated[tuple[str, ...], BeforeValidator(_arrays)] = ()
+    measures: Annotated[tuple[str, ...], BeforeValidator(_measures)] = ()
+    baseline: dict[str, str | float | bool | None] | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

@@ -75,12 +75,19 @@ def each(parse: Parser) -> BeforeValidator:
     def expand(given: Any) -> tuple[Any, ...]:
         values: dict[Any, None] = {}
         for item in as_list(given):
-            members = _range(item) if isinstance(item, dict) else [item]
-            values.update(dict.fromkeys(map(parse, members)))
+            values.update(dict.fromkeys(map(parse, members(item))))
             _check_count(len(values))
         return tuple(values)
 
     return BeforeValidator(expand)
+
+
+def members(item: Any) -> list[Any]:
+    """Of a range; or else the one value. Whole ends and a whole step give whole numbers."""
+    if not isinstance(item, dict):
+        return [item]
+    is_whole = "step" in item and all(type(own) is int for own in item.values())
+    return [int(own) if is_whole else own for own in _range(item)]
 
 
 def _check_count(count: int) -> None:

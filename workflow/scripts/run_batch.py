@@ -6,7 +6,7 @@ import sys
 import sbm_core as sbm
 from sbm_core.kernels.runtime.cache import prepare
 from workflow.runs.execute import execute_all
-from workflow.runs.run import Run
+from workflow.runs.run import Run, is_outside
 from workflow.runs.store import read_plan, write_batch
 from workflow.scripts import one_line_errors
 
@@ -17,8 +17,9 @@ def load_code(runs: list[Run]) -> None:
     values = [1 + edge % 11 for edge in range(len(edges))]
     graph = sbm.Graph.from_edges(edges, weights=values)
     prepare()
+    ours = [run.task for run in runs if not is_outside(run.task.settings)]
     logging.disable(logging.WARNING)  # about these made-up runs
-    for kind, model, method in {(r.task.kind, r.task.model, r.task.method) for r in runs}:
+    for kind, model, method in {(task.kind, task.model, task.method) for task in ours}:
         own = vars(model) | {"layer_model": None, "reciprocity": None, "attributes": None}
         sbm.fit(graph, 2, method=method, runs=1, seed=0, **own)
         if kind == "posterior":

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from sbm_core.graph.weights import DISCRETE
-from workflow.runs.table import GRAPH_COLUMNS, SETTINGS
+from sbm_core.settings import METHODS
+from workflow.runs.table import GRAPH_COLUMNS, settings_of
 
 # The most values that each way of showing a setting keeps readable.
 CHANNELS = {"colour": 8, "style": 4, "column": 4, "row": 3}
@@ -21,6 +22,7 @@ NAMES = {
     "sigma": "σ",
     "epsilon": "ε",
     "beta": "β",
+    "mixing": "mixing μ",
 }
 
 
@@ -38,7 +40,7 @@ def spell(value: Any) -> str:
 
 def varying(runs: pd.DataFrame) -> pd.DataFrame:
     """The settings that vary, without those that merely follow another."""
-    settings = runs[[column for column in SETTINGS if column in runs]].copy()
+    settings = _with_methods_whole(runs[settings_of(runs)].copy())
     stored = settings.columns.intersection(["network", "file"])
     if len(stored) + ("model" in settings) > 1:  # several sorts of graph become one setting
         origins = settings.columns.intersection(["network", "file", "model"])
@@ -57,6 +59,22 @@ def varying(runs: pd.DataFrame) -> pd.DataFrame:
         if follower in columns and others and not distinct.duplicated(others).any():
             columns = others
     return settings[columns]
+
+
+def _with_methods_whole(settings: pd.DataFrame) -> pd.DataFrame:
+    """Beside other people's methods, each with its own settings, those become part of its name."""
+    if "method" not in settings or (
+        settings["method"].dropna().isin(METHODS).all() and "function" not in settings
+    ):
+        return settings
+    keys = [key for key in settings if key not in (*GRAPH_COLUMNS, "method")]
+    names = settings["method"].astype(object)
+    for key in keys:
+        varies = settings.groupby("method")[key].transform("nunique", dropna=False) > 1
+        names = names.mask(
+            varies, names + settings[key].map(lambda x, k=key: f", {name(k)} {spell(x)}")
+        )
+    return settings.drop(columns=keys).assign(method=names)
 
 
 def length_scales(runs: pd.DataFrame) -> pd.Series:

@@ -9,13 +9,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator
 
 from sbm_core.results.atomic import atomic_path
+from workflow.runs.run import SCORES
+from workflow.runs.table import GRAPH_COLUMNS
 from workflow.sweeps.layout import arrange, length_scales, name, spell, varying
 from workflow.sweeps.summary import summarise
 
 MEASURES = {
-    "nmi": "NMI",
+    **{own: own.upper() if len(own) == 3 else own for own in SCORES},
     "description_length": "description length Σ (nats)",
     "blocks_found": "blocks found B",
     "tau": "correlation time τ* (sweeps)",
@@ -29,7 +32,8 @@ MEASURES = {
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
 STYLES = [("o", "-"), ("s", "--"), ("^", ":"), ("D", "-.")]
 SETTINGS: Any = {"text.parse_math": False, "font.size": 9, "axes.formatter.useoffset": False}
-MAX_TICKS = 30
+MAX_TICKS, MAX_PANELS = 30, 12
+QUALITIES = (*SCORES, "description_length", "auc", "accuracy")
 
 
 def plot_all(runs: pd.DataFrame, folder: Path) -> None:
@@ -65,8 +69,61 @@ def _plot_measure(runs: pd.DataFrame, measure: str, folder: Path, scale: str = "
                     else f"{sort} weights"
                 )
                 figure.suptitle(f"prior = {prior}" + (f", {sort}" if sort else ""))
-            with atomic_path(folder / f"{stem}_vs_{x}.png") as scratch:
-                figure.savefig(scratch, dpi=130)
+            _save(figure, folder / f"{stem}_vs_{x}")
+    if measure in QUALITIES and "replicate" not in settings and "seconds" in runs:
+        with matplotlib.rc_context(SETTINGS):
+            figure = against_time(data.assign(seconds=runs["seconds"]), measure)
+            _save(figure, folder / f"{stem}_vs_seconds")
+
+
+def _save(figure: Figure, stem: Path) -> None:
+    for suffix in ("png", "pdf"):
+        with atomic_path(f"{stem}.{suffix}") as scratch:
+            figure.savefig(scratch, dpi=130)
+        figure.set_layout_engine("none")  # it is done, and takes most of the time
+
+
+def against_time(data: pd.DataFrame, measure: str) -> Figure:
+    """A point for each method or setting, and a panel for each graph, or else their mean."""
+    settings = data.columns.drop([measure, "seconds"])
+    labels = {}
+    for part, own in (
+        ("graph", settings.intersection(GRAPH_COLUMNS)),
+        ("task", settings.difference(GRAPH_COLUMNS)),
+    ):
+        rows = (
+            zip(*(_spelt(data[key]) for key in own), strict=True) if len(own) else [()] * len(data)
+        )
+        labels[part] = [", ".join(map(_label, own, row)) for row in rows]
+    points = pd.DataFrame(labels, data.index).join(data[[measure, "seconds"]])
+    if (graphs := points["graph"].nunique()) > MAX_PANELS:
+        points["graph"], graphs = f"pooled over {graphs} graphs", 1
+    tasks, summary = list(points["task"].unique()), summarise(points, ["graph", "task"])
+    height = -(-graphs // 4)
+    width = -(-graphs // height)
+    figure = Figure((3 * width + 3, 2.5 * height + 0.8), layout="constrained")
+    keys: Any = {}
+    for place, (title, panel) in enumerate(summary.groupby("graph", sort=False), 1):
+        axes = figure.add_subplot(height, width, place, xscale="log", title=title)
+        for row in panel.to_dict("records"):
+            style, colour = divmod(tasks.index(row["task"]), len(COLOURS))
+            x, y = (row[f"{own}_mean"] for own in ("seconds", measure))
+            reach = np.nan_to_num([[y - row[f"{measure}_low"]], [row[f"{measure}_high"] - y]])
+            look: Any = {
+                "color": COLOURS[colour],
+                "marker": STYLES[style % len(STYLES)][0],
+                "ls": "",
+            }
+            keys[row["task"]] = axes.errorbar(x, y, reach.clip(0), elinewidth=0.7, **look)
+        axes.set(xlabel=MEASURES["seconds"], ylabel=MEASURES[measure])
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
+        axes.spines[["top", "right"]].set_visible(False)
+    if 1 < len(keys) <= len(COLOURS) * len(STYLES):
+        figure.legend(keys.values(), keys, loc="outside right center", frameon=False)
+    figure.supxlabel("Means, with 95% intervals", fontsize=8, color="0.35")
+    return figure
 
 
 def plot(data: pd.DataFrame, measure: str, x: str) -> Figure:
@@ -83,7 +140,7 @@ def plot(data: pd.DataFrame, measure: str, x: str) -> Figure:
 
     rows, columns = summary["row"].max() + 1, summary["column"].max() + 1
     figure = Figure((3.3 * columns + 2.6, 2.6 * rows + 1.0), layout="constrained")
-    grid = figure.subplots(rows, columns, sharex=True, sharey=measure == "nmi", squeeze=False)
+    grid = figure.subplots(rows, columns, sharex=True, sharey=measure in SCORES, squeeze=False)
     for (row, column), panel in summary.groupby(["row", "column"]):
         _draw(grid[row, column], panel, measure, dodge=ticks is not None)
     for (row, column), axes in np.ndenumerate(grid):
@@ -115,7 +172,7 @@ def _short(text: str) -> str:
 
 
 def _label(setting: str, value: str) -> str:
-    return f"{name(setting)} = {_short(value)}"
+    return value if setting == "method" else f"{name(setting)} = {_short(value)}"
 
 
 def _positions(values: pd.Series) -> tuple[Any, list[str] | None]:
@@ -137,7 +194,7 @@ def _draw(axes: Axes, panel: pd.DataFrame, measure: str, dodge: bool) -> None:
         axes.errorbar(
             line["x"] + shift,
             mean,
-            yerr=(line[f"{measure}_high"] - mean).fillna(0),
+            yerr=[(line[f"{measure}_{end}"] - mean).abs().fillna(0) for end in ("low", "high")],
             color=COLOURS[colour],
             marker=marker,
             markersize=4 if len(line) < 40 else 1,
@@ -146,8 +203,8 @@ def _draw(axes: Axes, panel: pd.DataFrame, measure: str, dodge: bool) -> None:
             elinewidth=0.7,
         )
     means = panel[f"{measure}_mean"]
-    if measure == "nmi":
-        axes.set_ylim(-0.03, 1.03)
+    if measure in SCORES:
+        axes.set_ylim(min(means.min(), 0) - 0.03, 1.03)
     elif 0 < 30 * means.min() < means.max():
         axes.set_yscale("log")
         axes.set_ylim(means.min() / 2, means.max() * 2)

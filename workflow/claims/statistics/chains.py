@@ -34,6 +34,10 @@ def speed_up(rows: pd.DataFrame) -> Estimate:
     return _tau_ratio(f"τ*(ε = ∞) / τ*(ε = 1) at c = {strength:g}", random, smart)
 
 
+def correlation_time(rows: pd.DataFrame) -> Estimate:
+    return mean("τ* in sweeps", rows["tau"])
+
+
 def slowing_down(rows: pd.DataFrame, against: float) -> Estimate:
     """τ* at the lowest detectable c, over τ* at c = `against`."""
     threshold = detectability_threshold(int(rows["blocks"].iloc[0]), rows["mean_degree"].iloc[0])

@@ -6,15 +6,19 @@ import pandas as pd
 from workflow.claims.estimate import Estimate, bootstrap, need, proportion, share
 
 
-def chance_of_lower_length(rows: pd.DataFrame, method: str) -> Estimate:
-    """The Mann-Whitney chance that `method` beats the heuristic, averaged over their common σ."""
-    sigmas, samples = _at_common_sigmas(rows, method, "description_length")
-    pairs = list(zip(samples[::2], samples[1::2], strict=True))
-    signs = [np.sign(agg.to_numpy() - own.to_numpy()[:, None]).mean() for own, agg in pairs]
-    # Its variance is at most that of a share of as many runs as the smallest sample has.
-    trials = len(pairs) * min(map(len, samples))
-    what = f"chance that {method} has the lower Σ, at σ = {sigmas}"
-    return proportion(what, float(np.mean(signs) + 1) / 2, trials)
+def chance_of_lower_length(rows: pd.DataFrame, method: str, sigma: float | None = None) -> Estimate:
+    """The Mann-Whitney chance that `method` beats the heuristic: at one σ, or each at its best."""
+    rows, samples = rows if sigma is None else rows[rows["sigma"] == sigma], {}
+    for name in (method, "agglomerative"):
+        lengths = need(rows[rows["method"] == name], name).groupby("sigma")["description_length"]
+        best = lengths.median().round(4).iloc[::-1].idxmin()
+        samples[f"{name} at σ = {best:g}"] = lengths.get_group(best).to_numpy()
+    own, other = samples.values()
+    what = "chance that {} has a lower Σ than {}".format(*samples)
+    # Its variance is at most that of a share of as many runs as the smaller sample has.
+    return proportion(
+        what, float(np.sign(other - own[:, None]).mean() + 1) / 2, min(len(own), len(other))
+    )
 
 
 def agreement_difference(rows: pd.DataFrame) -> Estimate:
@@ -32,7 +36,9 @@ def agreement_difference(rows: pd.DataFrame) -> Estimate:
 
 def median_agreement(rows: pd.DataFrame) -> Estimate:
     others = need(rows[~rows["best"]], "a second run")["nmi_with_best"]
-    return bootstrap(f"median NMI with the best ({len(others)} runs)", np.median, others)
+    return bootstrap(f"median NMI with the best ({len(others)} runs)", np.median, others).within(
+        0, 1
+    )
 
 
 def share_agreeing(rows: pd.DataFrame, nmi: float) -> Estimate:

@@ -21,14 +21,14 @@ def share_with_one_block(rows: pd.DataFrame) -> Estimate:
 
 
 def median_nmi(rows: pd.DataFrame) -> Estimate:
-    return bootstrap(f"median NMI ({len(rows)} runs)", np.median, rows["nmi"])
+    return bootstrap(f"median NMI ({len(rows)} runs)", np.median, rows["nmi"]).within(0, 1)
 
 
 def highest_nmi(rows: pd.DataFrame) -> Estimate:
     groups = rows.groupby(["method", "sigma", "strength"], dropna=False)
     return _largest(
         [mean(f"highest mean NMI, {key[0]} at c = {key[2]:g}", own["nmi"]) for key, own in groups]
-    )
+    ).within(0, 1)
 
 
 def distance_from_reference(rows: pd.DataFrame, reference: dict[float, float]) -> Estimate:
@@ -38,7 +38,7 @@ def distance_from_reference(rows: pd.DataFrame, reference: dict[float, float]) -
         what = f"largest distance of mean NMI from the reference, at c = {strength:g}"
         distance = mean(what, own["nmi"] - reference[strength])
         distances.append(distance._replace(value=abs(distance.value)))
-    return _largest(distances)
+    return _largest(distances).within(0, 1)
 
 
 def gap_to_escape(rows: pd.DataFrame, method: str) -> Estimate:

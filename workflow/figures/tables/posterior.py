@@ -12,9 +12,15 @@ from workflow.figures.storage import Tables
 from workflow.networks.catalogue import load_catalogue
 from workflow.runs.results import Results
 
-CHAINS = 4
 SET = ["network", "title", "nodes", "edges", "sampler", "replicate"]
-MEASURES = ["operations", "r_hat", "effective_size", "mean_description_length", "likeliest_share"]
+MEASURES = [
+    "chains",
+    "operations",
+    "r_hat",
+    "effective_size",
+    "mean_description_length",
+    "likeliest_share",
+]
 
 
 def samplers(results: Results) -> Tables:
@@ -24,8 +30,10 @@ def samplers(results: Results) -> Tables:
         sampler = "paper" if run.kind == "chain" else "posterior"
         name = run.network, catalogue[run.network].title, run.nodes, run.edges, sampler, replicate
         counts = pd.Series(blocks.ravel()).value_counts(normalize=True).sort_index()
-        sets.append((*name, operations, *diagnose(lengths), lengths.mean(), counts.max()))
-        shares += [(run.network, sampler, replicate, *share) for share in counts.items()]
+        agreement = diagnose(lengths) if len(lengths) > 1 else (np.nan, np.nan)
+        sets.append((*name, len(lengths), operations, *agreement, lengths.mean(), counts.max()))
+        weight = len(lengths) if sampler == "paper" else 1
+        shares += [(run.network, sampler, replicate, *own) for own in (weight * counts).items()]
     return {
         "main": pd.DataFrame(sets, columns=[*SET, *MEASURES]),
         "blocks": pd.DataFrame(
@@ -35,15 +43,15 @@ def samplers(results: Results) -> Tables:
 
 
 def _sets(results: Results) -> Iterator[tuple[Any, int, int, np.ndarray, np.ndarray]]:
-    """A posterior is a set, and so are every CHAINS replicates of the paper's chain."""
+    """A posterior is a set, and so are the paper's chains at one B: at others, Σ must differ."""
     for _, runs in results.table.groupby(["network", "kind"], sort=False):
         rows = list(runs.itertuples())
         if rows[0].kind == "posterior":
             for run in rows:
                 yield run, run.replicate, run.operations, results.trace(run), results.blocks(run)
             continue
-        for number in range(len(rows) // CHAINS):
-            own = rows[CHAINS * number :][:CHAINS]
+        for number, (_, alike) in enumerate(runs.groupby("blocks_found")):
+            own = list(alike.itertuples())
             traces = np.array([results.trace(run) for run in own])
             # Rounded, since the running totals of one state differ in their last digits.
             lengths = traces[:, :: max(traces.shape[1] // MOST_DRAWS, 1)].round(5)
