@@ -111,19 +111,21 @@ def longer_runs() -> Iterator[Row]:
 
 
 def real_sizes() -> Iterator[Row]:
-    """Default runs with two seeds. The gap is half the sum of a node's |differences|."""
+    """Default runs with two seeds. The gap is in how often an edge's ends share a block."""
     for case in [*cases.paper_networks("polblogs"), *cases.weighted_networks(*CONNECTED)]:
         fit = np.mean([_seconds(sbm.fit, case.graph, runs=1, seed=seed)[1] for seed in (1, 2, 3)])
         (one, seconds), (two, _) = (_seconds(sbm.posterior, case.graph, seed=s) for s in (1, 2))
         (p, dp), (q, dq) = _matched(one, two)
         own = np.arange(len(p)), one.consensus.labels
         beyond = np.mean(np.abs(p - q)[own] > 3 * np.hypot(dp, dq)[own] + 0.02)
+        i, j = np.random.default_rng(1).choice(case.graph.edges, 3000).T
+        a, b = ((x.labels[..., i] == x.labels[..., j]).mean(axis=(0, 1)) for x in (one, two))
         excess = one.consensus.description_length - np.median(one.description_lengths)
         yield {
             "Network": case.name,
             "Chains": len(one.labels),
             "Seconds (fits)": f"{seconds:.0f} ({seconds / fit:.0f})",
-            "Mean gap": f"{np.abs(p - q).sum(axis=1).mean() / 2:.3f}",
+            "Mean gap": f"{np.abs(a - b)[a + b > 0.1].mean():.3f}",
             "AMI": f"{ami(one.consensus.labels, two.consensus.labels):.2f}",
             "Stated reproducibility": f"{one.reproducibility:.2f}",
             "Beyond three errors and 0.02": checked(f"{beyond:.1%}", beyond < 0.1),

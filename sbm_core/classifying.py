@@ -53,7 +53,7 @@ def classify(
         raise InputError(f"{show(known)} is to be predicted, so it cannot be used in the model too")
     classes, report = known_classes(graph, known), progress or (lambda *_: None)
     count, random = len(classes.values), np.random.default_rng(seed)
-    require(100 * graph.num_nodes * count, f"{count:,} classes of {graph.num_nodes:,} nodes")
+    require(150 * graph.num_nodes * count, f"{count:,} classes of {graph.num_nodes:,} nodes")
     fits = np.clip(FITTED_EDGES // max(graph.num_edges, 1), FEWEST_FITS, MOST_FITS)
     seeds = random.integers(2**32, size=fits).tolist()
 

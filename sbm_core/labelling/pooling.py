@@ -15,6 +15,7 @@ Evidence = Callable[[Floats], Floats]
 
 FOLDS, MOST_FOLDS, FOLDED_WORK = 5, 20, 2_000_000  # the last in folds × edges × classes
 FLOOR = 0.01  # of a probability, times the classes
+RARE = 1e-9
 SHIFTS = 5  # steps towards the classes' own sizes
 SHRINKAGE = 4.0  # of the weights towards equal ones
 
@@ -29,16 +30,26 @@ def pool(
     """Each node's probability of each class, and the cross-validated accuracy."""
     codes, count = classes.codes, len(classes.values)
     known = (codes[:, None] == np.arange(count)).astype(float)
-    # A class's only known node cannot be held out.
-    tested = np.flatnonzero((codes != UNKNOWN) & (known.sum(axis=0)[codes] > 1))
+    # In a sample, a class's only node stands for the classes not yet seen, which are the last.
+    is_sample, is_lone = np.ptp(known.sum(axis=0)) > 0, known.sum(axis=0)[codes] == 1
+    tested = np.flatnonzero((codes != UNKNOWN) & (is_sample | ~is_lone))
+    truth = np.where(is_lone, count, codes)
+    usual = np.append(
+        np.full(len(kinds), 1 / len(kinds)),
+        np.log(np.mean(is_lone[tested]) + RARE) if is_sample else np.log(RARE),
+    )
     tested = tested[np.lexsort((random.random(len(tested)), codes[tested]))]
     folds = min(np.clip(FOLDED_WORK // (edges * count), FOLDS, MOST_FOLDS), len(tested))
 
     def logs(shown: Floats) -> Floats:
-        return np.stack([np.log(kind(shown) + FLOOR / count) for kind in kinds], axis=-1)
+        found = np.zeros((len(codes), count + 1, len(kinds) + 1))
+        for number, kind in enumerate(kinds):
+            found[:, :count, number] = np.log(kind(shown) + FLOOR / count)
+        found[:, count] = *[-np.log(count) / 2] * len(kinds), 1
+        return found
 
     held_out, parts = (
-        np.empty((len(tested), count, len(kinds))),
+        np.empty((len(tested), count + 1, len(kinds) + 1)),
         np.arange(len(tested)) % max(folds, 1),
     )
     for fold in range(folds):
@@ -46,17 +57,16 @@ def pool(
         shown = known.copy()
         shown[tested[parts == fold]] = 0
         held_out[parts == fold] = logs(shown)[tested[parts == fold]]
-    truth, right = codes[tested], 0
+    truth, right = truth[tested], 0
     for fold in range(folds):  # so that the weights have not seen these nodes either
-        weights = _weights(held_out[parts != fold], truth[parts != fold])
-        right += np.sum((held_out[parts == fold] @ weights).argmax(axis=1) == truth[parts == fold])
-    shares, seen = softmax(logs(known) @ _weights(held_out, truth), axis=1), 1.0
-    if np.ptp(known.sum(axis=0)):  # a sample, whose lone classes stand for those not yet seen
-        seen = len(tested) / known.sum()
-    elif len(tested):
+        weights = _weights(held_out[parts != fold], truth[parts != fold], usual)
+        said = (held_out[parts == fold, :count] @ weights).argmax(axis=1)
+        right += np.sum(said == truth[parts == fold])
+    shares = softmax(logs(known) @ _weights(held_out, truth, usual), axis=1)[:, :count]
+    if len(tested) and not is_sample:
         shares = _with_own_sizes(shares)
-    shares = np.where(codes[:, None] == UNKNOWN, seen * shares, known)
-    return shares, float(seen * right / len(tested)) if len(tested) else np.nan
+    shares = np.where(codes[:, None] == UNKNOWN, shares, known)
+    return shares, float(right / len(tested)) if len(tested) else np.nan
 
 
 def _with_own_sizes(shares: Floats) -> Floats:
@@ -68,16 +78,15 @@ def _with_own_sizes(shares: Floats) -> Floats:
     return found
 
 
-def _weights(logs: Floats, truth: Labels) -> Floats:
-    """Of a logarithmic pool, by penalised likelihood."""
-    equal, rows = np.full(logs.shape[2], 1 / logs.shape[2]), np.arange(len(truth))
+def _weights(logs: Floats, truth: Labels, usual: Floats) -> Floats:
+    """Of a logarithmic pool, by penalised likelihood. The last is the lead of unseen classes."""
+    rows = np.arange(len(truth))
 
     def loss(weights: Floats) -> tuple[float, Floats]:
         said = log_softmax(logs @ weights, axis=1)
         slope = np.einsum("nk,nkw->w", np.exp(said), logs) - logs[rows, truth].sum(axis=0)
-        away = weights - equal
+        away = weights - usual
         return SHRINKAGE * away @ away / 2 - said[rows, truth].sum(), SHRINKAGE * away + slope
 
-    return (
-        minimize(loss, equal, jac=True, bounds=[(0, None)] * len(equal)).x if len(truth) else equal
-    )
+    bounds = [*[(0, None)] * (len(usual) - 1), (None, None)]
+    return minimize(loss, usual, jac=True, bounds=bounds).x if len(truth) else usual

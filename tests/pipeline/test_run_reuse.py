@@ -111,6 +111,7 @@ def test_an_edited_network_or_truth_is_run_again():
         ("graph/weights.py", 2),
         ("search/refined/__init__.py", 1),
         ("cli/fit.py", 0),
+        ("results/tables.py", 0),
     ],
 )
 def test_an_edit_to_the_library_reruns_what_depends_on_it(edited, stale, monkeypatch):

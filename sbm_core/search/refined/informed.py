@@ -56,9 +56,7 @@ def inform(
         found = min(found, improve(Start(plain.levels(), np.zeros(nodes, bool), None)), key=length)
     if pays(found.level) or pays(plain):
         return found
-    if not schedule.fewest <= labels.max() + 1 <= schedule.most or (
-        found.level.blocks > whole.fewest and schedule.fewest < schedule.most
-    ):
+    if not schedule.fewest <= labels.max() + 1 <= schedule.most:
         labels = found.level.labels
     with run.on(whole.given_blocks()):
         labels = renumber(_most_frequent_blocks(run, labels, schedule))
