@@ -20,8 +20,9 @@ FRAME = pd.DataFrame({"office": ["Bonn", "Oslo", "Bonn"], "age": [45, None, 31]}
     "text",
     [
         "node,office,age\n4,Bonn,45\n2,Oslo,\n1,Bonn,31\n",
-        "\ufeffoffice;age;ID\r\nBonn;45,0;4\r\n\r\nOslo ;NA;2\r\nbonn;31;1\r\nRome;1;99\r\n",
+        "\ufeffoffice;age;ID\r\nbonn;45,0;4\r\n\r\nOslo ;NA;2\r\nBonn;31;1\r\nRome;1;99\r\n",
         "lawyer\toffice\tage\n4.0\tBonn\t45\n2.0\tOslo\tNaN\n1.0\tBonn\t31\n3.0\t\t\n",
+        "node,office,age\n4,Bonn,４５\n2,Oslo,#DIV/0!\n1,Bonn,31\nMean,,about 38\n",
         ",node,office,age\n0,4,Bonn,45.0\n1,2,Oslo,\n2,1,Bonn,31.0\n",
         '"office" "age"\n"4" "Bonn" 45\n"2" "Oslo" NA\n"1" "Bonn" 31\n',
     ],

@@ -63,7 +63,10 @@ def test_a_status_other_than_the_recorded_one_fails(results, tmp_path, capsys, s
     reference = shutil.copytree(results, tmp_path / "record")
     edit(reference / "claims.tsv", lambda claims: claims.replace("holds", status))
     assert check(results, reference, drift=False, absent=[]) == 1
-    assert f"sweep_cost is 'holds', but the record says '{status}'" in capsys.readouterr().err
+    assert (
+        f"same_distribution_mean is 'holds', but the record says '{status}'"
+        in capsys.readouterr().err
+    )
 
 
 def test_a_preset_without_a_record_fails(results, tmp_path, capsys):

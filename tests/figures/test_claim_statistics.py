@@ -52,14 +52,15 @@ def test_the_gap_and_the_failure_point_are_measured_against_escape():
         recovery.gap_to_escape(rows, "refined")
 
 
-def test_methods_are_compared_at_equal_sigma_and_refined_with_the_best_of_them():
+def test_methods_are_compared_at_one_sigma_or_each_at_its_best():
     rows = table(
         "method sigma effort description_length",
         *[("mcmc", 2, None, 10), ("mcmc", 2, None, 20)],
         *[("agglomerative", 2, None, 20), ("agglomerative", 2, None, 30)],
         *[("agglomerative", 1.1, None, 8), ("refined", 2, 1, 9), ("refined", 2, 3, 5)],
     )
-    assert networks.chance_of_lower_length(rows, "mcmc").value == 3.5 / 4
+    assert networks.chance_of_lower_length(rows, "mcmc", sigma=2).value == 3.5 / 4
+    assert networks.chance_of_lower_length(rows, "mcmc").value == 0
     assert [networks.length_saved(rows, effort).value for effort in (1, 3)] == [-1, 3]
 
 

@@ -27,7 +27,7 @@ def test_attributes_in_the_model(table, workdir):
     assert row.fit_attributes == "unit,odd"
     assert row.description_length == pytest.approx(fit.description_length)
     plots.plot_all(results.table, workdir / "plots")
-    assert len(list(workdir.glob("plots/description_length_nested*"))) == 2
+    assert len(list(workdir.glob("plots/description_length_nested*.png"))) == 2
 
 
 def test_classify(workdir):

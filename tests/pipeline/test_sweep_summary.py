@@ -41,7 +41,7 @@ def test_infinities_and_dollars_are_labels(workdir):
     runs = pd.DataFrame({"file": [r"$\nosuch$.csv", "b"] * 2, "epsilon": [np.inf] * 2 + [1.0] * 2})
     plot_all(runs.assign(tau=[90, 80, 2, 1]), workdir / "plots")
     names = sorted(path.name for path in (workdir / "plots").iterdir())
-    assert names == ["tau_vs_epsilon.png", "tau_vs_file.png"]
+    assert names == [f"tau_vs_{x}.{kind}" for x in ("epsilon", "file") for kind in ("pdf", "png")]
     [axes] = plot(runs.assign(tau=1.0), "tau", "epsilon").axes
     assert [label.get_text() for label in axes.get_xticklabels()] == ["1", "∞"]
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import Any
 from sbm_core.errors import InputError, show
 from sbm_core.graph import Graph
 from sbm_core.graph.attributes import Column, as_column
-from sbm_core.io.names import as_text, loose
+from sbm_core.io.names import SPREADSHEET_ERROR, as_text, loose
 from sbm_core.io.nodes.nodecolumns import Table, table_text
 from sbm_core.io.nodes.nodetable import match_rows, read_by_node
 from sbm_core.io.nodes.spelling import missing_among, unify_labels
@@ -23,6 +24,7 @@ from sbm_core.io.tables.table import read_columns
 from sbm_core.io.writing import unescape_cell
 
 _NUMBER = re.compile(r"[+-]?(0|[1-9]\d*)([.,]\d+)?([eE][+-]?\d+)?|[+-]?\.\d+", re.ASCII)  # no 007
+_GROUPED = re.compile(r"(?<=\d) (?=\d{3}\b)")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+|[^,]*")
 
 
@@ -54,14 +56,17 @@ def from_cells(cells: Sequence[Any], report: Report) -> Column:
     column = as_column(cells)
     texts = {cell: loose(unescape_cell(cell)) for cell in column if isinstance(cell, str)}
     missing = missing_among({*texts.values()})
-    texts = {cell: text for cell, text in texts.items() if text not in missing}
+    texts = {c: x for c, x in texts.items() if x not in missing and not SPREADSHEET_ERROR.match(x)}
     if not any(isinstance(cell, str) for cell in column):
         return column
-    if all(map(_NUMBER.fullmatch, texts.values())):
-        comma = "" if all(map(_THOUSANDS.fullmatch, texts.values())) else "."
+    digits = {c: _GROUPED.sub("", unicodedata.normalize("NFKC", x)) for c, x in texts.items()}
+    if not (words := [cell for cell in digits if not _NUMBER.fullmatch(digits[cell])]):
+        comma = "" if all(map(_THOUSANDS.fullmatch, digits.values())) else "."
         return as_column(
-            map({c: _number(x.replace(",", comma)) for c, x in texts.items()}.get, column)
+            map({c: _number(x.replace(",", comma)) for c, x in digits.items()}.get, column)
         )
+    if 2 * len(words) < len(digits):
+        report.note(f"numbers beside {show(words[0])} kept as text")
     spelled = dict(zip(texts, unify_labels([*texts.values()], report), strict=True))
     return tuple(map(spelled.get, column))
 
@@ -90,11 +95,11 @@ def read_table(source: Any, names: Sequence[Hashable]) -> dict[str, Column]:
         if len(set(titles)) < len(titles):
             twice = next(title for title in titles if titles.count(title) > 1)
             raise InputError(f"two columns are headed {show(twice)}")
-        values = [from_cells(own, report) if is_path(source) else as_column(own) for own in cells]
+        values = [*map(as_column, cells)]
 
         def tables() -> Iterator[Table]:
             for key in keys:
-                nodes = as_column(cells[key])
+                nodes = values[key]
                 rows = [(key, *row) for row in zip(*values, strict=True)]
                 named = [(str(n), row) for n, row in zip(nodes, rows, strict=True) if n is not None]
                 yield Table([node for node, _ in named], [row for _, row in named])
@@ -106,6 +111,8 @@ def read_table(source: Any, names: Sequence[Hashable]) -> dict[str, Column]:
             for column, title in enumerate(titles)
             if column != key and title and not title.startswith("Unnamed: ")
         }
+        if is_path(source):  # only now, so that a row of units or totals makes no column text
+            found = {title: from_cells(own, report) for title, own in found.items()}
         if not found:
             raise InputError("it names the nodes, but has no column of attributes")
         covered = count(len(names) - rows.count(None), "node")

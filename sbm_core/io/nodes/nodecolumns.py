@@ -103,7 +103,8 @@ def _columns(layout: Layout, wanted: Wanted) -> tuple[list[int], int]:
             "if other signs part the columns, name the --delimiter"
         )
     levels = _numbered_levels(header)
-    nodes = [column for column in columns.find(header, columns.NODE) if column in filled]
+    naming = [word for word in columns.NODE if word != wanted.noun]
+    nodes = [column for column in columns.find(header, naming) if column in filled]
     values = [column for column in headed if column in filled]
     values = values or [column for level, column in levels if level == 0]
     index = []
