@@ -78,3 +78,10 @@ def test_the_cluster_gives_the_local_tables_despite_a_cancelled_job(workdir):
     assert (first[1], retry[1]) == ("CANCELLED", "COMPLETED")
     assert int(retry[2].removesuffix("M")) == 2 * int(first[2].removesuffix("M"))
     assert int(retry[3].split(":")[0]) == 2 * int(first[3].split(":")[0])
+
+
+def test_a_users_function_runs_on_the_cluster():
+    Path("mine.py").write_text("def halves(graph, blocks, seed):\n    return [0, 1] * 30\n")
+    sweep = write_sweep(graph=GRAPH, inference={"function": "mine.py:halves"})
+    snakemake("results/sweeps/sweep/runs.tsv", *CLUSTER, "--config", f"sweep={sweep}")
+    assert untimed()[["method", "blocks_found"]].to_numpy().tolist() == [["halves", 2]]

@@ -103,6 +103,10 @@ def against_time(data: pd.DataFrame, measure: str) -> Figure:
     width = -(-graphs // height)
     figure = Figure((3 * width + 3, 2.5 * height + 0.8), layout="constrained")
     keys: Any = {}
+    span = (
+        max(summary["seconds_mean"].min(), 1e-6) / 3,
+        max(summary["seconds_mean"].max(), 1e-6) * 3,
+    )
     for place, (title, panel) in enumerate(summary.groupby("graph", sort=False), 1):
         axes = figure.add_subplot(height, width, place, xscale="log", title=title)
         for row in panel.to_dict("records"):
@@ -115,7 +119,7 @@ def against_time(data: pd.DataFrame, measure: str) -> Figure:
                 "ls": "",
             }
             keys[row["task"]] = axes.errorbar(x, y, reach.clip(0), elinewidth=0.7, **look)
-        axes.set(xlabel=MEASURES["seconds"], ylabel=MEASURES[measure])
+        axes.set(xlabel=MEASURES["seconds"], ylabel=MEASURES[measure], xlim=span)
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(axis="x", which="minor", labelbottom=False)
