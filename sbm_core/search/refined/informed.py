@@ -27,6 +27,7 @@ from sbm_core.search.state import Level, State
 BEARS = 0.006  # the p-value below which an attribute is followed
 NOISE = 0.25  # the share of the nodes that start elsewhere: a chain would not leave pure blocks
 RESEMBLANCE = 0.55  # the least share of the nodes that stay, beyond chance
+LEAD = 1.5  # that another block needs over a node's first, since the counts are noisy
 CANDIDATES, SWEEPS = 12, 400
 
 
@@ -94,4 +95,6 @@ def _most_frequent_blocks(run: Run, labels: Labels, schedule: Schedule) -> Label
             state = State(run, start)
         anneal(state, rule, 1.0, 1.0, 1)
         occupancy.record(state.labels)
-    return most_frequent(occupancy.counts())
+    counts = occupancy.counts().astype(float)
+    counts.data[counts.indices == labels.repeat(np.diff(counts.indptr))] *= LEAD
+    return most_frequent(counts)
