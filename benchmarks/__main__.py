@@ -36,6 +36,7 @@ SECTIONS = {
         search.large,
         search.large_threads,
         search.planted,
+        search.small_steps,
         posterior.effective_draws,
         posterior.convergence,
         posterior.nested_convergence,

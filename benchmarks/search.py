@@ -131,6 +131,27 @@ def planted() -> Iterator[Row]:
             }
 
 
+def small_steps() -> Iterator[Row]:
+    """The paper's heuristic at σ = 1.01: means over seeds, with their errors (the release's)."""
+    jobs = [(case._replace(blocks=205), None, 4) for case in cases.paper_networks("pgp")]
+    jobs += [(cases.synthetic("planted", 10, 0.53, 4_000), None, 15)]
+    jobs += [(cases.synthetic("planted", 10, 0.55), sweeps, 3) for sweeps in (10, 100)]
+    with worker("ours") as ours, worker("release") as release:
+        for case, sweeps, seeds in jobs:
+            settings = {"method": "agglomerative", "sigma": 1.01, "sweeps": sweeps}
+            pairs = [[s.fit(case, n, **settings) for s in (ours, release)] for n in range(seeds)]
+            new, old = (pd.DataFrame(side) for side in zip(*pairs, strict=True))
+            row = {"Graph": f"{case.name}, N = {case.graph.num_nodes:,}", "Seeds": seeds}
+            row |= {"Sweeps": sweeps or "default", "Seconds": f"{new['seconds'].mean():.3g}"}
+            row["Times as fast"] = f"{old['seconds'].sum() / new['seconds'].sum():.2f}"
+            for title, key, form in (("Σ", "length", ",.0f"), ("NMI", "nmi", ".3f")):
+                means = (
+                    f"{own[key].mean():{form}} ± {own[key].sem():{form}}" for own in (new, old)
+                )
+                row[title] = "{} ({})".format(*means)
+            yield row
+
+
 def _planted_graphs() -> Iterator[Case]:
     for shape in (("planted", 10, 0.42), ("planted", 100, 0.45), ("circular", 10, 0.5)):
         yield cases.synthetic(*shape)

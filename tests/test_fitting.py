@@ -159,6 +159,21 @@ def test_impossible_settings_are_named(planted, settings, message):
         sbm.fit(planted[0], **settings)
 
 
+def test_small_steps_reuse_work_and_find_as_much(monkeypatch):
+    graph, _ = sbm.generate("planted", 2_000, 50, 8, 0.8, seed=1)
+
+    def means():
+        settings = {"method": "agglomerative", "prior": "paper", "sigma": 1.01}
+        fits = [sbm.fit(graph, 50, seed=seed, **settings) for seed in range(2)]
+        return np.mean([(fit.operations, fit.description_length) for fit in fits], axis=0)
+
+    operations, length = means()
+    monkeypatch.setattr(agglomeration, "FULL_STEP", 1.005)
+    all_operations, plain_length = means()
+    assert operations < 0.7 * all_operations
+    assert length == pytest.approx(plain_length, rel=0.002)
+
+
 def test_rests_save_work_and_lose_no_blocks(monkeypatch):
     graph, truth = sbm.generate("planted", 4_000, 10, 10, 0.7, seed=1)
     plain = sbm.fit(graph, 10, method="agglomerative", seed=1)

@@ -10,7 +10,7 @@ experiments:
     replicates: 4
     store: [trace]
   by_strength: # Fig. 3, left
-    graph: {<<: *hundred_blocks, strength: [0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]}
+    graph: {<<: *hundred_blocks, strength: [0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]}
     chain: &chains
       - {model: traditional, epsilon: [1, 10], burn_in: 500, sweeps: 3000}
       - {model: traditional, epsilon: inf, burn_in: 500, sweeps: 8000}

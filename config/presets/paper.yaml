@@ -12,7 +12,7 @@ experiments:
     replicates: 100
     store: [trace]
   by_strength: # Fig. 3, left
-    graph: {<<: *hundred_blocks, strength: {from: 0.35, to: 0.95, step: 0.05}}
+    graph: {<<: *hundred_blocks, strength: [0.33, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]}
     chain: &chains {model: traditional, epsilon: [0.1, 1, 10, 100, inf], burn_in: 2000, sweeps: 20000}
     replicates: 40
   by_blocks: # Fig. 3, right

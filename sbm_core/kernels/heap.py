@@ -1,6 +1,6 @@
 """A heap of merges, with the best on top. Its last record is scratch."""
 
-from sbm_core.kernels.runtime.jit import outline
+from sbm_core.kernels.runtime.jit import kernel, outline
 from sbm_core.kernels.runtime.machine import prefetch
 from sbm_core.kernels.runtime.structs import Int32, Struct
 
@@ -28,3 +28,9 @@ def sift_down(heap: list[Merge], size: int, place: int, moving: int) -> None:
             break
         heap[place], place = heap[child], child
     heap[place] = heap[spare]
+
+
+@kernel
+def heapify(heap: list[Merge]) -> None:
+    for place in range(len(heap) // 2 - 1, -1, -1):
+        sift_down(heap, len(heap) - 1, place, place)

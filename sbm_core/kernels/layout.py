@@ -136,5 +136,6 @@ class Partition(Struct):
     starts: Ints  # where each level begins among them, and where the last ends
     movers: list[Mover]
     # Only the paper's proposals need lists of half-edges.
+    occupied: Ints  # the B blocks, for uniform draws
     places: Ints  # where each half-edge is in its block's list
     columns: Ints  # of each half-edge, which saves looking up the label at its far end

@@ -31,6 +31,18 @@ def relist(part: Partition, node: int, r: int, s: int) -> None:
         last, free = last - 1, free + 1
 
 
+@inline
+def join_lists(part: Partition, r: int, s: int) -> None:
+    """The same for all of block r."""
+    net, source, target = part.net, part.block[r], part.block[s]
+    if target.degree + source.degree > room(target):
+        grow_list(part, target, target.degree + source.degree)
+    for place in range(source.degree):
+        half_edge = source.listed[room(source) + place]
+        put(part, target, target.degree + place, half_edge, source.listed[place])
+        part.columns[net.twins[half_edge]] = s << net.shift | (~net.ends[half_edge] & net.shift)
+
+
 @rare
 def grow_list(part: Partition, block: Block, length: int) -> None:
     old, block.listed = block.listed, ints(part.memory, 3 * length & -2)

@@ -67,7 +67,7 @@ def follow_links(part: Partition, batch: Batch, size: int, epsilon: float, strea
     for index in range(size):
         own, t = skip(stream, index * DRAWS_PER_ATTEMPT), batch.sources[index]
         if t == NONE:
-            targets[index] = ~below(own, 1, part.blocks)
+            targets[index] = ~part.occupied[below(own, 1, part.blocks)]
         else:
             targets[index] = draw_place(part, t, epsilon, own)
             prefetch(part.block[t].listed, max(targets[index], 0))

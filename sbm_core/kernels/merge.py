@@ -6,6 +6,7 @@ import numpy as np
 
 from sbm_core.kernels.heap import Merge, sift_down
 from sbm_core.kernels.layout import Floats, Ints
+from sbm_core.kernels.lists import join_lists
 from sbm_core.kernels.lookahead import Batch, prefetch_partners, prefetch_row
 from sbm_core.kernels.network import find_root
 from sbm_core.kernels.proposal import DRAWS_PER_ATTEMPT, draw_block_neighbour, propose_from
@@ -72,16 +73,24 @@ def score_merges(
 
 @kernel
 def apply_merges(
-    state: State, heap: list[Merge], parents: Ints, drift: Floats, slack: float, budget: int
+    state: State,
+    heap: list[Merge],
+    parents: Ints,
+    blocks: int,
+    drift: Floats,
+    slack: float,
+    relists: bool,
+    budget: int,
 ) -> int:
-    """Apply the best merges until each place of `drift` has one, or `budget` is spent.
+    """Apply the best merges until so many `blocks` are left, or `budget` is spent.
 
     Each is evaluated afresh when its turn comes, and waits again if earlier ones made it worse by
     more than `slack`, apart from the `drift` that all share as B falls. The state's position is the
-    heap's size. Its lists and labels are not kept up to date: `parents` records what was merged.
+    heap's size. Its labels are not kept up to date, nor its lists unless it `relists`: `parents`
+    records what was merged.
     """
     mover, spent = state.movers[0], 0
-    while state.position and len(state.block) - state.blocks < len(drift) and spent < budget:
+    while state.position and state.blocks > blocks and spent < budget:
         merge, waits = heap[0], False
         r, s = find_root(parents, merge.source), find_root(parents, merge.target)
         if state.block[r].degree > state.block[s].degree:
@@ -92,11 +101,13 @@ def apply_merges(
             tally_block(state, mover, r)
             lift_out(state, mover)
             delta, spent = weigh(state, mover, s), spent + 1 + 2 * mover.width
-            own = delta - drift[len(state.block) - state.blocks]
+            own = delta - drift[len(drift) + blocks - state.blocks]
             waits = own > merge.delta + slack and merge.deferred < MAX_DEFERRALS
             if waits:
                 merge.delta, merge.deferred = own, merge.deferred + 1
             else:
+                if relists:
+                    join_lists(state, r, s)
                 move(state, mover, s, delta)
                 parents[r] = s
         state.position -= not waits

@@ -37,14 +37,14 @@ def draw_place(part: Partition, t: int, epsilon: float, stream: Stream) -> int:
     e_t, draw = part.block[t].degree, uniform(stream, 1)
     point = draw * (e_t + epsilon * part.blocks)
     anywhere = min(max(point - e_t, 0.0) * (1 / (epsilon + 1e-300)), part.blocks - 1.0)
-    return either(point < e_t, int(min(point, e_t)), ~int(anywhere))
+    return either(point < e_t, int(min(point, e_t)), ~part.occupied[int(anywhere)])
 
 
 @inline
 def propose_from(part: Partition, neighbour: int, epsilon: float, stream: Stream) -> int:
     """Draw s with probability (e_ts + ε) / (e_t + εB), where t is the neighbour's block."""
     if neighbour == NONE:
-        return below(stream, 1, part.blocks)
+        return part.occupied[below(stream, 1, part.blocks)]
     t = part.labels[neighbour]
     place = draw_place(part, t, epsilon, stream)
     return ~place if place < 0 else part.labels[part.block[t].listed[place]]

@@ -40,7 +40,8 @@ class State(Partition):
     stream: Stream
     sweeps: int  # so far
     position: int  # in the one under way
-    due: Ints  # the sweep of each node's next attempt, if nodes rest
+    due: Ints  # the sweep of each node's next attempt, if nodes rest,
+    refusals: Ints  # and, with lists, its attempts since it or a neighbour last changed block
     # The rest is only for the heat bath and its groups.
     guide: Guide
     moved: int  # nodes, since it was filled

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbm_core.graph import Labels
-from sbm_core.search.merging import merge_down
-from sbm_core.search.metropolis import listed, quench, sweep
+from sbm_core.kernels.sweep import Rests
+from sbm_core.search.merging import Merging
+from sbm_core.search.metropolis import quench, sweep
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level, State
-from sbm_core.settings import SearchSettings
+from sbm_core.settings import FULL_STEP, SearchSettings
 
 # Defaults, chosen by measurement: docs/method.md has the reasons.
 CHAIN_EPSILON = 0.1
@@ -20,6 +21,7 @@ LEVEL_TOLERANCE = 2e-3  # nats per edge and sweep
 FINAL_TOLERANCE = 1e-5
 MAX_GREEDY_SWEEPS = 100
 RESTING_EDGES = 400_000  # in a graph of this size, nodes rest between the greedy sweeps of a level
+PATIENCE = 500  # refusals that earn a sweep's rest, times the share of a full step
 COLDEST_BETA = 10.0
 
 
@@ -58,19 +60,24 @@ def descend(run: Run, labels: Labels, blocks: int, schedule: Schedule, final: bo
 
     The minimum is sought with more care if `final`.
     """
-    state = listed(run, labels if blocks > run.model.fewest else run.model.types)
-    nodes = len(labels)
-    while state.blocks > blocks:
-        target = max(blocks, min(round(state.blocks / schedule.sigma), state.blocks - 1))
+    rule = schedule.merge_tries, schedule.greedy_epsilon, schedule.keep_sides
+    merging = Merging(run, labels if blocks > run.model.fewest else run.model.types, *rule)
+    while (now := merging.state.blocks) > blocks:
+        target = max(blocks, min(round(now / schedule.sigma), now - 1))
         if final:
-            fraction = math.log(nodes / state.blocks) / math.log(nodes / blocks)
+            fraction = math.log(len(labels) / now) / math.log(len(labels) / blocks)
             run.report(0.9 * fraction, f"merging to {target} blocks")
-        while state.blocks > target:
-            rule = schedule.merge_tries, schedule.greedy_epsilon, schedule.keep_sides
-            labels = merge_down(state, target, *rule)
-            del state  # before another takes as much memory
-            state = listed(run, labels)
-        _relax(state, schedule, last=target == blocks)
+        step = math.log(max(schedule.sigma, now / (now - 1)), FULL_STEP)
+        if schedule.method == "agglomerative":
+            share = 1.0 if target == now - 1 else max(step, 1 / schedule.merge_tries)
+            merging.merge_down(target, share)
+            patience = math.ceil(PATIENCE * step) if step < 1 and target > blocks else 0
+            _greedy_sweeps(merging.state, schedule, patience)
+        else:
+            merging.merge_down(target)
+            count = _chain_sweeps(schedule, last=target == blocks)
+            sweep(merging.state, count, 1.0, schedule.chain_epsilon)
+    state = merging.state
     if schedule.method == "anneal":
         _cool(state, schedule)
     if final:
@@ -87,22 +94,16 @@ def settle(state: State, epsilon: float) -> None:
         quench(state, epsilon, tolerance, limit=10 * MAX_GREEDY_SWEEPS, window=10)
 
 
-def _relax(state: State, schedule: Schedule, last: bool) -> None:
-    if schedule.method == "agglomerative":
-        _greedy_sweeps(state, schedule)
-    else:
-        sweep(state, _chain_sweeps(schedule, last), 1.0, schedule.chain_epsilon)
-
-
-def _greedy_sweeps(state: State, schedule: Schedule) -> None:
+def _greedy_sweeps(state: State, schedule: Schedule, patience: int = 0) -> None:
     epsilon, edges = schedule.greedy_epsilon, state.run.model.graph.num_edges
+    tolerance = LEVEL_TOLERANCE * edges
     if schedule.sweeps is not None:
-        quench(state, epsilon, 0.0, schedule.sweeps, window=10)
+        quench(state, epsilon, 0.0, schedule.sweeps, 10)
     elif edges < RESTING_EDGES:
-        quench(state, epsilon, LEVEL_TOLERANCE * edges, MAX_GREEDY_SWEEPS, window=3)
-    else:  # two sweeps with rests gain about as much as one without
-        tolerance = LEVEL_TOLERANCE * edges / 2
-        quench(state, epsilon, tolerance, 2 * MAX_GREEDY_SWEEPS, window=3, rests=True)
+        quench(state, epsilon, tolerance, MAX_GREEDY_SWEEPS, 3, Rests(patience=patience))
+    else:  # two sweeps with these rests gain about as much as one without
+        state.due[:] = 0
+        quench(state, epsilon, tolerance / 2, 2 * MAX_GREEDY_SWEEPS, 3, Rests(if_firm=True))
 
 
 def _chain_sweeps(schedule: Schedule, last: bool) -> int:

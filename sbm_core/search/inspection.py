@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sbm_core.graph import Graph, Labels, as_labels, block_values
+from sbm_core.graph import Graph, Labels, as_labels, block_values, renumber
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import paper_model
-from sbm_core.search.merging import merge_down
-from sbm_core.search.metropolis import listed
+from sbm_core.search.merging import Merging
 from sbm_core.search.run import Run
 
 
@@ -38,8 +37,7 @@ def merge_step(
     """The new block of each old one, after one merge step down to `blocks`."""
     labels = as_labels(graph, labels)
     model = paper_model(graph, degree_corrected)
-    run, merged = Run(model, np.random.default_rng(seed)), labels
-    while merged.max() >= blocks:
-        rule = merge_tries, epsilon, blocks >= model.num_sides
-        merged = merge_down(listed(run, merged), blocks, *rule)
-    return block_values(labels, merged)
+    run = Run(model, np.random.default_rng(seed))
+    merging = Merging(run, labels, merge_tries, epsilon, blocks >= model.num_sides)
+    merging.merge_down(blocks)
+    return block_values(labels, renumber(merging.state.labels))

@@ -1,59 +1,111 @@
-"""One merge step of the paper's heuristic, on a state with lists."""
+"""The merge steps of the paper's heuristic."""
 
 from typing import Any
 
 import numpy as np
 
-from sbm_core.graph import Labels, block_values, renumber
-from sbm_core.kernels.heap import Merge
+from sbm_core.graph import Labels, block_values
+from sbm_core.kernels.heap import Merge, heapify
 from sbm_core.kernels.layout import NOTHING, Ints
 from sbm_core.kernels.merge import apply_merges, score_merges
 from sbm_core.kernels.network import flatten
 from sbm_core.kernels.runtime.structs import dtype_of
-from sbm_core.search.metropolis import batch_of
-from sbm_core.search.run import OPERATIONS_PER_CALL
+from sbm_core.kernels.sweep import relabel
+from sbm_core.search.metropolis import batch_of, listed
+from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 from sbm_core.search.state import State, spans
 
 MAX_SPARES = 32
+FULL_ENOUGH = 0.75  # a state with a smaller share of its blocks left is laid out afresh
+CHANGED = 0.05  # a block whose degree has changed by this share draws anew
 
 
-def merge_down(state: State, blocks: int, tries: int, epsilon: float, keep_sides: bool) -> Labels:
-    """Make the best merges, down to `blocks` at most. This uses `state` up."""
-    merges = best_partners(state, tries, epsilon, keep_sides)
-    merges = merges[np.isfinite(merges["delta"])]
-    # Shuffled first, so that ties do not follow the order of the nodes.
-    merges = merges[state.run.random.permutation(len(merges))]
-    heap = merges[np.append(np.argsort(merges["delta"], kind="stable"), 0)]
-    parents, state.position = np.arange(state.blocks, dtype=np.int32), len(merges)
-    drift = state.model.drift(state.terms, state.blocks, state.blocks - blocks)
-    rule = heap, parents, drift, state.model.slack, OPERATIONS_PER_CALL
-    while state.position and state.blocks > blocks:
-        state.run.spend(apply_merges(state, *rule))
-    flatten(parents)
-    return renumber(parents[state.labels])
+class Merging:
+    """A state that lasts from level to level, with each block's best `Merge`."""
+
+    def __init__(
+        self, run: Run, labels: Labels, tries: int, epsilon: float, keep_sides: bool
+    ) -> None:
+        self.state, self.rule = listed(run, labels), (tries, epsilon, keep_sides)
+        self.merges = np.zeros(self.state.blocks, dtype_of(Merge))
+        self.degrees = np.zeros(self.state.blocks, np.int32)  # when each block last drew
+
+    def merge_down(self, blocks: int, share: float = 1.0) -> None:
+        """Make the best merges. Of the blocks that have not changed, a `share` draw anew."""
+        while self.state.blocks > blocks:
+            self._draw(share)
+            stays = blocks > FULL_ENOUGH * self.state.capacity
+            self._apply(blocks, stays)
+            if not stays:
+                self._lay_out()
+            share = 1.0
+
+    def _draw(self, share: float) -> None:
+        state, own, degrees = self.state, self.state.occupied, self.state.block["degree"]  # type: ignore[call-overload]
+        if share < 1:
+            stale = np.abs(degrees - self.degrees) > CHANGED * self.degrees
+            stale |= self.merges["deferred"] > 0
+            stale |= self.merges["target"] == self.merges["source"]  # none, or merged with it
+            own = own[stale[own] | (state.run.random.random(len(own)) < share)]
+        if len(own):
+            self.merges.put(own, best_partners(state, own, *self.rule))
+            self.degrees[own] = degrees[own]
+
+    def _apply(self, blocks: int, relists: bool) -> None:
+        state, merges, before = self.state, self.merges, self.state.blocks
+        own = state.occupied[np.isfinite(merges["delta"][state.occupied])]
+        # Shuffled, so that ties do not follow the order of the nodes.
+        heap: Any = merges.take(np.append(state.run.random.permutation(own), 0))
+        heapify(heap)
+        parents, state.position = np.arange(state.capacity, dtype=np.int32), len(own)
+        drift = state.model.drift(state.terms, before, min(before - blocks + 1, before - 1))
+        rule = blocks, drift[: before - blocks], state.model.slack, relists, OPERATIONS_PER_CALL
+        while state.position and state.blocks > blocks:
+            state.run.spend(apply_merges(state, heap, parents, *rule))
+        flatten(parents)
+        relabel(state, parents)
+        state.occupied = state.occupied[parents[state.occupied] == state.occupied]
+        merges.put(heap["source"][:-1], heap[:-1])
+        merges["target"] = parents[merges["target"]]
+        merges["delta"] += drift[min(before - state.blocks, len(drift) - 1)]
+
+    def _lay_out(self) -> None:
+        """Afresh, without the empty blocks."""
+        old, own = self.state, self.state.occupied
+        numbers = np.zeros(old.capacity, np.int32)
+        numbers[own] = np.arange(len(own))
+        run, labels = old.run, numbers[old.labels]
+        due, refusals = old.due - old.sweeps, old.refusals.copy()
+        del old, self.state  # before another takes as much memory
+        self.state = listed(run, labels)
+        self.state.due[:], self.state.refusals[:] = due, refusals
+        self.merges, self.degrees = self.merges.take(own), self.degrees[own]
+        for end in ("source", "target"):
+            self.merges[end] = numbers[self.merges[end]]
 
 
-def best_partners(state: State, tries: int, epsilon: float, keep_sides: bool) -> Any:
-    """Each block's best `Merge` among `tries` partners. ΔS is ∞ where it has none."""
-    merges = np.zeros(state.blocks, dtype_of(Merge))
-    merges["source"] = np.arange(state.blocks)
+def best_partners(state: State, own: Ints, tries: int, epsilon: float, keep_sides: bool) -> Any:
+    """Each of these blocks' best `Merge` among `tries` partners. ΔS is ∞ where it has none."""
+    merges = np.zeros(len(own), dtype_of(Merge))
+    merges["source"] = own
     _score(state, merges, tries, epsilon, NOTHING)
     retry = np.flatnonzero(np.isinf(merges["delta"]))
     if len(retry):
         retried, count = merges[retry], min(tries, MAX_SPARES)
-        _score(state, retried, count, epsilon, _uniform_partners(state, retry, count, keep_sides))
-        better = retried["delta"] <= merges["delta"][retry]
-        merges[retry[better]] = retried[better]
+        spares = _uniform_partners(state, own[retry], count, keep_sides)
+        _score(state, retried, count, epsilon, spares)
+        merges[retry] = retried
     return merges
 
 
 def _uniform_partners(state: State, stuck: np.ndarray, count: int, keep_sides: bool) -> Ints:
     """Uniform draws of another block of the same type, or side if sides are to be kept apart."""
-    model = state.model
+    model, own = state.model, state.occupied
     if keep_sides and model.fewest == 1:
-        sides = model.block_sides(state.labels)
+        sides = model.block_sides(state.labels)[own]
     else:
-        sides = block_values(state.labels, model.types)
+        sides = block_values(state.labels, model.types)[own]
+    stuck = np.searchsorted(own, stuck)
     order = np.argsort(sides, kind="stable")
     first = np.searchsorted(sides[order], sides[stuck])
     size = np.searchsorted(sides[order], sides[stuck], side="right") - first
@@ -61,7 +113,7 @@ def _uniform_partners(state: State, stuck: np.ndarray, count: int, keep_sides: b
     first[free], size[free] = 0, state.blocks
     rank = np.argsort(order)[stuck]
     steps = 1 + (state.run.random.random((count, len(stuck))) * (size - 1)).astype(np.int64)
-    return np.ascontiguousarray(order[first + (rank - first + steps) % size].T, dtype=np.int32)
+    return np.ascontiguousarray(own[order[first + (rank - first + steps) % size]].T)
 
 
 def _score(state: State, merges: Any, tries: int, epsilon: float, spares: Ints) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 from sbm_core.graph import Labels
 from sbm_core.kernels.layout import NOTHING, Floats
 from sbm_core.kernels.lookahead import Batch
-from sbm_core.kernels.sweep import run_sweeps
+from sbm_core.kernels.sweep import Rests, run_sweeps
 from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 from sbm_core.search.state import State
 
 BATCH = 128  # proposals that are drawn together
+NO_RESTS = Rests()
 
 
 def listed(run: Run, labels: Labels) -> State:
@@ -26,11 +27,10 @@ def batch_of(state: State, thread: int = 0) -> Batch:
     return state.proposals[thread]
 
 
-def sweep(state: State, sweeps: int, beta: float, epsilon: float, rests: bool = False) -> Floats:
-    """Attempt each node `sweeps` times. Returns the objective after each sweep.
-
-    With `rests`, a node that is firmly in its block is not attempted in every sweep.
-    """
+def sweep(
+    state: State, sweeps: int, beta: float, epsilon: float, rests: Rests = NO_RESTS
+) -> Floats:
+    """Attempt each node `sweeps` times, unless it rests. Returns the objective after each sweep."""
     trace, first, state.position = np.empty(sweeps), state.sweeps, 0
     while (done := state.sweeps - first) < sweeps:
         rule = beta, epsilon, rests, trace[done:], OPERATIONS_PER_CALL
@@ -39,11 +39,17 @@ def sweep(state: State, sweeps: int, beta: float, epsilon: float, rests: bool = 
 
 
 def quench(
-    state: State, epsilon: float, tolerance: float, limit: int, window: int, rests: bool = False
+    state: State, epsilon: float, tolerance: float, limit: int, window: int, rests: Rests = NO_RESTS
 ) -> None:
     """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each."""
     for done in range(0, limit, window):
         before = state.objective
-        sweep(state, min(window, limit - done), math.inf, epsilon, rests)
+        sweep(
+            state,
+            min(window, limit - done),
+            math.inf,
+            epsilon,
+            rests,
+        )
         if before - state.objective <= tolerance * window:
             return

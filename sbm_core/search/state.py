@@ -79,6 +79,7 @@ class State(state.State):
         self.model.data.layering.check_room(self.capacity)
         if lists is not None:
             build.open_lists(self, lists)
+            self.occupied = np.arange(self.blocks, dtype=np.int32)
         if self.is_large:
             for span in spans(self.net.offsets[1:], OPERATIONS_PER_CALL):
                 run.share(partial(build.fill, self, *span), range(self.threads))

@@ -9,13 +9,14 @@ import probes
 import pytest
 
 import sbm_core as sbm
-from sbm_core.kernels.sweep import MAX_REST
+from sbm_core.graph import renumber
+from sbm_core.kernels.sweep import MAX_REST, Rests
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import paper_model
 from sbm_core.search import metropolis
 from sbm_core.search import state as state_module
 from sbm_core.search.inspection import proposal_probabilities
-from sbm_core.search.merging import best_partners, merge_down
+from sbm_core.search.merging import Merging, best_partners
 from sbm_core.search.metropolis import listed, sweep
 from sbm_core.search.run import Run
 from sbm_core.synthetic.generators import random_partition
@@ -95,7 +96,7 @@ def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, bl
     for r, s in product(range(blocks), repeat=2):
         if r != s and (blocks < 10 or (r + s) % 7 == 0):
             assert probes.merge_delta(state, r, s) == pytest.approx(expected(r, s), abs=1e-9)
-    for merge in best_partners(state, 5, 0.0, keep_sides=False):
+    for merge in best_partners(state, state.occupied, 5, 0.0, keep_sides=False):
         assert merge["source"] != merge["target"]
         assert merge["delta"] == pytest.approx(expected(merge["source"], merge["target"]), abs=1e-9)
 
@@ -105,11 +106,14 @@ def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, bl
 def test_applied_merges_add_up_although_they_interact(directed, corrected, target):
     graph = naive.multigraph(4, 400, 900, directed)
     state = make_state(graph, 400, corrected)
-    while state.blocks > target:
-        labels = merge_down(state, target, 10, 0.0, keep_sides=False)
-        assert state.objective == pytest.approx(sbm.entropy(graph, labels, corrected), abs=1e-7)
-        state = listed(state.run, labels)
-    assert np.array_equal(np.unique(labels), np.arange(target))
+    merging = Merging(state.run, state.labels, 10, 0.0, keep_sides=False)
+    merging._draw(1.0)
+    merging._apply(target, relists=False)
+    merged = merging.state
+    assert merged.objective == pytest.approx(sbm.entropy(graph, merged.labels, corrected), abs=1e-7)
+    merging._lay_out()
+    merging.merge_down(target)
+    assert np.array_equal(np.unique(merging.state.level().labels), np.arange(target))
 
 
 @CASES
@@ -121,22 +125,59 @@ def test_bookkeeping_survives_growth(directed, corrected, blocks):
     state = make_state(graph, blocks, corrected)
     for beta in (0.0, 1.0, math.inf):
         sweep(state, 40, beta, 0.5)
-        assert state.objective == pytest.approx(
-            sbm.entropy(graph, state.labels, corrected), abs=1e-6
-        )
-        expected, ends = block_matrix(graph, state.labels).toarray(), state.net.ends
-        assert np.array_equal(state.block["nodes"], np.bincount(state.labels))
-        columns = state.labels[ends >> directed] << directed | ends & directed
-        assert np.array_equal(state.columns[: len(ends)], columns)
-        owners = np.repeat(state.labels, graph.degrees)
-        for r, degree in enumerate(state.block["degree"]):
-            row, pairs = np.zeros(blocks << directed, np.int32), np.zeros((degree, 2), np.int32)
-            probes.read_block(state, r, row, pairs)
-            assert np.array_equal(row[:: 1 + directed], expected[r])
-            assert np.array_equal(row[directed :: 1 + directed], expected[:, r])
-            assert sorted(pairs[:, 0]) == np.flatnonzero(owners == r).tolist()
-            assert np.array_equal(pairs[:, 1], ends[pairs[:, 0]] >> directed)
-            assert np.array_equal(state.places[pairs[:, 0]], np.arange(degree))
+        check_books(state, graph, corrected)
+
+
+def check_books(state, graph, corrected):
+    labels, ends, directed, room = state.labels, state.net.ends, graph.directed, state.capacity
+    assert state.objective == pytest.approx(sbm.entropy(graph, labels, corrected), abs=1e-6)
+    assert np.array_equal(state.occupied, np.unique(labels))
+    expected = np.zeros((room, room), int)
+    expected[np.ix_(state.occupied, state.occupied)] = block_matrix(
+        graph, renumber(labels)
+    ).toarray()
+    assert np.array_equal(state.block["nodes"], np.bincount(labels, minlength=room))
+    columns = labels[ends >> directed] << directed | ends & directed
+    assert np.array_equal(state.columns[: len(ends)], columns)
+    owners = np.repeat(labels, graph.degrees)
+    for r, degree in enumerate(state.block["degree"]):
+        row, pairs = np.zeros(room << directed, np.int32), np.zeros((degree, 2), np.int32)
+        probes.read_block(state, r, row, pairs)
+        assert np.array_equal(row[:: 1 + directed], expected[r])
+        assert np.array_equal(row[directed :: 1 + directed], expected[:, r])
+        assert sorted(pairs[:, 0]) == np.flatnonzero(owners == r).tolist()
+        assert np.array_equal(pairs[:, 1], ends[pairs[:, 0]] >> directed)
+        assert np.array_equal(state.places[pairs[:, 0]], np.arange(degree))
+
+
+@CASES
+def test_bookkeeping_survives_small_merge_steps(directed, corrected):
+    graph = naive.multigraph(5, 200, 260, directed)
+    state = make_state(graph, 200, corrected)
+    merging, rooms = Merging(state.run, state.labels, 5, 0.5, keep_sides=False), set()
+    for blocks in range(193, 1, -7):
+        merging.merge_down(blocks, share=0.1)
+        sweep(merging.state, 2, 1.0, 0.5)
+        assert merging.state.blocks == blocks
+        check_books(merging.state, graph, corrected)
+        rooms.add(merging.state.capacity)
+    assert 3 < len(rooms) < 15
+
+
+@pytest.mark.parametrize("epsilon", [2.0, math.inf])
+def test_no_empty_block_is_proposed(epsilon):
+    graph = naive.multigraph(6, 12, 14, False)
+    state = make_state(graph, 10, True)
+    merging = Merging(state.run, state.labels, 5, 0.0, keep_sides=False)
+    merging.merge_down(8)
+    state, labels = merging.state, renumber(merging.state.labels)
+    for node in range(12):
+        expected, seen = np.zeros(10), np.zeros(10)
+        expected[state.occupied] = [
+            naive.proposal(graph, labels, node, s, epsilon) for s in range(8)
+        ]
+        probes.draw(state, node, epsilon, seen)
+        assert seen == pytest.approx(expected, abs=0.012)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -174,16 +215,29 @@ def test_drawing_proposals_together_changes_no_result(monkeypatch, beta, epsilon
     np.testing.assert_equal(sweep_thrice(), together)
 
 
+def test_a_node_wakes_when_it_or_a_neighbour_moves():
+    graph = naive.multigraph(7, 300, 600, False)
+    state = make_state(graph, 20, True)
+    sweep(state, 20, math.inf, 0.0)
+    before, state.refusals[:] = state.labels.copy(), 1_000
+    sweep(state, 1, math.inf, 0.0, Rests(patience=50))
+    near = state.labels != before
+    near[graph.edges[near[graph.edges].any(axis=1)]] = True
+    assert np.array_equal(state.refusals <= 1, near) and 0 < near.sum() < 150
+    assert (state.due[~near] == state.sweeps + MAX_REST).all()
+    assert (state.due[near] <= state.sweeps).all()
+
+
 @CASES
 def test_a_resting_node_is_not_attempted_and_no_rest_is_long(directed, corrected):
     graph = naive.multigraph(7, 300, 3_000, directed)
     state = make_state(graph, 20, corrected)
     start, due = state.labels.copy(), state.due
     due[::2] = 5
-    sweep(state, 5, math.inf, 0.0, rests=True)
+    sweep(state, 5, math.inf, 0.0, Rests(if_firm=True))
     assert np.array_equal(state.labels[::2], start[::2])
     assert (state.labels[1::2] != start[1::2]).any()
-    trace = sweep(state, 30, math.inf, 0.0, rests=True)
+    trace = sweep(state, 30, math.inf, 0.0, Rests(if_firm=True))
     assert (state.labels[::2] != start[::2]).any()
     assert 35 < due.max() <= 35 + MAX_REST
     assert np.all(np.diff(trace) <= 0)

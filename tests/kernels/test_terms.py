@@ -16,7 +16,7 @@ from sbm_core.kernels.layout import NOTHING
 from sbm_core.kernels.state import Rule
 from sbm_core.models import tables
 from sbm_core.models.choice import build_model
-from sbm_core.search.merging import merge_down
+from sbm_core.search.merging import Merging
 from sbm_core.search.metropolis import listed, sweep
 from sbm_core.search.refined.sides import overlay
 from sbm_core.search.run import Run
@@ -209,12 +209,13 @@ def test_the_papers_moves_and_merges_match_two_full_evaluations(model, typed, mo
         sweep(case.state, 10, beta, 0.5)
         case.check_books(state := case.state)
     case.check_listed()
-    for blocks in (2 * state.blocks // 3, case.model.fewest):
-        while state.blocks > blocks:
-            labels = merge_down(state, blocks, 5, 0.0, keep_sides=False)
-            assert state.objective == pytest.approx(case.length(labels, ()), abs=1e-5)
-            case.check_books(state := listed(state.run, labels))
-        assert state.blocks == blocks
+    merging = Merging(state.run, state.labels, 5, 0.0, keep_sides=False)
+    for blocks in (state.blocks - 3, state.blocks - 6, 2 * state.blocks // 3, case.model.fewest):
+        merging.merge_down(blocks, share=0.2)
+        case.check_books(merging.state)
+        sweep(merging.state, 2, 1.0, 0.5)
+        case.check_books(merging.state)
+        assert merging.state.blocks == blocks
 
 
 @EVERY_MODEL

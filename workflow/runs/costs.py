@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS, SearchSettings
+from sbm_core.settings import DRAWS_BYTES, FULL_STEP, MOST_DRAWS, SearchSettings
 from workflow import ROOT
 from workflow.runs.run import Run, is_outside
 from workflow.schemas.strict import read_yaml
@@ -64,12 +64,14 @@ def work(run: Run) -> dict[str, float]:
     blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
     shrink = math.log(run.graph.nodes / blocks)
     levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
-    chosen = settings["blocks"] == "auto"
+    chosen, tries = settings["blocks"] == "auto", settings["merge_tries"]
+    if settings["method"] == "agglomerative":  # small steps reuse most merges
+        tries = max(tries * min(math.log(settings["sigma"], FULL_STEP), 1), 1)
     return {
         "run": 1,
         "graph": one_pass,
         "level": one_pass * levels * (settings["sweeps"] is None),
-        "merge_try": one_pass * levels * settings["merge_tries"],
+        "merge_try": one_pass * levels * tries,
         "sweep": one_pass * levels * (settings["sweeps"] or 0),
         "choice": one_pass * math.log(run.graph.nodes) * chosen,
     }
