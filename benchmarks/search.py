@@ -133,7 +133,8 @@ def planted() -> Iterator[Row]:
 
 def small_steps() -> Iterator[Row]:
     """The paper's heuristic at σ = 1.01: means over seeds, with their errors (the release's)."""
-    jobs = [(case._replace(blocks=205), None, 4) for case in cases.paper_networks("pgp")]
+    jobs: list[tuple[Case, int | None, int]] = []
+    jobs += [(case._replace(blocks=205), None, 4) for case in cases.paper_networks("pgp")]
     jobs += [(cases.synthetic("planted", 10, 0.53, 4_000), None, 15)]
     jobs += [(cases.synthetic("planted", 10, 0.55), sweeps, 3) for sweeps in (10, 100)]
     with worker("ours") as ours, worker("release") as release:
