@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from workflow.figures import style
 from workflow.figures.storage import Tables
@@ -30,6 +30,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
         qualities[0].autoscale(axis="y")
         _against_tries(cost, rows, epsilons[0], "seconds")
         cost.set(yscale="log", ylabel="Seconds")
+        cost.yaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}")
         cost.yaxis.set_major_formatter("{x:g}")
         cost.tick_params(axis="y", which="minor", labelleft=False)
         qualities[0].set_ylabel("NMI" if is_generated else r"$\Sigma$")
