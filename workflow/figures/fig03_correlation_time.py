@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from sbm_core.synthetic.thresholds import detectability_threshold
 from workflow.figures import panels, style
 from workflow.figures.storage import Tables
 
@@ -24,6 +25,9 @@ def draw(tables: Tables) -> tuple[Figure, str]:
     sizes = runs.loc[runs["varied"] == "strength", "nodes"]
     if sizes.nunique() > 1:
         left.set_title(f"$N$ = {style.span(sizes)}, {left.get_title()}")
+    graph = runs[runs["varied"] == "strength"].iloc[0]
+    threshold = detectability_threshold(int(graph["blocks"]), graph["mean_degree"])
+    left.axvline(threshold, color=style.GREY, ls="--", label="$c^*$")
     left.set(xlabel="$c$", ylabel=r"$\tau^*$ (sweeps)")
     right.set(xlabel="$B$", xscale="log")
     right.set_title(f"$N={first['nodes'] // first['blocks']}B$, {right.get_title()}")
