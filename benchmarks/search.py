@@ -136,7 +136,7 @@ def small_steps() -> Iterator[Row]:
     jobs: list[tuple[Case, int | None, int]] = []
     jobs += [(case._replace(blocks=205), None, 4) for case in cases.paper_networks("pgp")]
     jobs += [(cases.synthetic("planted", 10, 0.53, 4_000), None, 15)]
-    jobs += [(cases.synthetic("planted", 10, 0.55), sweeps, 3) for sweeps in (10, 100)]
+    jobs += [(cases.synthetic("planted", 10, 0.55), sweeps, n) for sweeps, n in ((10, 4), (100, 2))]
     with worker("ours") as ours, worker("release") as release:
         for case, sweeps, seeds in jobs:
             settings = {"method": "agglomerative", "sigma": 1.01, "sweeps": sweeps}
