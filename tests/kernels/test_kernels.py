@@ -107,13 +107,13 @@ def test_applied_merges_add_up_although_they_interact(directed, corrected, targe
     graph = naive.multigraph(4, 400, 900, directed)
     state = make_state(graph, 400, corrected)
     merging = Merging(state.run, state.labels, 10, 0.0, keep_sides=False)
-    merging._draw(1.0)
-    merging._apply(target, relists=False)
-    merged = merging.state
-    assert merged.objective == pytest.approx(sbm.entropy(graph, merged.labels, corrected), abs=1e-7)
-    merging._lay_out()
-    merging.merge_down(target)
-    assert np.array_equal(np.unique(merging.state.level().labels), np.arange(target))
+    while merging.state.blocks > target:
+        merging._draw(1.0)
+        merging._apply(target, relists=False)
+        expected = sbm.entropy(graph, merging.state.labels, corrected)
+        assert merging.state.objective == pytest.approx(expected, abs=1e-7)
+        merging._lay_out()
+    assert np.array_equal(np.unique(merging.state.labels), np.arange(target))
 
 
 @CASES

@@ -210,6 +210,13 @@ def test_the_papers_moves_and_merges_match_two_full_evaluations(model, typed, mo
         case.check_books(state := case.state)
     case.check_listed()
     merging = Merging(state.run, state.labels, 5, 0.0, keep_sides=False)
+    lay_out = merging._lay_out
+
+    def check_and_lay_out():  # a fresh state would hide a wrong sum of the merges' ΔΣ
+        case.check_books(merging.state)
+        lay_out()
+
+    monkeypatch.setattr(merging, "_lay_out", check_and_lay_out)
     for blocks in (state.blocks - 3, state.blocks - 6, 2 * state.blocks // 3, case.model.fewest):
         merging.merge_down(blocks, share=0.2)
         case.check_books(merging.state)
