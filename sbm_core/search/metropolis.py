@@ -44,12 +44,6 @@ def quench(
     """Up to `limit` greedy sweeps, until `window` of them gain at most `tolerance` each."""
     for done in range(0, limit, window):
         before = state.objective
-        sweep(
-            state,
-            min(window, limit - done),
-            math.inf,
-            epsilon,
-            rests,
-        )
+        sweep(state, min(window, limit - done), math.inf, epsilon, rests)
         if before - state.objective <= tolerance * window:
             return

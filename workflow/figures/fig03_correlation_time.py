@@ -22,10 +22,10 @@ def draw(tables: Tables) -> tuple[Figure, str]:
             axes.plot(short["tau"], series.marker, color=series.colour, mfc="white", zorder=3)
         axes.set(yscale="log", title=style.parameters(own))
     first = runs[runs["varied"] == "blocks"].iloc[0]
-    sizes = runs.loc[runs["varied"] == "strength", "nodes"]
+    by_strength = runs[runs["varied"] == "strength"]
+    sizes, graph = by_strength["nodes"], by_strength.iloc[0]
     if sizes.nunique() > 1:
         left.set_title(f"$N$ = {style.span(sizes)}, {left.get_title()}")
-    graph = runs[runs["varied"] == "strength"].iloc[0]
     threshold = detectability_threshold(int(graph["blocks"]), graph["mean_degree"])
     left.axvline(threshold, color=style.GREY, ls="--", label="$c^*$")
     left.set(xlabel="$c$", ylabel=r"$\tau^*$ (sweeps)")

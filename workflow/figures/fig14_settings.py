@@ -30,7 +30,7 @@ def draw(tables: Tables) -> tuple[Figure, str]:
         qualities[0].autoscale(axis="y")
         _against_tries(cost, rows, epsilons[0], "seconds")
         cost.set(yscale="log", ylabel="Seconds")
-        cost.yaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}")
+        cost.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         cost.yaxis.set_major_formatter("{x:g}")
         cost.tick_params(axis="y", which="minor", labelleft=False)
         qualities[0].set_ylabel("NMI" if is_generated else r"$\Sigma$")
