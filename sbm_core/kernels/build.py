@@ -97,7 +97,6 @@ def open_lists(state: State, places: Ints) -> None:
     """With slack. Each half-edge takes its place in `places`, if any are given."""
     memory, net, scratch = state.memory, state.net, open_memory()
     state.places, ends = ints(memory, len(net.ends)), ints(scratch, len(state.block))
-    state.refusals = ints(memory, len(state.labels))
     state.columns = ints(memory, len(net.ends) + LANES)  # which are read a line at a time
     for node in range(len(state.labels)):
         for half_edge in range(net.offsets[node], net.offsets[node + 1]):

@@ -4,7 +4,7 @@ A proposal is a chain of dependent loads, and its random numbers are known in ad
 a batch of proposals together, one link at a time, and their loads overlap.
 """
 
-from sbm_core.kernels.layout import NONE, Ints, Partition, Row
+from sbm_core.kernels.layout import NONE, Ints, Mover, Partition, Row
 from sbm_core.kernels.proposal import (
     DRAWS_PER_ATTEMPT,
     draw_block_neighbour,
@@ -79,6 +79,16 @@ def follow_links(part: Partition, batch: Batch, size: int, epsilon: float, strea
 
 
 @inline
+def is_new(tried: Ints, count: int, s: int) -> bool:
+    """Note a try, and tell if it is the first of that block, as far as there is room."""
+    new = True
+    for other in tried[:count]:
+        new &= other != s
+    tried[min(count, len(tried) - 1)] = s
+    return new
+
+
+@inline
 def mark(r: int) -> int:
     """A block's bit in a set of blocks. Blocks share bits, so the set errs towards too many."""
     return 1 << (r & 63)
@@ -134,6 +144,13 @@ def prefetch_row(row: Row) -> None:
     """The head of a hashed row."""
     for line in range(min(lines(row), MAX_LINES) if row.slots else 0):
         prefetch(row.cells, line * LANES)
+
+
+@inline
+def prefetch_columns(mover: Mover, row: Row) -> None:
+    """The cells that weighing the mover reads."""
+    for column in mover.columns[: min(mover.width, MAX_PREFETCHES)]:
+        prefetch_cell(row, column)
 
 
 @inline

@@ -7,26 +7,16 @@ import numpy as np
 from sbm_core.kernels.heap import Merge, sift_down
 from sbm_core.kernels.layout import Floats, Ints
 from sbm_core.kernels.lists import join_lists
-from sbm_core.kernels.lookahead import Batch, prefetch_partners, prefetch_row
+from sbm_core.kernels.lookahead import Batch, is_new, prefetch_partners, prefetch_row
 from sbm_core.kernels.network import find_root
 from sbm_core.kernels.proposal import DRAWS_PER_ATTEMPT, draw_block_neighbour, propose_from
 from sbm_core.kernels.rng import scramble, skip
-from sbm_core.kernels.runtime.jit import inline, kernel
+from sbm_core.kernels.runtime.jit import kernel
 from sbm_core.kernels.state import State, lift_out, move, weigh
 from sbm_core.kernels.tally import tally_block
 
 DRAWS_PER_TRY = 8  # proposing the block itself, or its best partner again, is not a try
 MAX_DEFERRALS = 4  # or many blocks that chose one partner would take quadratic time
-
-
-@inline
-def is_new(tried: Ints, count: int, s: int) -> bool:
-    """Note a block's try, and tell if it is the first of that partner, as far as there is room."""
-    new = True
-    for other in tried[:count]:
-        new &= other != s
-    tried[min(count, len(tried) - 1)] = s
-    return new
 
 
 @kernel
@@ -41,6 +31,7 @@ def score_merges(
 ) -> int:
     """Give each merge's source the best of `tries` partners. Returns the operations spent.
 
+    A source that finds any weighs its former target too, unless that is itself.
     If there are `spares`, so many for each source stand in for the proposals of Eq. 3.
     """
     mover, spent = state.movers[thread], 0
@@ -51,7 +42,7 @@ def score_merges(
         lift_out(state, mover)
         if state.block[r].slots:
             prefetch_partners(state, batch, r, tries, epsilon, stream)
-        best, target, tried = math.inf, r, 0
+        best, target, tried, former = math.inf, r, 0, merges[index].target
         for draw in range(tries if len(spares) else DRAWS_PER_TRY * tries):
             if len(spares):
                 s = spares[index * tries + draw]
@@ -67,7 +58,11 @@ def score_merges(
                 spent, tried = spent + mover.width, tried + 1
                 if tried == tries:
                     break
-        merges[index].delta, merges[index].target = best, target
+        if target != r and former != r:
+            again = weigh(state, mover, former)
+            if again < best:
+                best, target = again, former
+        merges[index].delta, merges[index].target = best, former if target == r else target
     return spent
 
 

@@ -40,8 +40,8 @@ class State(Partition):
     stream: Stream
     sweeps: int  # so far
     position: int  # in the one under way
-    due: Ints  # the sweep of each node's next attempt, if nodes rest,
-    refusals: Ints  # and, with lists, its attempts since it or a neighbour last changed block
+    due: Ints  # the sweep of each node's next attempt, if nodes rest
+    turn: int  # the next node, if each makes several attempts in a row
     # The rest is only for the heat bath and its groups.
     guide: Guide
     moved: int  # nodes, since it was filled

@@ -4,7 +4,7 @@ import math
 
 from sbm_core.kernels.counting import LN2
 from sbm_core.kernels.delta import leave, move_delta
-from sbm_core.kernels.layout import NONE, ROUNDING, Floats, Ints, Mover
+from sbm_core.kernels.layout import NONE, ROUNDING, Floats, Mover
 from sbm_core.kernels.lookahead import (
     CACHED,
     Batch,
@@ -16,18 +16,10 @@ from sbm_core.kernels.lookahead import (
 from sbm_core.kernels.proposal import DRAWS_PER_ATTEMPT, hastings_bound, hastings_ratio
 from sbm_core.kernels.rng import skip, uniform
 from sbm_core.kernels.runtime.jit import inline, kernel
-from sbm_core.kernels.runtime.structs import Struct
 from sbm_core.kernels.state import State, move
 from sbm_core.kernels.tally import tally_node
 
 REST_SCALE, MAX_REST = 2.0, 8
-
-
-class Rests(Struct):
-    """Why a node may sit out some greedy sweeps."""
-
-    if_firm: bool  # its last move was refused by a wide margin
-    patience: int  # one sweep for so many refusals while nothing next to it moved; 0 for none
 
 
 @inline
@@ -48,27 +40,10 @@ def rest(delta: float, degree: int) -> int:
 
 
 @inline
-def wake(state: State, node: int) -> None:
-    """With its neighbours."""
-    net, state.due[node], state.refusals[node] = state.net, 0, 0
-    for end in net.ends[net.offsets[node] : net.offsets[node + 1]]:
-        state.due[end >> net.shift] = state.refusals[end >> net.shift] = 0
-
-
-@kernel
-def relabel(state: State, parents: Ints) -> None:
-    """After merges."""
-    for node in range(len(state.labels)):
-        if parents[state.labels[node]] != state.labels[node]:
-            state.labels[node] = parents[state.labels[node]]
-            wake(state, node)
-
-
-@inline
-def fill_batch(state: State, batch: Batch, rests: Rests) -> int:
+def fill_batch(state: State, batch: Batch, rests: bool) -> int:
     """With the next nodes that do not rest. Returns their number."""
     node, size = state.position, 0
-    if not (rests.if_firm or rests.patience):
+    if not rests:
         size = min(len(batch.nodes), len(state.labels) - node)
         for index in range(size):
             batch.nodes[index] = node + index
@@ -77,9 +52,6 @@ def fill_batch(state: State, batch: Batch, rests: Rests) -> int:
         batch.nodes[size] = node
         node, size = node + 1, size + (state.due[node] <= state.sweeps)
     state.position = node
-    for node in batch.nodes[: size if rests.patience else 0]:
-        state.refusals[node] += 1
-        state.due[node] = state.sweeps + 1 + min(state.refusals[node] // rests.patience, MAX_REST)
     return size
 
 
@@ -89,7 +61,7 @@ def run_sweeps(
     batch: Batch,
     beta: float,
     epsilon: float,
-    rests: Rests,
+    rests: bool,
     trace: Floats,
     budget: int,
 ) -> int:
@@ -126,9 +98,7 @@ def run_sweeps(
                     for later in range(turn, size):
                         batch.queue[later] = later
                 changed |= mark(r) | mark(s)
-                if rests.patience:
-                    wake(state, node)
-            elif rests.if_firm:
+            elif rests:
                 state.due[node] = state.sweeps + 1 + rest(delta, mover.degree)
         state.stream, spent = skip(stream, size * DRAWS_PER_ATTEMPT), spent + size
         if state.position == len(state.labels):

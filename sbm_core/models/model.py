@@ -52,6 +52,12 @@ class Model:
         return Terms(**{_FIELDS[type(term)]: term for term in terms})
 
     @cached_property
+    def is_papers(self) -> bool:
+        """Whether its only term is the paper's S."""
+        present = [name for name in Terms.layout if getattr(self.terms, name)]
+        return present == ["edges"] and not self.terms.edges.exact
+
+    @cached_property
     def constant(self) -> float:
         return sum(part.constant for part in self.parts)
 

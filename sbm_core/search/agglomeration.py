@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbm_core.graph import Labels
-from sbm_core.kernels.sweep import Rests
 from sbm_core.search.merging import Merging
 from sbm_core.search.metropolis import quench, sweep
 from sbm_core.search.run import Run
 from sbm_core.search.state import Level, State
-from sbm_core.settings import FULL_STEP, SearchSettings
+from sbm_core.settings import FRESH_STEP, SearchSettings
 
 # Defaults, chosen by measurement: docs/method.md has the reasons.
 CHAIN_EPSILON = 0.1
@@ -19,9 +18,10 @@ CHAIN_SWEEPS = 200  # for each halving of B
 MIN_CHAIN_SWEEPS = 10
 LEVEL_TOLERANCE = 2e-3  # nats per edge and sweep
 FINAL_TOLERANCE = 1e-5
-MAX_GREEDY_SWEEPS = 100
+WINDOW, MAX_GREEDY_SWEEPS = 3, 100
 RESTING_EDGES = 400_000  # in a graph of this size, nodes rest between the greedy sweeps of a level
-PATIENCE = 500  # refusals that earn a sweep's rest, times the share of a full step
+MOST_IN_A_ROW = 50  # attempts of one node,
+BLOCKS_PER_ATTEMPT = 4  # and fewer at low B, where a given move is proposed sooner
 COLDEST_BETA = 10.0
 
 
@@ -46,6 +46,11 @@ class Schedule:
         return 0.0 if self.epsilon is None else self.epsilon
 
     @property
+    def redrawn(self) -> float:
+        """The share of blocks that draw new partners at a level: on average, a try or more each."""
+        return max(math.log(self.sigma, FRESH_STEP), 1 / self.merge_tries)
+
+    @property
     def chain_epsilon(self) -> float:
         """Only ε > 0 makes the chain ergodic."""
         return CHAIN_EPSILON if self.epsilon is None else self.epsilon
@@ -67,12 +72,9 @@ def descend(run: Run, labels: Labels, blocks: int, schedule: Schedule, final: bo
         if final:
             fraction = math.log(len(labels) / now) / math.log(len(labels) / blocks)
             run.report(0.9 * fraction, f"merging to {target} blocks")
-        step = math.log(max(schedule.sigma, now / (now - 1)), FULL_STEP)
         if schedule.method == "agglomerative":
-            share = 1.0 if target == now - 1 else max(step, 1 / schedule.merge_tries)
-            merging.merge_down(target, share)
-            patience = math.ceil(PATIENCE * step) if step < 1 and target > blocks else 0
-            _greedy_sweeps(merging.state, schedule, patience)
+            merging.merge_down(target, 1.0 if target == now - 1 else schedule.redrawn)
+            _greedy_sweeps(merging.state, schedule, max(schedule.sigma, now / (now - 1)))
         else:
             merging.merge_down(target)
             count = _chain_sweeps(schedule, last=target == blocks)
@@ -94,16 +96,28 @@ def settle(state: State, epsilon: float) -> None:
         quench(state, epsilon, tolerance, limit=10 * MAX_GREEDY_SWEEPS, window=10)
 
 
-def _greedy_sweeps(state: State, schedule: Schedule, patience: int = 0) -> None:
+def _greedy_sweeps(state: State, schedule: Schedule, ratio: float = math.inf) -> None:
+    """After merges that lowered B by this `ratio`."""
     epsilon, edges = schedule.greedy_epsilon, state.run.model.graph.num_edges
     tolerance = LEVEL_TOLERANCE * edges
+    in_a_row = _in_a_row(state.blocks, schedule.sweeps or WINDOW, ratio)
     if schedule.sweeps is not None:
-        quench(state, epsilon, 0.0, schedule.sweeps, 10)
-    elif edges < RESTING_EDGES:
-        quench(state, epsilon, tolerance, MAX_GREEDY_SWEEPS, 3, Rests(patience=patience))
-    else:  # two sweeps with these rests gain about as much as one without
+        quench(state, epsilon, 0.0, schedule.sweeps, 10, in_a_row=in_a_row)
+    elif edges < RESTING_EDGES or in_a_row > 1:
+        quench(state, epsilon, tolerance, MAX_GREEDY_SWEEPS, WINDOW, in_a_row=in_a_row)
+    else:  # two sweeps with rests gain about as much as one without
         state.due[:] = 0
-        quench(state, epsilon, tolerance / 2, 2 * MAX_GREEDY_SWEEPS, 3, Rests(if_firm=True))
+        quench(state, epsilon, tolerance / 2, 2 * MAX_GREEDY_SWEEPS, WINDOW, rests=True)
+
+
+def _in_a_row(blocks: int, sweeps: int, ratio: float) -> int:
+    """The sweeps whose attempts a node may make at once, so few that the blocks hardly change.
+
+    It has two to four turns while B falls by a tenth, and more if the steps are larger than that.
+    """
+    step = math.log(ratio, 1.1)
+    most = int(min(sweeps / (2 * step * (1 + step)), blocks / BLOCKS_PER_ATTEMPT, MOST_IN_A_ROW))
+    return most if most > 2 else 1
 
 
 def _chain_sweeps(schedule: Schedule, last: bool) -> int:

@@ -10,14 +10,13 @@ from sbm_core.kernels.layout import NOTHING, Ints
 from sbm_core.kernels.merge import apply_merges, score_merges
 from sbm_core.kernels.network import flatten
 from sbm_core.kernels.runtime.structs import dtype_of
-from sbm_core.kernels.sweep import relabel
 from sbm_core.search.metropolis import batch_of, listed
 from sbm_core.search.run import OPERATIONS_PER_CALL, Run
 from sbm_core.search.state import State, spans
 
 MAX_SPARES = 32
 FULL_ENOUGH = 0.75  # a state with a smaller share of its blocks left is laid out afresh
-CHANGED = 0.05  # a block whose degree has changed by this share draws anew
+CHANGED = 0.1  # a block whose degree has changed by this share draws anew
 
 
 class Merging:
@@ -28,10 +27,15 @@ class Merging:
     ) -> None:
         self.state, self.rule = listed(run, labels), (tries, epsilon, keep_sides)
         self.merges = np.zeros(self.state.blocks, dtype_of(Merge))
+        self.merges["source"] = self.merges["target"] = self.state.occupied
         self.degrees = np.zeros(self.state.blocks, np.int32)  # when each block last drew
 
     def merge_down(self, blocks: int, share: float = 1.0) -> None:
-        """Make the best merges. Of the blocks that have not changed, a `share` draw anew."""
+        """Make the best merges. With a `share` below 1, blocks remember their best partners.
+
+        One that has not changed then draws anew with that chance if its degree is the median. The
+        chance goes as 1 / degree, since large blocks are dear to weigh and seldom merged next.
+        """
         while self.state.blocks > blocks:
             self._draw(share)
             stays = blocks > FULL_ENOUGH * self.state.capacity
@@ -41,15 +45,19 @@ class Merging:
             share = 1.0
 
     def _draw(self, share: float) -> None:
-        state, own, degrees = self.state, self.state.occupied, self.state.block["degree"]  # type: ignore[call-overload]
+        state, own = self.state, self.state.occupied
+        merges, degrees = self.merges.take(own), state.block["degree"][own]  # type: ignore[call-overload]
         if share < 1:
-            stale = np.abs(degrees - self.degrees) > CHANGED * self.degrees
-            stale |= self.merges["deferred"] > 0
-            stale |= self.merges["target"] == self.merges["source"]  # none, or merged with it
-            own = own[stale[own] | (state.run.random.random(len(own)) < share)]
+            draws = state.run.random.random(len(own)) * degrees <= share * np.median(degrees)
+            draws |= np.abs(degrees - self.degrees[own]) > CHANGED * self.degrees[own]
+            draws |= (
+                (merges["deferred"] > 0) | (merges["target"] == own) | np.isinf(merges["delta"])
+            )
+            own, merges, degrees = own[draws], merges[draws], degrees[draws]
         if len(own):
-            self.merges.put(own, best_partners(state, own, *self.rule))
-            self.degrees[own] = degrees[own]
+            former = merges["target"] if share < 1 else own
+            self.merges.put(own, best_partners(state, own, former, *self.rule))
+            self.degrees[own] = degrees
 
     def _apply(self, blocks: int, relists: bool) -> None:
         state, merges, before = self.state, self.merges, self.state.blocks
@@ -63,7 +71,7 @@ class Merging:
         while state.position and state.blocks > blocks:
             state.run.spend(apply_merges(state, heap, parents, *rule))
         flatten(parents)
-        relabel(state, parents)
+        state.labels[:] = parents[state.labels]
         state.occupied = state.occupied[parents[state.occupied] == state.occupied]
         merges.put(heap["source"][:-1], heap[:-1])
         merges["target"] = parents[merges["target"]]
@@ -74,20 +82,24 @@ class Merging:
         old, own = self.state, self.state.occupied
         numbers = np.zeros(old.capacity, np.int32)
         numbers[own] = np.arange(len(own))
-        run, labels = old.run, numbers[old.labels]
-        due, refusals = old.due - old.sweeps, old.refusals.copy()
+        run, labels, turn = old.run, numbers[old.labels], old.turn
         del old, self.state  # before another takes as much memory
         self.state = listed(run, labels)
-        self.state.due[:], self.state.refusals[:] = due, refusals
+        self.state.turn = turn
         self.merges, self.degrees = self.merges.take(own), self.degrees[own]
         for end in ("source", "target"):
             self.merges[end] = numbers[self.merges[end]]
 
 
-def best_partners(state: State, own: Ints, tries: int, epsilon: float, keep_sides: bool) -> Any:
-    """Each of these blocks' best `Merge` among `tries` partners. ΔS is ∞ where it has none."""
+def best_partners(
+    state: State, own: Ints, former: Ints, tries: int, epsilon: float, keep_sides: bool
+) -> Any:
+    """Each of these blocks' best `Merge` among `tries` partners and its `former` one.
+
+    ΔS is ∞ where it finds none.
+    """
     merges = np.zeros(len(own), dtype_of(Merge))
-    merges["source"] = own
+    merges["source"], merges["target"] = own, former
     _score(state, merges, tries, epsilon, NOTHING)
     retry = np.flatnonzero(np.isinf(merges["delta"]))
     if len(retry):

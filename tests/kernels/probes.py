@@ -4,6 +4,8 @@ import numpy as np
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.layout import NOTHING, Floats, Ints
+from sbm_core.kernels.leap import skip_refusals, try_in_turn
+from sbm_core.kernels.lookahead import Batch
 from sbm_core.kernels.proposal import (
     DRAWS_PER_ATTEMPT,
     draw_neighbour,
@@ -14,6 +16,7 @@ from sbm_core.kernels.proposal import (
 from sbm_core.kernels.rng import skip
 from sbm_core.kernels.rows import get
 from sbm_core.kernels.runtime.jit import kernel
+from sbm_core.kernels.sieve import Sieve, bound_block_term, pays, sift
 from sbm_core.kernels.state import State, lift_out, weigh
 from sbm_core.kernels.tally import tally_block, tally_group, tally_node
 
@@ -76,3 +79,28 @@ def read_block(state: State, r: int, row: Ints, half_edges: Ints) -> None:
     for place in range(len(half_edges) // 2):
         half_edges[2 * place] = listed[len(listed) // 2 + place]
         half_edges[2 * place + 1] = listed[place]
+
+
+@kernel
+def sifted(state: State, sieve: Sieve, node: int) -> int:
+    """The number of the sieve's targets, or −1 if it does not serve this node."""
+    mover = state.movers[0]
+    for s in state.occupied[: len(sieve.base)]:
+        bound_block_term(state, sieve, s)
+    tally_node(state, mover, node)
+    lift_out(state, mover)
+    return sift(state, mover, sieve) if pays(state, mover, sieve, 10**6) else -1
+
+
+@kernel
+def first_successes(state: State, batch: Batch, sieve: Sieve, epsilon: float, seen: Floats) -> None:
+    """The node that was sifted last: how often each of its attempts is the first to succeed, by
+    target. The first row is for none."""
+    mover, blocks = state.movers[0], len(state.block)
+    attempts = len(seen) // blocks - 1
+    for _ in range(40_000):
+        if len(sieve.gains):
+            s, made = skip_refusals(state, mover, sieve, attempts)
+        else:
+            s, made = try_in_turn(state, mover, batch, attempts, epsilon)
+        seen[made * blocks + s if s >= 0 else 0] += 1 / 40_000

@@ -10,14 +10,14 @@ import pytest
 
 import sbm_core as sbm
 from sbm_core.graph import renumber
-from sbm_core.kernels.sweep import MAX_REST, Rests
+from sbm_core.kernels.sweep import MAX_REST
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.paper import paper_model
 from sbm_core.search import metropolis
 from sbm_core.search import state as state_module
 from sbm_core.search.inspection import proposal_probabilities
 from sbm_core.search.merging import Merging, best_partners
-from sbm_core.search.metropolis import listed, sweep
+from sbm_core.search.metropolis import leap, listed, sweep
 from sbm_core.search.run import Run
 from sbm_core.synthetic.generators import random_partition
 
@@ -96,9 +96,24 @@ def test_merges_match_two_full_evaluations(directed, corrected, nodes, edges, bl
     for r, s in product(range(blocks), repeat=2):
         if r != s and (blocks < 10 or (r + s) % 7 == 0):
             assert probes.merge_delta(state, r, s) == pytest.approx(expected(r, s), abs=1e-9)
-    for merge in best_partners(state, state.occupied, 5, 0.0, keep_sides=False):
+    for merge in best_partners(state, state.occupied, state.occupied, 5, 0.0, keep_sides=False):
         assert merge["source"] != merge["target"]
         assert merge["delta"] == pytest.approx(expected(merge["source"], merge["target"]), abs=1e-9)
+
+
+@CASES
+def test_a_block_keeps_its_former_partner_unless_it_draws_a_better_one(directed, corrected):
+    state = make_state(naive.multigraph(3, 300, 1_500, directed), 60, corrected)
+    own = state.occupied
+    former = best_partners(state, own, own, 200, 0.0, keep_sides=False)
+    sweep(state, 1, 1.0, 0.5)
+    deltas = np.array(
+        [probes.merge_delta(state, r, s) for r, s in zip(own, former["target"], strict=True)]
+    )
+    merges = best_partners(state, own, former["target"].copy(), 2, 0.0, keep_sides=False)
+    kept = merges["target"] == former["target"]
+    assert merges["delta"][kept] == pytest.approx(deltas[kept])
+    assert (merges["delta"][~kept] <= deltas[~kept]).all() and 10 < kept.sum() < 60
 
 
 @CASES
@@ -125,6 +140,12 @@ def test_bookkeeping_survives_growth(directed, corrected, blocks):
     state = make_state(graph, blocks, corrected)
     for beta in (0.0, 1.0, math.inf):
         sweep(state, 40, beta, 0.5)
+        check_books(state, graph, corrected)
+    for epsilon in (0.0, 0.5):
+        sweep(state, 1, 0.0, 0.5)
+        before = state.objective
+        leap(state, 40, epsilon, 20)
+        assert state.objective < before
         check_books(state, graph, corrected)
 
 
@@ -215,29 +236,16 @@ def test_drawing_proposals_together_changes_no_result(monkeypatch, beta, epsilon
     np.testing.assert_equal(sweep_thrice(), together)
 
 
-def test_a_node_wakes_when_it_or_a_neighbour_moves():
-    graph = naive.multigraph(7, 300, 600, False)
-    state = make_state(graph, 20, True)
-    sweep(state, 20, math.inf, 0.0)
-    before, state.refusals[:] = state.labels.copy(), 1_000
-    sweep(state, 1, math.inf, 0.0, Rests(patience=50))
-    near = state.labels != before
-    near[graph.edges[near[graph.edges].any(axis=1)]] = True
-    assert np.array_equal(state.refusals <= 1, near) and 0 < near.sum() < 150
-    assert (state.due[~near] == state.sweeps + MAX_REST).all()
-    assert (state.due[near] <= state.sweeps).all()
-
-
 @CASES
 def test_a_resting_node_is_not_attempted_and_no_rest_is_long(directed, corrected):
     graph = naive.multigraph(7, 300, 3_000, directed)
     state = make_state(graph, 20, corrected)
     start, due = state.labels.copy(), state.due
     due[::2] = 5
-    sweep(state, 5, math.inf, 0.0, Rests(if_firm=True))
+    sweep(state, 5, math.inf, 0.0, rests=True)
     assert np.array_equal(state.labels[::2], start[::2])
     assert (state.labels[1::2] != start[1::2]).any()
-    trace = sweep(state, 30, math.inf, 0.0, Rests(if_firm=True))
+    trace = sweep(state, 30, math.inf, 0.0, rests=True)
     assert (state.labels[::2] != start[::2]).any()
     assert 35 < due.max() <= 35 + MAX_REST
     assert np.all(np.diff(trace) <= 0)

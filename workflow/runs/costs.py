@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from sbm_core.settings import DRAWS_BYTES, FULL_STEP, MOST_DRAWS, SearchSettings
+from sbm_core.settings import DRAWS_BYTES, FRESH_STEP, MOST_DRAWS, SearchSettings
 from workflow import ROOT
 from workflow.runs.run import Run, is_outside
 from workflow.schemas.strict import read_yaml
@@ -66,7 +66,7 @@ def work(run: Run) -> dict[str, float]:
     levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
     chosen, tries = settings["blocks"] == "auto", settings["merge_tries"]
     if settings["method"] == "agglomerative":  # small steps reuse most merges
-        tries = max(tries * min(math.log(settings["sigma"], FULL_STEP), 1), 1)
+        tries = max(tries * min(math.log(settings["sigma"], FRESH_STEP), 1), 1)
     return {
         "run": 1,
         "graph": one_pass,

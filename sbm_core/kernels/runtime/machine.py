@@ -101,6 +101,35 @@ def add_lanes(
 
 
 @instruction
+def add_log_lanes(
+    builder: Any, sums: Singles, counts: Ints, index: int, k: int, offset: float
+) -> None:
+    """Add k [ln(2 count + k) + offset], or up to 0.06 k more, to LANES sums whose count is not 0.
+
+    The bits of a single, over 2²³, fall short of its log₂ + 127 by 0 to 0.0861.
+    """
+    unit, double = np.log(2) / 2**23, ir.DoubleType()
+    bias = builder.fadd(builder.fdiv(offset, double(unit)), double(-126.9139 * 2**23))
+    biases = _spread(builder, _WORDS, builder.fptosi(bias, _I32), [0])
+    ks = _spread(builder, _WORDS, builder.trunc(k, _I32), [0])
+    found, zeros = _load(builder, counts(index), _WORDS), _WORDS([0] * LANES)
+    x = builder.sitofp(builder.add(builder.add(found, found), ks), _SINGLES)
+    logs = builder.add(builder.bitcast(x, _WORDS), biases)
+    logs = builder.select(builder.icmp_signed("==", found, zeros), zeros, logs)
+    factor = builder.fmul(builder.sitofp(ks, _SINGLES), _SINGLES([unit] * LANES))
+    terms = builder.sitofp(logs, _SINGLES), factor, _load(builder, sums(index), _SINGLES)
+    total = _call(builder, f"llvm.fmuladd.v{LANES}f32", _SINGLES, *terms)
+    builder.store(total, builder.bitcast(sums(index), _SINGLES.as_pointer()), align=4)
+
+
+@instruction
+def greater_lanes(builder: Any, values: Singles, index: int, bound: np.float32) -> int:
+    """A bit for each of LANES values, set if it is above the bound."""
+    found, bounds = _load(builder, values(index), _SINGLES), _spread(builder, _SINGLES, bound, [0])
+    return _bits(builder, builder.fcmp_ordered(">", found, bounds))
+
+
+@instruction
 def highest(builder: Any, values: Singles, lines: int) -> int:
     """The place of the greatest among so many times LANES values."""
     before, loop, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
