@@ -6,6 +6,9 @@ PRESET ?=
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
+# A module is compiled when it is first imported. Compiling them all would double the install.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: all install test test-slurm lint check benchmark
 
 all: install
@@ -19,7 +22,7 @@ $(INSTALLED): requirements.txt pyproject.toml
 	@test -x $(BIN)/python || $(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or \
 		sys.exit("Python 3.11 to 3.14 is needed: try make PYTHON=python3.12")'
 	$(BIN)/python -m pip --version >/dev/null 2>&1 || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --disable-pip-version-check --requirement requirements.txt
+	$(BIN)/python -m pip install --disable-pip-version-check --no-compile --requirement requirements.txt
 	$(BIN)/python -m pip install --disable-pip-version-check --quiet --no-deps --editable .
 	touch $@
 

@@ -24,9 +24,9 @@ from sbm_core.models.choice import Candidates, check_unmixed, least, mixed_types
 from sbm_core.models.counts import block_matrix
 from sbm_core.models.model import Model
 from sbm_core.results.fitted import Fitted
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.methods import search_each
 from sbm_core.search.run import Progress, Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome
 from sbm_core.search.state import Level
 from sbm_core.settings import (

@@ -28,7 +28,6 @@ WEIGHT_MODELS = (
 LAYER_MODELS = ("own", "shared", "ignored", "lasting", "auto")
 MAX_EFFORT = 3
 MAX_COUNT = 10**9
-FRESH_STEP = 1.033  # at a smaller σ, a level changes so little that merges are remembered
 MOST_DRAWS, DRAWS_BYTES = 1000, 500_000_000  # of each chain and of all, by default
 MAX_CHAINS = 1000
 FEWEST_DRAWS = 4  # R̂ compares the variances of a chain's halves

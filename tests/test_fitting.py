@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sbm_core as sbm
-from sbm_core.search import agglomeration
+from sbm_core.search import schedule
 from sbm_core.settings import METHODS
 
 EVERY_METHOD = pytest.mark.parametrize("method", METHODS)
@@ -168,7 +168,8 @@ def test_small_steps_reuse_work_and_find_as_much(monkeypatch):
         return np.mean([(fit.operations, fit.description_length) for fit in fits], axis=0)
 
     operations, length = means()
-    monkeypatch.setattr(agglomeration, "FULL_STEP", 1.005)
+    monkeypatch.setattr(schedule, "FRESH_STEP", 1.005)
+    monkeypatch.setattr(schedule, "MOST_IN_A_ROW", 1)
     all_operations, plain_length = means()
     assert operations < 0.7 * all_operations
     assert length == pytest.approx(plain_length, rel=0.002)
@@ -178,7 +179,7 @@ def test_rests_save_work_and_lose_no_blocks(monkeypatch):
     graph, truth = sbm.generate("planted", 4_000, 10, 10, 0.7, seed=1)
     plain = sbm.fit(graph, 10, method="agglomerative", seed=1)
     fixed = sbm.fit(graph, 10, method="agglomerative", sweeps=5, seed=1)
-    monkeypatch.setattr(agglomeration, "RESTING_EDGES", 0)
+    monkeypatch.setattr(schedule, "RESTING_EDGES", 0)
     rested = sbm.fit(graph, 10, method="agglomerative", seed=1)
     assert rested.operations < 0.8 * plain.operations
     assert sbm.nmi(rested.labels, truth) > sbm.nmi(plain.labels, truth) - 0.02 > 0.85

@@ -10,6 +10,10 @@
   chain: {epsilon: [1, inf], sweeps: [100, 3000]}
 - graph: {model: planted, nodes: 100000, blocks: 50, mean_degree: 20, strength: 0.8, directed: true, degree_exponent: 2.5}
   inference: {method: [agglomerative, refined], blocks: [planted, auto]}
+- graph: {model: planted, nodes: 10000, blocks: 30, mean_degree: 10, strength: 0.7, degree_exponent: 2.5}
+  inference: {method: [agglomerative, mcmc], sigma: 1.01, blocks: [planted, auto]}
+- graph: {model: circular, nodes: 10000, blocks: 10, mean_degree: 10, strength: 0.6}
+  inference: {method: agglomerative, model: traditional, sigma: [1.1, 1.01], sweeps: 100}
 # Extreme settings, or the fit could not tell their costs from the rest and would leave them at 0.
 - graph: {model: planted, nodes: 1000, blocks: 5, mean_degree: 10, strength: 0.7}
   inference:

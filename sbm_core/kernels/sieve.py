@@ -22,7 +22,7 @@ from sbm_core.kernels.state import State, weigh
 from sbm_core.kernels.terms.edges import HUGE, block_growth, f, growth
 
 SLACK = 1e-3  # nats per half-edge, for single precision
-# In the time that one half-edge takes in an exact ΔS, a sieve reads so many
+# What a sieve reads, of a dense row or of a list, while an exact ΔS takes one column.
 CELLS_AT_ONCE, LISTED_AT_ONCE = 45, 2
 
 
@@ -61,6 +61,13 @@ def pays(state: State, mover: Mover, sieve: Sieve, attempts: int) -> bool:
 
 
 @inline
+def keep(state: State, mover: Mover, sieve: Sieve, count: int, s: int, margin: float) -> int:
+    """List block s if its own term takes less than the margin. Its bound is poor if s is tiny."""
+    sieve.targets[count] = s
+    return count + (block_growth(state.terms.edges, state.block[s], mover, 1, HUGE) < margin)
+
+
+@inline
 def sift_rows(state: State, mover: Mover, sieve: Sieve, least: float) -> int:
     """f′ is concave, so f(e + k) − f(e) − f(k) ≤ k [ln(2e + k) + 1 − ln 2k]."""
     gains, base, slope, count = sieve.gains, sieve.base, sieve.slope, 0
@@ -76,8 +83,9 @@ def sift_rows(state: State, mover: Mover, sieve: Sieve, least: float) -> int:
     for index in range(0, len(gains), LANES):
         lanes = greater_lanes(gains, index, least)
         while lanes:
-            sieve.targets[count] = index + trailing_zeros(lanes)
-            count, lanes = count + 1, lanes & (lanes - 1)
+            s, lanes = index + trailing_zeros(lanes), lanes & (lanes - 1)
+            gain = gains[s] - base[s] - slope[s] * mover.degree
+            count = keep(state, mover, sieve, count, s, gain - least)
     return count
 
 
@@ -99,8 +107,7 @@ def sift_lists(state: State, mover: Mover, sieve: Sieve, least: float) -> int:
     for s in targets[:reached]:
         gain, gains[s] = gains[s], 0
         if gain + base[s] + slope[s] * degree > least:
-            targets[count] = s
-            count += gain - block_growth(term, state.block[s], mover, 1, HUGE) > least
+            count = keep(state, mover, sieve, count, s, gain - least)
     return count
 
 

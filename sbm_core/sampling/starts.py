@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from sbm_core.graph import Labels, block_values
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import refine
 from sbm_core.search.refined.informed import inform
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.settings import SearchSettings
 
 FIT_OPERATIONS = 1_000_000  # what the Python of a fit is worth

@@ -8,9 +8,9 @@ from sbm_core.graph import Labels
 from sbm_core.kernels.network import sort_members
 from sbm_core.kernels.steps import anneal
 from sbm_core.models.model import Model
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome
 from sbm_core.search.state import State
 from sbm_core.settings import SearchSettings

@@ -8,9 +8,9 @@ import numpy as np
 from sbm_core.errors import Interrupted
 from sbm_core.graph.partitions import Start
 from sbm_core.models.model import Model
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.run import Progress, Run
 from sbm_core.search.runs import make_runs
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome, choose_blocks, shortest
 from sbm_core.settings import SearchSettings
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from sbm_core.graph import Labels
 from sbm_core.kernels.grouping import GOLDEN
-from sbm_core.search.agglomeration import Schedule, descend, settle, singletons
+from sbm_core.search.agglomeration import descend, settle, singletons
 from sbm_core.search.metropolis import listed
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.state import Level
 
 

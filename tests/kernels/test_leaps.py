@@ -9,7 +9,7 @@ import pytest
 import sbm_core as sbm
 from sbm_core.kernels.layout import ROUNDING
 from sbm_core.models.paper import paper_model
-from sbm_core.search import agglomeration
+from sbm_core.search import agglomeration, schedule
 from sbm_core.search import state as state_module
 from sbm_core.search.inspection import proposal_probabilities
 from sbm_core.search.metropolis import batch_of, leap, listed, sieve_of, sweep
@@ -124,7 +124,7 @@ def test_small_steps_descend_as_far_as_the_plain_heuristic(monkeypatch):
         return np.mean([fit.entropy for fit in fits])
 
     quick = mean_entropy(10)
-    monkeypatch.setattr(agglomeration, "MOST_IN_A_ROW", 1)
-    monkeypatch.setattr(agglomeration, "FRESH_STEP", 1.001)
+    monkeypatch.setattr(schedule, "MOST_IN_A_ROW", 1)
+    monkeypatch.setattr(schedule, "FRESH_STEP", 1.001)
     plain = mean_entropy(10)
     assert abs(quick - plain) < (mean_entropy(5) - plain) / 2

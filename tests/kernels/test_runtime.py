@@ -51,7 +51,12 @@ def test_they_are_compiled_once_and_that_is_announced(built, caplog):
 
 @pytest.mark.parametrize("is_full", [False, True])
 @pytest.mark.parametrize(
-    "damage", [lambda own: b"", lambda own: own[:-9], lambda own: own[:999] + b"?" + own[1000:]]
+    "damage",
+    [
+        lambda own: b"",
+        lambda own: own[:-9],
+        lambda own: own[:999] + bytes([own[999] ^ 1]) + own[1000:],
+    ],
 )
 def test_a_damaged_file_is_never_run_even_on_a_full_disk(built, tmp_path, damage, is_full):
     whole, path = cache.prepare(), tmp_path / cache.file_name(cache.processor())

@@ -5,11 +5,11 @@ import pytest
 import sbm_core as sbm
 from sbm_core.kernels.state import Rule
 from sbm_core.models.paper import paper_model
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import starts
 from sbm_core.search.refined.rounds import cool
 from sbm_core.search.refined.spectral import _extreme_eigenpairs
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import coarsest
 from sbm_core.search.state import State
 

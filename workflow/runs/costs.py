@@ -9,7 +9,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from sbm_core.settings import DRAWS_BYTES, FRESH_STEP, MOST_DRAWS, SearchSettings
+from sbm_core.search.schedule import MIN_GREEDY_SWEEPS, Schedule
+from sbm_core.settings import DRAWS_BYTES, MOST_DRAWS, SearchSettings
 from workflow import ROOT
 from workflow.runs.run import Run, is_outside
 from workflow.schemas.strict import read_yaml
@@ -62,17 +63,27 @@ def work(run: Run) -> dict[str, float]:
         amounts["budget"] = settings["sweeps"] is None
         return {term: (settings["chains"] or 4) * amount for term, amount in amounts.items()}
     blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
-    shrink = math.log(run.graph.nodes / blocks)
-    levels = 1 + min(run.graph.nodes, shrink / math.log(settings["sigma"]))
-    chosen, tries = settings["blocks"] == "auto", settings["merge_tries"]
-    if settings["method"] == "agglomerative":  # small steps reuse most merges
-        tries = max(tries * min(math.log(settings["sigma"], FRESH_STEP), 1), 1)
+    shrink, chosen = math.log(run.graph.nodes / blocks), settings["blocks"] == "auto"
+    rule = {
+        name: settings[name] for name in ("method", "sigma", "merge_tries", "epsilon", "sweeps")
+    }
+    schedule = Schedule(**rule, keep_sides=False, fewest=blocks, most=blocks)
+    # Below B = 1 / (σ − 1) a level is one merge.
+    single = min(max(blocks, 1 / (schedule.sigma - 1)), run.graph.nodes)
+    levels = 1 + single - blocks + math.log(run.graph.nodes / single, schedule.sigma)
+    tries, sweeps = float(schedule.merge_tries), float(schedule.sweeps or MIN_GREEDY_SWEEPS)
+    if schedule.method == "agglomerative":
+        tries *= min(schedule.redrawn, 1)
+        if not schedule.rests(run.graph.edges):
+            sweeps /= math.sqrt(schedule.in_a_row(run.graph.nodes))
+    elif schedule.method != "refined":
+        sweeps = schedule.chain_sweeps(last=False)
     return {
         "run": 1,
         "graph": one_pass,
-        "level": one_pass * levels * (settings["sweeps"] is None),
+        "shrink": one_pass * shrink * (schedule.sweeps is None),
         "merge_try": one_pass * levels * tries,
-        "sweep": one_pass * levels * (settings["sweeps"] or 0),
+        "sweep": one_pass * levels * sweeps,
         "choice": one_pass * math.log(run.graph.nodes) * chosen,
     }
 
@@ -91,7 +102,7 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
     """The time before the prior's factor."""
     total = sum(rates[family(run)][term] * amount for term, amount in work(run).items())
     if run.task.settings.get("start") == "fit":
-        total += rates["agglomerative"]["level"] * size(run) * 2 * math.log2(run.graph.nodes)
+        total += rates["agglomerative"]["shrink"] * size(run) * 2 * math.log(run.graph.nodes)
     if "file" in run.graph.settings and family(run).startswith("refined"):
         total = max(total, SMALL_FIT_SECONDS)
     if run.task.settings.get("holdout"):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from sbm_core.graph import block_values
 from sbm_core.kernels.layout import ROUNDING
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.refined.loop import Loop
 from sbm_core.search.refined.search import refine
 from sbm_core.search.refined.sides import overlay
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome, shortest
 from sbm_core.search.state import Level, State
 

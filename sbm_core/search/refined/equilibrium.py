@@ -11,10 +11,10 @@ import numpy as np
 
 from sbm_core.graph import Labels, most_frequent
 from sbm_core.kernels.steps import anneal
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.refined.rounds import rule_for
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.state import Level, State
 
 WINDOW = 12  # sweeps

@@ -4,10 +4,10 @@ import numpy as np
 
 from sbm_core.graph.partitions import Start
 from sbm_core.models.model import Model
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, starts
 from sbm_core.search.refined.equilibrium import most_frequent_blocks
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome
 from sbm_core.search.state import State
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from sbm_core.kernels.layout import ROUNDING
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import shortest
 from sbm_core.search.state import Level, State
 

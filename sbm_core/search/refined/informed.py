@@ -15,12 +15,12 @@ from sbm_core.kernels.steps import anneal
 from sbm_core.models.attributes import saving
 from sbm_core.models.model import Model
 from sbm_core.models.relevance import FEWEST, p_value
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.occupancy import Occupancy
 from sbm_core.search.refined import hierarchy
 from sbm_core.search.refined.rounds import rule_for
 from sbm_core.search.refined.sides import overlay
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome
 from sbm_core.search.state import Level, State
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbm_core.kernels.layout import ROUNDING
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, rounds
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.state import Level
 
 

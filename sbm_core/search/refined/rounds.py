@@ -10,9 +10,9 @@ from sbm_core.kernels import steps
 from sbm_core.kernels.grouping import count_awake, group_changes
 from sbm_core.kernels.layout import NONE, NOTHING
 from sbm_core.kernels.state import Rule
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import sides
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.state import Level, State
 
 HOT, WARM, COOL = 1.0, 0.7, 0.3  # temperatures

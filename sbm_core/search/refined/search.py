@@ -6,11 +6,11 @@ import numpy as np
 
 from sbm_core.graph.partitions import Start
 from sbm_core.kernels.layout import ROUNDING
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import rounds, starts
 from sbm_core.search.refined.equilibrium import Warm, equilibrate, most_frequent_blocks, warm
 from sbm_core.search.refined.loop import Loop
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import Outcome, coarsest, shortest
 from sbm_core.search.state import Level
 

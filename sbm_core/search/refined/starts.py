@@ -11,12 +11,12 @@ from sbm_core.graph import Labels, block_values
 from sbm_core.graph.partitions import Start
 from sbm_core.kernels.layout import Floats, Singles
 from sbm_core.kernels.steps import anneal, coarsen
-from sbm_core.search.agglomeration import Schedule
 from sbm_core.search.refined import hierarchy, kmeans, rounds, sketch
 from sbm_core.search.refined.equilibrium import at_unit_beta
 from sbm_core.search.refined.loop import FEW_EDGES, is_weak
 from sbm_core.search.refined.sides import all_sides, overlay, two_sides
 from sbm_core.search.run import Run
+from sbm_core.search.schedule import Schedule
 from sbm_core.search.selection import coarsest, shortest
 from sbm_core.search.state import Level, State
 
