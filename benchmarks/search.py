@@ -133,24 +133,25 @@ def planted() -> Iterator[Row]:
 
 def small_steps() -> Iterator[Row]:
     """The paper's heuristic at σ = 1.01: means over seeds, with their errors (the release's)."""
-    jobs: list[tuple[Case, int | None, int]] = []
-    jobs += [(case._replace(blocks=205), None, 4) for case in cases.paper_networks("pgp")]
-    jobs += [(cases.synthetic("planted", 10, 0.53, 4_000), None, 15)]
-    jobs += [(cases.synthetic("planted", 10, 0.55), sweeps, n) for sweeps, n in ((10, 4), (100, 2))]
+    jobs: list[tuple[Case, int | None, int, float]] = []  # with sweeps, seeds and the usual ratio
+    jobs += [(case._replace(blocks=205), None, 6, 3) for case in cases.paper_networks("pgp")]
+    weak = cases.synthetic("planted", 10, 0.55)
+    jobs += [(weak, None, 6, 2), (weak, 10, 6, 3), (weak, 100, 3, 4)]
     with worker("ours") as ours, worker("release") as release:
-        for case, sweeps, seeds in jobs:
+        for case, sweeps, seeds, usual in jobs:
             settings = {"method": "agglomerative", "sigma": 1.01, "sweeps": sweeps}
             pairs = [[s.fit(case, n, **settings) for s in (ours, release)] for n in range(seeds)]
             new, old = (pd.DataFrame(side) for side in zip(*pairs, strict=True))
             row = {"Graph": f"{case.name}, N = {case.graph.num_nodes:,}", "Seeds": seeds}
             row |= {"Sweeps": sweeps or "default", "Seconds": f"{new['seconds'].mean():.3g}"}
-            row["Times as fast"] = f"{old['seconds'].sum() / new['seconds'].sum():.2f}"
-            for title, key, form in (("Σ", "length", ",.0f"), ("NMI", "nmi", ".3f")):
-                means = (
-                    f"{own[key].mean():{form}} ± {own[key].sem():{form}}" for own in (new, old)
-                )
-                row[title] = "{} ({})".format(*means)
-            yield row
+            row["As fast"] = speed_up(new["seconds"].sum(), old["seconds"].sum(), usual)
+            loss = new["length"].mean() / old["length"].mean() - 1
+            row["Σ"] = checked(_means(new["length"], old["length"], ",.0f"), loss < NOISE / 2)
+            yield row | {"NMI": "" if case.truth is None else _means(new["nmi"], old["nmi"], ".3f")}
+
+
+def _means(new: pd.Series, old: pd.Series, form: str) -> str:
+    return "{} ({})".format(*(f"{own.mean():{form}} ± {own.sem():{form}}" for own in (new, old)))
 
 
 def _planted_graphs() -> Iterator[Case]:

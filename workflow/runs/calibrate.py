@@ -64,14 +64,18 @@ def refit(folders: Iterable[Path]) -> tuple[dict[str, Any], list[list[Any]]]:
 
 
 def fit_rates(measured: list[tuple[dict[str, float], float]]) -> tuple[dict[str, float], Any]:
-    """Non-negative least squares on relative errors, so that short runs count too."""
+    """Non-negative least squares on relative errors, weighted by the runs' times.
+
+    Short runs are many, and long ones make up a study's cost.
+    """
     terms = [term for term in measured[0][0] if any(work[term] for work, _ in measured)]
     work = np.array([[work[term] for term in terms] for work, _ in measured], dtype=float)
     seconds = np.maximum([seconds for _, seconds in measured], 1e-5)
-    relative = work / seconds[:, None]
+    weights = np.sqrt(seconds)
+    relative = work * (weights / seconds)[:, None]
     scale = relative.max(axis=0)
-    rates = optimize.nnls(relative / scale, np.ones(len(seconds)))[0] / scale
-    rates *= np.mean(seconds / (work @ rates))  # relative errors alone would favour low estimates
+    rates = optimize.nnls(relative / scale, weights)[0] / scale
+    rates *= seconds.sum() / (work @ rates).sum()  # relative errors alone favour low estimates
     rounded = {term: float(f"{rate:.3g}") for term, rate in zip(terms, rates, strict=True)}
     return rounded, seconds / (work @ rates)
 

@@ -31,6 +31,8 @@ AUTO_FITS = 4  # the most models that "auto" compares
 UNKNOWN_FITS = 10  # what classify, a peer or a user's function is allowed
 LATER_PRIOR_MEMORY = 2
 SMALL_FIT_SECONDS = 0.3  # the default search's further runs, before the prior's factor
+LEVELS_PER_RUN = 20  # take as long as setting up a run, on a tiny graph
+REST_SAVING = 4  # by which a sweep is quicker if nodes rest
 FEWEST_SWEEPS = 200  # of a posterior
 
 
@@ -63,7 +65,7 @@ def work(run: Run) -> dict[str, float]:
         amounts["budget"] = settings["sweeps"] is None
         return {term: (settings["chains"] or 4) * amount for term, amount in amounts.items()}
     blocks = settings["blocks"] if isinstance(settings["blocks"], int) else 1
-    shrink, chosen = math.log(run.graph.nodes / blocks), settings["blocks"] == "auto"
+    halvings, chosen = math.log2(run.graph.nodes / blocks), settings["blocks"] == "auto"
     rule = {
         name: settings[name] for name in ("method", "sigma", "merge_tries", "epsilon", "sweeps")
     }
@@ -71,17 +73,18 @@ def work(run: Run) -> dict[str, float]:
     # Below B = 1 / (σ − 1) a level is one merge.
     single = min(max(blocks, 1 / (schedule.sigma - 1)), run.graph.nodes)
     levels = 1 + single - blocks + math.log(run.graph.nodes / single, schedule.sigma)
-    tries, sweeps = float(schedule.merge_tries), float(schedule.sweeps or MIN_GREEDY_SWEEPS)
+    tries, sweeps = float(schedule.merge_tries), float(schedule.sweeps or 0)
     if schedule.method == "agglomerative":
         tries *= min(schedule.redrawn, 1)
-        if not schedule.rests(run.graph.edges):
-            sweeps /= math.sqrt(schedule.in_a_row(run.graph.nodes))
+        rests = schedule.rests(run.graph.edges)
+        saving = REST_SAVING if rests else math.sqrt(schedule.in_a_row(run.graph.nodes))
+        sweeps = (sweeps or MIN_GREEDY_SWEEPS) / saving
     elif schedule.method != "refined":
         sweeps = schedule.chain_sweeps(last=False)
     return {
-        "run": 1,
+        "run": 1 + levels / LEVELS_PER_RUN,
         "graph": one_pass,
-        "shrink": one_pass * shrink * (schedule.sweeps is None),
+        "level": one_pass * halvings * (schedule.sweeps is None),  # the defaults' further sweeps
         "merge_try": one_pass * levels * tries,
         "sweep": one_pass * levels * sweeps,
         "choice": one_pass * math.log(run.graph.nodes) * chosen,
@@ -102,7 +105,7 @@ def base_seconds(run: Run, rates: dict[str, dict[str, float]]) -> float:
     """The time before the prior's factor."""
     total = sum(rates[family(run)][term] * amount for term, amount in work(run).items())
     if run.task.settings.get("start") == "fit":
-        total += rates["agglomerative"]["shrink"] * size(run) * 2 * math.log(run.graph.nodes)
+        total += rates["refined_1"]["graph"] * size(run)
     if "file" in run.graph.settings and family(run).startswith("refined"):
         total = max(total, SMALL_FIT_SECONDS)
     if run.task.settings.get("holdout"):
