@@ -27,7 +27,7 @@ class Merging:
     ) -> None:
         self.state, self.rule = listed(run, labels), (tries, epsilon, keep_sides)
         self.merges = np.zeros(self.state.blocks, dtype_of(Merge))
-        self.merges["source"] = self.merges["target"] = self.state.occupied
+        self.merges["target"] = self.state.occupied  # none yet
         self.degrees = np.zeros(self.state.blocks, np.int32)  # when each block last drew
 
     def merge_down(self, blocks: int, share: float = 1.0) -> None:
@@ -45,19 +45,18 @@ class Merging:
             share = 1.0
 
     def _draw(self, share: float) -> None:
-        state, own = self.state, self.state.occupied
-        merges, degrees = self.merges.take(own), state.block["degree"][own]  # type: ignore[call-overload]
+        state, degrees = self.state, self.state.block["degree"]  # type: ignore[call-overload]
+        own = former = state.occupied
         if share < 1:
-            draws = state.run.random.random(len(own)) * degrees <= share * np.median(degrees)
-            draws |= np.abs(degrees - self.degrees[own]) > CHANGED * self.degrees[own]
-            draws |= (
-                (merges["deferred"] > 0) | (merges["target"] == own) | np.isinf(merges["delta"])
-            )
-            own, merges, degrees = own[draws], merges[draws], degrees[draws]
+            merges, now, then = self.merges.take(own), degrees[own], self.degrees[own]
+            draws = state.run.random.random(len(own)) * now <= share * np.median(now)
+            draws |= np.abs(now - then) > CHANGED * then
+            draws |= merges["deferred"] > 0
+            draws |= (merges["target"] == own) | np.isinf(merges["delta"])  # it has no partner
+            own, former = own[draws], merges["target"][draws]
         if len(own):
-            former = merges["target"] if share < 1 else own
             self.merges.put(own, best_partners(state, own, former, *self.rule))
-            self.degrees[own] = degrees
+            self.degrees[own] = degrees[own]
 
     def _apply(self, blocks: int, relists: bool) -> None:
         state, merges, before = self.state, self.merges, self.state.blocks

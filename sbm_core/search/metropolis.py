@@ -61,7 +61,6 @@ def leap(state: State, sweeps: int, epsilon: float, in_a_row: int) -> None:
     state.position = math.ceil(sweeps * len(state.labels) / in_a_row)
     while state.position:
         state.run.spend(run_leaps(state, *rule))
-    state.sweeps += sweeps
 
 
 def quench(

@@ -114,7 +114,7 @@ def test_another_objective_is_not_sifted(monkeypatch):
 
 
 def test_small_steps_descend_as_far_as_the_plain_heuristic(monkeypatch):
-    """At a B where S still tells them apart: halving the sweeps costs several times the bound."""
+    """At a B where S still tells them apart: the bound is half of what halving the sweeps costs."""
     graph = sbm.generate("circular", 1_000, 10, 10, 0.6, seed=1)[0]
     monkeypatch.setattr(agglomeration, "settle", lambda *_: None)
 
